@@ -28,7 +28,7 @@ def _balls(degree: int) -> Configuration:
     """Small balls at approximate Fekete points of the unit ball."""
     from scipy.linalg import qr
 
-    from histosym.lebesgue.basis import orthonormal_basis
+    from histosym.spaces.basis import orthonormal_basis
 
     rng, basis = np.random.default_rng(0), orthonormal_basis("ball", 3, degree)
     lifted = rng.normal(size=(6000, 4))

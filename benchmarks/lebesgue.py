@@ -9,12 +9,12 @@ import numpy as np
 from benchmarks.timing import Comparison, best_time
 from histosym import Configuration, Simplex, lebesgue_constant, vandermonde
 from histosym.design.families import chebyshev_orbits
-from histosym.geometry import balls
-from histosym.lebesgue.basis import orthonormal_basis
-from histosym.lebesgue.cubature import reference_rule
+from histosym.geometry.cubature import reference_rule
+from histosym.geometry.sampling import mesh
 from histosym.lebesgue.estimates import estimate_lebesgue_constant
-from histosym.lebesgue.model import FloatModel
-from histosym.lebesgue.sampling import mesh
+from histosym.numbers import balls
+from histosym.spaces.basis import orthonormal_basis
+from histosym.spaces.model import FloatModel
 
 
 def cold(job: Callable[[], object]) -> Callable[[], object]:
@@ -82,9 +82,9 @@ def product_shares() -> Iterator[list[str]]:
     """How much of the float64 search is the matrix product that it cannot do without."""
     from flint import ctx
 
-    from histosym.lebesgue.enclosure import Bracket, Work
-    from histosym.lebesgue.search import Search
-    from histosym.lebesgue.surrogate import from_floats
+    from histosym.lebesgue.proof.enclosure import Bracket, Work
+    from histosym.lebesgue.proof.search import Search
+    from histosym.lebesgue.proof.surrogate import from_floats
 
     for degree in (10, 20, 30):
         config = chebyshev_orbits(degree)

@@ -3,12 +3,18 @@
 The public names load on first use, so that ``import histosym`` and ``histosym --help`` stay quick.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from histosym.moved import MovedModules
+
 __version__ = "0.1.0"
 
+sys.meta_path.insert(0, MovedModules())
+
 if TYPE_CHECKING:
+    from histosym.checker import verify
     from histosym.design import families
     from histosym.design.optimizer.run import optimize
     from histosym.design.selection import select
@@ -20,12 +26,11 @@ if TYPE_CHECKING:
     from histosym.fitting import fit
     from histosym.geometry import AffineMap, Ball, Box, Configuration, Ellipsoid, Parallelotope, Point, Polygon, Simplex
     from histosym.io import load, save
-    from histosym.lebesgue.constant import lebesgue_constant
     from histosym.lebesgue.estimates import estimate_lebesgue_constant
+    from histosym.lebesgue.proof.constant import lebesgue_constant
     from histosym.plotting import plot
     from histosym.theorems import explain
     from histosym.unisolvence.certificate import to_certificate
-    from histosym.unisolvence.checker import verify
     from histosym.unisolvence.verdict import certify
 
 _HOMES = {
@@ -41,19 +46,19 @@ _HOMES = {
         "AffineMap", "Ball", "Box", "Configuration", "Ellipsoid", "Parallelotope", "Point", "Polygon", "Simplex",
     ],
     "io": ["load", "save"],
-    "lebesgue.constant": ["lebesgue_constant"],
+    "lebesgue.proof.constant": ["lebesgue.proof.constant"],
     "lebesgue.estimates": ["estimate_lebesgue_constant"],
     "plotting": ["plot"],
     "theorems": ["explain"],
     "unisolvence.certificate": ["to_certificate"],
-    "unisolvence.checker": ["verify"],
+    "checker": ["verify"],
     "unisolvence.verdict": ["certify"],
 }  # fmt: skip
 
 __all__ = [
     "AffineMap", "Ball", "Box", "Configuration", "Ellipsoid", "InputError", "Parallelotope", "Point", "Polygon",
     "Simplex", "UndecidedError", "certify", "determinant", "estimate_lebesgue_constant", "explain", "families", "fit",
-    "integral", "lagrange_basis", "lebesgue_constant", "load", "mean", "optimize", "plot", "save", "select",
+    "integral", "lagrange_basis", "lebesgue.proof.constant", "load", "mean", "optimize", "plot", "save", "select",
     "to_certificate", "vandermonde", "verify",
 ]  # fmt: skip
 

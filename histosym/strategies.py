@@ -23,7 +23,6 @@ except ImportError as error:
     raise ImportError("histosym.strategies needs Hypothesis: pip install hypothesis") from error
 
 from histosym.errors import InputError
-from histosym.exact.monomials import exponents, variables
 from histosym.geometry import (
     AffineMap,
     Ball,
@@ -37,8 +36,9 @@ from histosym.geometry import (
     Simplex,
 )
 from histosym.geometry.configuration import count_unknowns
-from histosym.geometry.numbers import Vector, exact
 from histosym.geometry.shapes import SHAPES
+from histosym.numbers.exact import Vector, exact
+from histosym.spaces.monomials import exponents, variables
 from histosym.theorems.radial import orbit_counts
 
 __all__ = ["affine_maps", "configurations", "points", "polynomials", "rationals", "rings", "shapes", "translates"]

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from histosym import AffineMap, Ball, Box, Configuration, Point, Simplex, lagrange_basis, lebesgue_constant
 from histosym import strategies as hst
-from histosym.exact.monomials import variables
+from histosym.spaces.monomials import variables
 from histosym.theorems import affine_invariance
 from proofs_checks.tools import at, unisolvent_configurations, x, y
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from histosym import AffineMap, Ball, Box, Configuration, Ellipsoid, Simplex, mean, vandermonde
 from histosym import strategies as hst
-from histosym.exact.monomials import exponents
+from histosym.spaces.monomials import exponents
 from proofs_checks.tools import at, x
 
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from histosym import AffineMap, Ball, Box, Configuration, Point, Simplex, determinant
 from histosym import strategies as hst
-from histosym.exact.monomials import exponents
+from histosym.spaces.monomials import exponents
 from proofs_checks.tools import means, sizes, x
 
 t = sympy.Symbol("t")

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from histosym import Configuration, vandermonde
 from histosym import strategies as hst
-from histosym.exact.monomials import exponents
+from histosym.spaces.monomials import exponents
 from proofs_checks.tools import monomials, x, y
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from histosym import Ball, Configuration, certify, determinant, mean
 from histosym import strategies as hst
-from histosym.exact.monomials import variables
+from histosym.spaces.monomials import variables
 from histosym.theorems import by_orbits
 from histosym.theorems.radial import count_harmonics, orbit_counts, radial_matrix
 from proofs_checks.tools import at, centroids, on_circle, x, y

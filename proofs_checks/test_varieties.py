@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from histosym import AffineMap, Ball, Configuration
 from histosym import strategies as hst
-from histosym.exact.monomials import variables
+from histosym.spaces.monomials import variables
 from histosym.theorems import by_varieties
 from proofs_checks.tools import FIVE_NODES, SIX_DISC_WITNESS, at, disc_integral, monomials, unisolvent, x, y
 

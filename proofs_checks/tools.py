@@ -13,7 +13,7 @@ from sympy import Rational, pi
 
 from histosym import Ball, Configuration, Point, determinant, vandermonde
 from histosym import strategies as hst
-from histosym.exact.monomials import exponents, variables
+from histosym.spaces.monomials import exponents, variables
 
 x, y, z = variables(3)
 

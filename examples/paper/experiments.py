@@ -13,10 +13,10 @@ from histosym.design.placement import with_radius
 from histosym.design.radii import largest_radius
 from histosym.design.selection import select
 from histosym.fitting import Histopolant, fit
-from histosym.geometry.numbers import rows, to_text
+from histosym.geometry.sampling import mesh
 from histosym.lebesgue.estimates import BASES, estimate_lebesgue_constant, sample_supports
-from histosym.lebesgue.estimates_products import ProductModel
-from histosym.lebesgue.sampling import mesh
+from histosym.lebesgue.estimates.products import ProductModel
+from histosym.numbers.exact import rows, to_text
 
 Table = list[dict[str, Any]]
 

@@ -51,7 +51,7 @@ def add_budget_option(parser: argparse.ArgumentParser) -> None:
 
 
 def read_budget(args: argparse.Namespace) -> int:
-    from histosym.lebesgue.constant import DEFAULT_BUDGET
+    from histosym.lebesgue.proof.constant import DEFAULT_BUDGET
 
     return int(args.budget or DEFAULT_BUDGET)
 

@@ -69,10 +69,10 @@ def _typed(args: argparse.Namespace) -> "Configuration":
 def _symbolic_file(args: argparse.Namespace) -> "Configuration":
     import sympy
 
-    from histosym.geometry.parser import parse
     from histosym.io.configurations import from_document
     from histosym.io.documents import read_json
     from histosym.io.wording import file_name
+    from histosym.numbers.parser import parse
 
     names = {name.strip() for name in args.symbols.split(",")}
 

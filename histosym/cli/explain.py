@@ -74,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _operator_norm(config: "Configuration", digits: int, extras: dict[str, Any], progress: "Progress") -> list[str]:
     from histosym.geometry.relations import overlapping_pairs
-    from histosym.lebesgue.constant import lebesgue_constant
+    from histosym.lebesgue.proof.constant import lebesgue_constant
     from histosym.theorems import operator_norm
 
     norm = constant = operator_norm(config, digits, progress=progress)

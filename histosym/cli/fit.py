@@ -105,8 +105,8 @@ def _checked_output(args: argparse.Namespace) -> str:
 
 
 def _check_noise(args: argparse.Namespace, config: "Configuration") -> None:
-    from histosym.geometry.balls import sign
-    from histosym.geometry.numbers import exact
+    from histosym.numbers.balls import sign
+    from histosym.numbers.exact import exact
 
     if args.noise is not None:
         if args.no_lebesgue or config.domain is None:
@@ -123,10 +123,10 @@ def _points(args: argparse.Namespace, config: "Configuration") -> "np.ndarray":
 
     from histosym.design.regions import box_about
     from histosym.geometry import Ball
-    from histosym.geometry.balls import approximate
-    from histosym.geometry.numbers import vector
+    from histosym.geometry.sampling import bounding_box, contains
     from histosym.io import load
-    from histosym.lebesgue.sampling import bounding_box, contains
+    from histosym.numbers.balls import approximate
+    from histosym.numbers.exact import vector
 
     n = config.dimension
     parts = [np.empty((0, n))]
@@ -153,7 +153,7 @@ def _points(args: argparse.Namespace, config: "Configuration") -> "np.ndarray":
 
 
 def _outside(points: "np.ndarray", config: "Configuration") -> list[str]:
-    from histosym.lebesgue.sampling import contains
+    from histosym.geometry.sampling import contains
 
     count = 0 if config.domain is None else int((~contains(config.domain, points)).sum())
     return [f"{count} of the points lie outside the domain, where no bound on noise holds"] * (count > 0)

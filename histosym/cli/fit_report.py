@@ -12,12 +12,12 @@ import sympy
 from histosym.cli.design_options import describe
 from histosym.errors import UndecidedError, located
 from histosym.exact.matrices import is_rational
-from histosym.exact.monomials import variables
 from histosym.exact.printing import exact_text
 from histosym.fitting import Histopolant
 from histosym.io.domains import shape_text
 from histosym.io.wording import file_name, printable
 from histosym.progress import Progress
+from histosym.spaces.monomials import variables
 
 _LONGEST_SHOWN = 700
 _MOST_TERMS = 70

@@ -36,9 +36,9 @@ def run(args: argparse.Namespace) -> int:
     import sympy
 
     from histosym.exact.moments import integral, mean
-    from histosym.exact.monomials import variables
-    from histosym.geometry.parser import parse
     from histosym.io.domains import parse_shape
+    from histosym.numbers.parser import parse
+    from histosym.spaces.monomials import variables
 
     if (args.shape is None) == (args.domain is None):
         raise InputError('name one shape, as in: histosym moment "x^2*y" disc:0,1,1/2')

@@ -28,9 +28,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from histosym.checker import verify
     from histosym.io.documents import read_json
     from histosym.io.wording import file_name
-    from histosym.unisolvence.checker import verify
 
     certificate = read_json(args.certificate)
     with located(file_name(args.certificate)):

@@ -6,8 +6,8 @@ from functools import reduce
 from flint import arb, arb_mat
 
 from histosym.geometry import Polygon, Shape
-from histosym.geometry.balls import enclose
 from histosym.geometry.shapes import Piece
+from histosym.numbers.balls import enclose
 
 Ballpoint = Sequence[arb]
 

@@ -14,8 +14,8 @@ from histosym.design.placement import balls, carried, checked_count, checked_dom
 from histosym.design.radii import PRECISION, enclosed, just_under, rounded_down, separation
 from histosym.errors import InputError
 from histosym.geometry import Ball, Configuration, Shape
-from histosym.geometry.balls import enclose, sign
-from histosym.geometry.numbers import Vector, to_text
+from histosym.numbers.balls import enclose, sign
+from histosym.numbers.exact import Vector, to_text
 
 
 def orbits(

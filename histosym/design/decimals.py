@@ -8,7 +8,7 @@ from flint import ctx
 
 from histosym.errors import InputError, UndecidedError, located
 from histosym.geometry import Ball, Configuration, Shape
-from histosym.geometry.balls import enclose, to_fraction
+from histosym.numbers.balls import enclose, to_fraction
 
 
 def to_decimals(config: Configuration, places: int, *, shrink: bool) -> Configuration:

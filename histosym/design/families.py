@@ -21,8 +21,8 @@ from histosym.design.radii import PRECISION, enclosed, just_under, rounded_down,
 from histosym.design.translation import translates
 from histosym.errors import InputError
 from histosym.geometry import Ball, Box, Configuration, Shape
-from histosym.geometry.balls import approximate, enclose, sign
-from histosym.geometry.numbers import Vector, to_text
+from histosym.numbers.balls import approximate, enclose, sign
+from histosym.numbers.exact import Vector, to_text
 
 __all__ = [
     "bojanov_xu", "chebyshev_orbits", "chebyshev_segments", "equispaced_segments", "halton", "orbits", "padua",

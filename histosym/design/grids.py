@@ -12,9 +12,9 @@ from histosym.design.radii import PRECISION, enclosed
 from histosym.design.regions import scatter
 from histosym.errors import InputError
 from histosym.geometry import AffineMap, Polygon, Shape
-from histosym.geometry.balls import approximate, enclose
-from histosym.geometry.numbers import Vector
-from histosym.lebesgue.sampling import bounding_box, contains
+from histosym.geometry.sampling import bounding_box, contains
+from histosym.numbers.balls import approximate, enclose
+from histosym.numbers.exact import Vector
 
 _MOST_CELLS = 2_000_000  # in the bounding box of a uniform grid
 

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import sympy
 
-from histosym.geometry.numbers import Vector
-from histosym.geometry.operations import of_acute
+from histosym.numbers.exact import Vector
+from histosym.numbers.operations import of_acute
 
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61)
 _HALF = Fraction(1, 2)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import scipy.linalg
 
-from histosym.exact.monomials import lowered
 from histosym.geometry.configuration import count_unknowns
+from histosym.spaces.monomials import lowered
 
 _TIE = 1e-9
 

@@ -9,10 +9,10 @@ from histosym import limits
 from histosym.design.radii import largest_radius
 from histosym.errors import InputError, located
 from histosym.geometry import Ball, Configuration, Point, Shape
-from histosym.geometry.balls import sign
 from histosym.geometry.configuration import checked_degree, count_unknowns
-from histosym.geometry.numbers import Vector, exact, to_text
 from histosym.geometry.shapes import Piece
+from histosym.numbers.balls import sign
+from histosym.numbers.exact import Vector, exact, to_text
 
 
 def checked_domain(domain: Shape) -> Shape:

@@ -10,8 +10,8 @@ from flint import arb, ctx
 from histosym.design.clearance import Ballpoint, clearance, distance, least
 from histosym.errors import InputError
 from histosym.geometry import Shape
-from histosym.geometry.balls import enclose
-from histosym.geometry.numbers import Vector
+from histosym.numbers.balls import enclose
+from histosym.numbers.exact import Vector
 
 PRECISION = 256
 RADIUS_DIGITS = 14

@@ -6,9 +6,9 @@ import numpy as np
 
 from histosym.errors import InputError
 from histosym.geometry import Ball, Box, Configuration, Point, Shape
-from histosym.geometry.balls import approximate, enclose
-from histosym.lebesgue.cubature import float_map
-from histosym.lebesgue.sampling import bounding_box
+from histosym.geometry.cubature import float_map
+from histosym.geometry.sampling import bounding_box
+from histosym.numbers.balls import approximate, enclose
 
 
 def require_float_range(*shapes: Shape) -> None:

@@ -16,10 +16,10 @@ from histosym.design.radii import PRECISION, enclosed
 from histosym.design.regions import tight_region
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Ball, Configuration, Point, Shape
-from histosym.geometry.numbers import to_text
-from histosym.lebesgue.model import FloatModel
-from histosym.lebesgue.rounding import to_floats
+from histosym.numbers.exact import to_text
+from histosym.numbers.rounding import to_floats
 from histosym.progress import Progress, silent
+from histosym.spaces.model import FloatModel
 
 _COUNT = 8000
 _FILL = sympy.Rational(99, 100)  # of its cell, by the width of a ball on the uniform grid

@@ -12,8 +12,8 @@ from histosym.design.placement import carried, checked_domain
 from histosym.design.radii import PRECISION, enclosed, largest_radius, rounded_down
 from histosym.errors import InputError, located
 from histosym.geometry import AffineMap, Configuration, Point, Shape
-from histosym.geometry.balls import enclose, sign
-from histosym.geometry.numbers import exact, rows, to_text
+from histosym.numbers.balls import enclose, sign
+from histosym.numbers.exact import exact, rows, to_text
 
 
 def translates(shape: Shape, nodes: Any, *, scale: Any = None, domain: Shape | None = None) -> Configuration:

@@ -6,10 +6,10 @@ from flint import fmpq_mat
 from histosym.errors import InputError
 from histosym.exact import elimination
 from histosym.exact.matrices import field_means, is_rational, rational_means, row_bits
-from histosym.exact.monomials import exponents
 from histosym.exact.vandermonde import require_basis
 from histosym.geometry import Configuration
-from histosym.geometry.fields.display import from_fmpq, to_expression
+from histosym.numbers.fields.display import from_fmpq, to_expression
+from histosym.spaces.monomials import exponents
 
 _MOST_WORK = 10**13  # unknowns³ times the bits of the determinant
 _FIELD_WORK = 4 * 10**9

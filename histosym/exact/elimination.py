@@ -7,10 +7,10 @@ from typing import Any
 
 from histosym.errors import UndecidedError
 from histosym.exact.matrices import piece_numbers
-from histosym.geometry.fields.algebra import coefficients, is_zero, require_degree, span
-from histosym.geometry.fields.elements import Element
-from histosym.geometry.fields.tower import Field
 from histosym.geometry.shapes import Shape
+from histosym.numbers.fields.algebra import coefficients, is_zero, require_degree, span
+from histosym.numbers.fields.elements import Element
+from histosym.numbers.fields.tower import Field
 
 Rows = Sequence[Sequence[Element]]
 

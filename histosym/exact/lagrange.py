@@ -10,9 +10,9 @@ from flint import fmpq_mat
 from histosym.errors import InputError
 from histosym.exact import elimination
 from histosym.exact.matrices import expression, field_means, is_rational, rational_means, row_bits, to_fmpq
-from histosym.exact.monomials import exponents, variables
 from histosym.geometry import Configuration
-from histosym.geometry.numbers import exact
+from histosym.numbers.exact import exact
+from histosym.spaces.monomials import exponents, variables
 
 _MOST_BITS = 10**9  # in all the coefficients together
 _FIELD_WORK = 4 * 10**9

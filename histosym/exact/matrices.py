@@ -9,10 +9,10 @@ from flint import fmpq
 
 from histosym.errors import InputError
 from histosym.exact.recurrences import monomial_means
-from histosym.geometry.fields.display import from_fmpq, to_expression
-from histosym.geometry.fields.elements import Element
-from histosym.geometry.fields.tower import DEFAULT_WORK, Field
 from histosym.geometry.shapes import Shape
+from histosym.numbers.fields.display import from_fmpq, to_expression
+from histosym.numbers.fields.elements import Element
+from histosym.numbers.fields.tower import DEFAULT_WORK, Field
 
 _MOST_BITS = 4 * 10**9  # in one matrix
 _MOST_WORK = 5 * 10**8  # of bringing its entries to lowest terms

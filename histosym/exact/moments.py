@@ -8,14 +8,14 @@ import sympy
 
 from histosym import limits
 from histosym.errors import InputError
-from histosym.exact import monomials
 from histosym.exact.matrices import field_means
-from histosym.geometry.fields.display import to_expression
-from histosym.geometry.fields.elements import Element
-from histosym.geometry.fields.tower import Field
-from histosym.geometry.numbers import exact
-from histosym.geometry.parser import parse
 from histosym.geometry.shapes import Shape
+from histosym.numbers.exact import exact
+from histosym.numbers.fields.display import to_expression
+from histosym.numbers.fields.elements import Element
+from histosym.numbers.fields.tower import Field
+from histosym.numbers.parser import parse
+from histosym.spaces import monomials
 
 MOST_MONOMIALS = 50_000  # of at most the degree of the polynomial
 

@@ -4,7 +4,7 @@ import sympy
 from flint import ctx, fmpq
 from sympy.printing.str import StrPrinter
 
-from histosym.geometry.balls import enclose
+from histosym.numbers.balls import enclose
 
 _DIGITS = 16
 

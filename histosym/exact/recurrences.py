@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from histosym.exact.monomials import exponents, homogeneous, lowered, raised
 from histosym.geometry.shapes import Piece, Shape
+from histosym.spaces.monomials import exponents, homogeneous, lowered, raised
 
 #: Takes an exact number into the ring. The ring needs +, - and *, among its elements and with Python integers.
 Convert = Callable[[sympy.Expr], Any]

@@ -9,8 +9,8 @@ from flint import fmpz_poly
 
 from histosym.errors import InputError
 from histosym.exact.matrices import expression, field_means, is_rational, rational_means
-from histosym.exact.monomials import exponents
 from histosym.geometry import Configuration
+from histosym.spaces.monomials import exponents
 
 BASES = ("monomial", "chebyshev")
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from histosym.errors import InputError, UndecidedError, located
 from histosym.geometry import Point, Shape
-from histosym.lebesgue.cubature import cubature, rule_size
+from histosym.geometry.cubature import cubature, rule_size
 from histosym.progress import Progress, silent
 
 Function = Callable[..., Any]

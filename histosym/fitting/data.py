@@ -13,15 +13,15 @@ from flint import arb_mat
 from histosym import limits
 from histosym.errors import InputError, located
 from histosym.exact.moments import mean
-from histosym.exact.monomials import variables
 from histosym.fitting.averages import Function, estimate_means
 from histosym.fitting.formula import Formula
 from histosym.geometry import Configuration
-from histosym.geometry.balls import approximate, enclose
-from histosym.geometry.numbers import exact
-from histosym.geometry.parser import parse
-from histosym.lebesgue.rounding import UNIT
+from histosym.numbers.balls import approximate, enclose
+from histosym.numbers.exact import exact
+from histosym.numbers.parser import parse
+from histosym.numbers.rounding import UNIT
 from histosym.progress import Progress
+from histosym.spaces.monomials import variables
 
 _EXACT_DEGREE = 60  # of a typed polynomial whose exact means are worth forming
 

@@ -8,10 +8,10 @@ from histosym.errors import InputError, UndecidedError
 from histosym.exact.lagrange import histopolant
 from histosym.exact.matrices import is_rational
 from histosym.exact.moments import mean
-from histosym.exact.monomials import variables
 from histosym.fitting.data import Data
 from histosym.geometry import Configuration
-from histosym.geometry.balls import sign
+from histosym.numbers.balls import sign
+from histosym.spaces.monomials import variables
 
 _LARGEST_DENOMINATOR = 10**4
 _MOST_IRRATIONAL = 15  # supports; a solve in a number field takes seconds there, and minutes soon after

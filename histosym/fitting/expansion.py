@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from histosym.lebesgue.basis import Basis
-from histosym.lebesgue.frame import Frame
-from histosym.lebesgue.model import absolute_sums, evaluate
-from histosym.lebesgue.rounding import UNIT
-from histosym.lebesgue.sampling import gauge
+from histosym.geometry.sampling import gauge
+from histosym.numbers.rounding import UNIT
+from histosym.spaces.basis import Basis
+from histosym.spaces.frame import Frame
+from histosym.spaces.model import absolute_sums, evaluate
 
 _AT_ONCE = 2048
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from histosym import limits
 from histosym.errors import InputError
-from histosym.exact.monomials import variables
+from histosym.spaces.monomials import variables
 
 _DECIMAL = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _TOKEN = re.compile(rf"{_DECIMAL.pattern}|[^\W\d]\w*|\*\*|\S")

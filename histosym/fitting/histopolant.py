@@ -18,12 +18,12 @@ from histosym.fitting.exact import exact_fit
 from histosym.fitting.powers import in_powers
 from histosym.fitting.solving import Solution
 from histosym.geometry import Configuration, Shape
-from histosym.geometry.balls import enclose, sign, to_fraction
-from histosym.geometry.numbers import exact
-from histosym.lebesgue.constant import lebesgue_constant
-from histosym.lebesgue.cubature import cubature
-from histosym.lebesgue.enclosure import Enclosure
-from histosym.lebesgue.sampling import mesh
+from histosym.geometry.cubature import cubature
+from histosym.geometry.sampling import mesh
+from histosym.lebesgue.proof.constant import lebesgue_constant
+from histosym.lebesgue.proof.enclosure import Enclosure
+from histosym.numbers.balls import enclose, sign, to_fraction
+from histosym.numbers.exact import exact
 from histosym.progress import Progress, silent
 
 _BOUND_DIGITS = 6

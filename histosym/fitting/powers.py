@@ -7,10 +7,10 @@ import numpy as np
 import sympy
 from flint import fmpq, fmpq_mpoly_ctx
 
-from histosym.exact.monomials import variables
 from histosym.fitting.expansion import Expansion
 from histosym.geometry import Shape
-from histosym.lebesgue.sampling import bounding_box
+from histosym.geometry.sampling import bounding_box
+from histosym.spaces.monomials import variables
 
 _NOISE = 4e-15  # a monomial that stays this small beside the polynomial is rounding, and is left out
 

@@ -11,13 +11,13 @@ from histosym.design.regions import scatter
 from histosym.errors import UndecidedError
 from histosym.fitting.expansion import Expansion, Patch
 from histosym.geometry import Configuration, Polygon, Shape, Simplex
-from histosym.geometry.balls import to_fraction
-from histosym.lebesgue.basis import orthonormal_basis
-from histosym.lebesgue.frame import Frame
-from histosym.lebesgue.model import FloatModel, require_domain
-from histosym.lebesgue.precise import Inversion, working_precision
-from histosym.lebesgue.rounding import UNIT, entries, largest, to_floats
+from histosym.lebesgue.proof.precise import Inversion, working_precision
+from histosym.numbers.balls import to_fraction
+from histosym.numbers.rounding import UNIT, entries, largest, to_floats
 from histosym.progress import Progress
+from histosym.spaces.basis import orthonormal_basis
+from histosym.spaces.frame import Frame
+from histosym.spaces.model import FloatModel, require_domain
 
 _SAMPLES = 500
 _ARB_WORK = 500**3  # supports times unknowns squared, up to which Arb is quick enough to be tried unasked

@@ -6,8 +6,8 @@ from typing import Any, Self
 import sympy
 
 from histosym.errors import InputError
-from histosym.geometry.balls import sign
-from histosym.geometry.numbers import Matrix, Vector, exact, rows, vector
+from histosym.numbers.balls import sign
+from histosym.numbers.exact import Matrix, Vector, exact, rows, vector
 
 
 def diagonal(entries: Vector) -> Matrix:

@@ -12,9 +12,9 @@ import sympy
 from histosym import limits
 from histosym.errors import InputError, checked_whole, located
 from histosym.geometry.affine import AffineMap
-from histosym.geometry.balls import approximate, sign
-from histosym.geometry.numbers import exact, rows
 from histosym.geometry.shapes import Ball, Point, Shape
+from histosym.numbers.balls import approximate, sign
+from histosym.numbers.exact import exact, rows
 
 _ROUNDING = 1e-6  # how far outside the unit ball a centre may be, typed to six decimals, and still suggest it
 

@@ -6,8 +6,8 @@ import sympy
 from flint import ctx
 
 from histosym.errors import InputError
-from histosym.geometry.balls import enclose, sign
-from histosym.geometry.numbers import Matrix
+from histosym.numbers.balls import enclose, sign
+from histosym.numbers.exact import Matrix
 
 
 class _Outline:

@@ -11,11 +11,11 @@ from typing import Any
 from histosym import limits
 from histosym.errors import InputError, located
 from histosym.geometry import Configuration, Shape
-from histosym.geometry.numbers import exact
 from histosym.geometry.shapes import SHAPES
 from histosym.io.documents import Path, line_of
 from histosym.io.reading import Reading, resolution_of
 from histosym.io.wording import choices, quoted
+from histosym.numbers.exact import exact
 
 FORMAT = "histosym-configuration"
 VERSION = 1

@@ -9,9 +9,9 @@ from histosym import limits
 from histosym.errors import InputError, located
 from histosym.geometry import Ball, Box, Ellipsoid, Parallelotope, Point, Polygon, Shape, Simplex
 from histosym.geometry.affine import diagonal
-from histosym.geometry.numbers import to_text
-from histosym.geometry.parser import parse
 from histosym.io.wording import choices, quoted
+from histosym.numbers.exact import to_text
+from histosym.numbers.parser import parse
 
 Groups = list[list[sympy.Expr]]
 

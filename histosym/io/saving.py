@@ -8,12 +8,12 @@ import sympy
 
 from histosym.errors import InputError, located
 from histosym.geometry import Ball, Box, Configuration, Point
-from histosym.geometry.numbers import Vector, exact, to_text
-from histosym.geometry.operations import size
 from histosym.io.atomic import write_atomically
 from histosym.io.configurations import to_json
 from histosym.io.domains import shape_text
 from histosym.io.wording import file_name, listed, quoted
+from histosym.numbers.exact import Vector, exact, to_text
+from histosym.numbers.operations import size
 
 DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": " ", ".dat": " "}
 _SUFFIXES = (".json", *DELIMITERS, ".xlsx")

@@ -11,8 +11,6 @@ import numpy as np
 from histosym import limits
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration, Point, Shape
-from histosym.lebesgue.constant import DEFAULT_BUDGET, lebesgue_constant
-from histosym.lebesgue.enclosure import Enclosure
 from histosym.lebesgue.estimates import (
     BASES,
     Estimate,
@@ -21,10 +19,12 @@ from histosym.lebesgue.estimates import (
     sample_points,
     sample_supports,
 )
-from histosym.lebesgue.model import require_domain
+from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
+from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.lebesgue.reference.sketch import TIE, sketch_points, sketch_supports
 from histosym.lebesgue.reference.solver import Reference, Solver
 from histosym.progress import Progress, silent
+from histosym.spaces.model import require_domain
 
 _LEAST_DIGITS, _EXTRA_DIGITS = 24, 8  # of the reference: past float64, and past the enclosure
 _MOST_TIES = 64

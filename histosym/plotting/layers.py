@@ -10,17 +10,17 @@ import sympy
 from flint import arb_mat, ctx, fmpq_mpoly, fmpq_mpoly_ctx
 
 from histosym.errors import UndecidedError
-from histosym.exact.monomials import variables
 from histosym.fitting import Histopolant
 from histosym.fitting.averages import sample
 from histosym.fitting.solving import lagrange_expansion
 from histosym.geometry import Configuration
-from histosym.geometry.balls import enclose
-from histosym.lebesgue.constant import lebesgue_constant
-from histosym.lebesgue.enclosure import Enclosure
-from histosym.lebesgue.rounding import entries, largest, to_balls, to_floats
+from histosym.lebesgue.proof.constant import lebesgue_constant
+from histosym.lebesgue.proof.enclosure import Enclosure
+from histosym.numbers.balls import enclose
+from histosym.numbers.rounding import entries, largest, to_balls, to_floats
 from histosym.plotting.views import View
 from histosym.progress import Progress
+from histosym.spaces.monomials import variables
 from histosym.unisolvence.verdict import certify
 
 _SHOWN_DIGITS = 8

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from histosym.geometry import Configuration, Shape
-from histosym.lebesgue.sampling import bounding_box
+from histosym.geometry.sampling import bounding_box
 from histosym.plotting.layers import Layer, witness_on_grid
 from histosym.plotting.style import CURVE, INK, MARK, SUPPORT, finish, mark_maximizer
 from histosym.plotting.views import View

@@ -10,9 +10,9 @@ from histosym.errors import InputError
 from histosym.fitting import Histopolant
 from histosym.fitting.reconstruction import require_numbers
 from histosym.geometry import Box, Configuration, Shape
-from histosym.geometry.balls import approximate
+from histosym.geometry.sampling import bounding_box
 from histosym.io.wording import printable
-from histosym.lebesgue.sampling import bounding_box
+from histosym.numbers.balls import approximate
 from histosym.plotting.layers import Layer, configuration_layer, fit_layers, supports_layer
 from histosym.plotting.views import View, parse_slice, slice_through
 from histosym.progress import Progress, silent

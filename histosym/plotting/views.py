@@ -9,11 +9,11 @@ import numpy as np
 
 from histosym.errors import InputError, located
 from histosym.geometry import Polygon, Shape
-from histosym.geometry.balls import approximate
-from histosym.geometry.numbers import exact
-from histosym.lebesgue.cubature import float_map
-from histosym.lebesgue.frame import corners
-from histosym.lebesgue.sampling import bounding_box
+from histosym.geometry.cubature import float_map
+from histosym.geometry.sampling import bounding_box
+from histosym.numbers.balls import approximate
+from histosym.numbers.exact import exact
+from histosym.spaces.frame import corners
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration
 from histosym.io import Reading
 from histosym.io.wording import counted
-from histosym.lebesgue.constant import DEFAULT_BUDGET, lebesgue_constant
-from histosym.lebesgue.enclosure import Enclosure
+from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
+from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.progress import Progress, silent
 from histosym.report import wording
 from histosym.report.placement import placement_warnings

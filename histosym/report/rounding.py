@@ -14,12 +14,12 @@ from flint import ctx
 
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Ball, Box, Configuration, Shape, Simplex
+from histosym.geometry.cubature import float_map
 from histosym.geometry.relations.bodies import bodies
 from histosym.geometry.relations.reals import PRECISION
-from histosym.lebesgue.constant import lebesgue_constant
-from histosym.lebesgue.cubature import float_map
-from histosym.lebesgue.enclosure import Enclosure
 from histosym.lebesgue.estimates import estimate_lebesgue_constant, sample_points
+from histosym.lebesgue.proof.constant import lebesgue_constant
+from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.progress import Progress
 
 _HEALTHY = 100  # Λ up to this many times N is never warned of. Fekete supports have Λ ≤ N.

@@ -9,7 +9,7 @@ from histosym.errors import InputError
 from histosym.geometry import Configuration
 from histosym.geometry.configuration import count_unknowns
 from histosym.io import Reading
-from histosym.lebesgue.constant import DEFAULT_BUDGET
+from histosym.lebesgue.proof.constant import DEFAULT_BUDGET
 from histosym.progress import Progress, silent
 from histosym.report import wording
 from histosym.report.certification import NEEDS_DOMAIN, Report, as_reading, domain_json, with_lebesgue

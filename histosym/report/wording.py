@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 
 from histosym.geometry import Ball, Box, Configuration, Polygon, Shape, Simplex
-from histosym.geometry.numbers import Vector, to_text
 from histosym.io.domains import shape_text
 from histosym.io.wording import listed
-from histosym.lebesgue.enclosure import Enclosure
+from histosym.lebesgue.proof.enclosure import Enclosure
+from histosym.numbers.exact import Vector, to_text
 from histosym.report.rounding import width
 
 Lines = list[tuple[str, str]]  # a heading, which is empty where the one above goes on, and its text

@@ -9,8 +9,8 @@ import sympy
 from flint import arb
 
 from histosym.geometry import Box, Shape
-from histosym.geometry.balls import enclose
-from histosym.geometry.numbers import Vector
+from histosym.numbers.balls import enclose
+from histosym.numbers.exact import Vector
 from histosym.theorems.comparisons import ranks
 
 #: A piece is named by the supports that cover it.

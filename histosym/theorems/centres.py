@@ -9,8 +9,8 @@ import sympy
 from flint import arb, arb_mat, ctx
 
 from histosym.errors import UndecidedError
-from histosym.geometry.balls import enclose
-from histosym.geometry.numbers import Vector
+from histosym.numbers.balls import enclose
+from histosym.numbers.exact import Vector
 from histosym.theorems.congruence import minus
 
 _SAME = 1e-9  # of the layout's extent

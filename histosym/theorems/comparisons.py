@@ -8,8 +8,8 @@ import sympy
 from flint import arb, ctx
 
 from histosym.errors import UndecidedError
-from histosym.geometry.balls import enclose, sign
-from histosym.geometry.numbers import Vector
+from histosym.numbers.balls import enclose, sign
+from histosym.numbers.exact import Vector
 from histosym.theorems.account import brief
 
 

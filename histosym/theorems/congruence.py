@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import sympy
 
 from histosym.geometry import AffineMap, Ball, Point, Polygon, Shape, Simplex
-from histosym.geometry.numbers import Matrix, Vector
+from histosym.numbers.exact import Matrix, Vector
 from histosym.theorems.comparisons import compare, equal
 
 

@@ -9,11 +9,11 @@ from flint import arb_mat, ctx, fmpq_mat
 
 from histosym.exact import elimination
 from histosym.exact.matrices import to_fmpq
-from histosym.exact.monomials import Exponent
 from histosym.exact.recurrences import Convert
-from histosym.geometry.balls import enclose
-from histosym.geometry.fields.tower import Field
-from histosym.geometry.numbers import Vector
+from histosym.numbers.balls import enclose
+from histosym.numbers.exact import Vector
+from histosym.numbers.fields.tower import Field
+from histosym.spaces.monomials import Exponent
 
 _PRECISIONS = (128, 512, 2048, 8192)
 _MOST_WORK = 10**11  # rows times columns² times bits

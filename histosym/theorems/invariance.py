@@ -4,13 +4,13 @@ import numpy as np
 
 from histosym.errors import InputError, UndecidedError
 from histosym.exact.matrices import piece_numbers, to_fmpq
-from histosym.exact.monomials import Exponent, exponents
 from histosym.exact.recurrences import Convert, monomial_means
 from histosym.geometry import AffineMap, Configuration, Shape
-from histosym.geometry.fields.algebra import is_zero
-from histosym.geometry.fields.tower import Field
-from histosym.lebesgue.constant import lebesgue_constant
+from histosym.lebesgue.proof.constant import lebesgue_constant
+from histosym.numbers.fields.algebra import is_zero
+from histosym.numbers.fields.tower import Field
 from histosym.progress import Progress, silent
+from histosym.spaces.monomials import Exponent, exponents
 from histosym.theorems.account import Account, Check, all_hold, brief, holds_of, require_numbers
 from histosym.unisolvence.verdict import certify
 

@@ -3,8 +3,8 @@
 import numpy as np
 import sympy
 
-from histosym.exact.monomials import variables
 from histosym.geometry import Configuration
+from histosym.spaces.monomials import variables
 from histosym.theorems.centres import floats
 
 _MOST_NODES = 500

@@ -12,11 +12,11 @@ from flint import arb, arb_mat, ctx
 from histosym import limits
 from histosym.errors import InputError, checked_whole
 from histosym.geometry import Box, Configuration, Shape
-from histosym.geometry.balls import enclose
-from histosym.geometry.numbers import Vector
 from histosym.geometry.relations import inside, overlapping_pairs
-from histosym.lebesgue.constant import enclose_mixture, lebesgue_constant
-from histosym.lebesgue.enclosure import Enclosure
+from histosym.lebesgue.proof.constant import enclose_mixture, lebesgue_constant
+from histosym.lebesgue.proof.enclosure import Enclosure
+from histosym.numbers.balls import enclose
+from histosym.numbers.exact import Vector
 from histosym.progress import Progress, silent
 from histosym.theorems.account import Account, Check, all_hold, listed, require_numbers
 from histosym.theorems.cells import Cells, Cover

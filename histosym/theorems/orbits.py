@@ -14,12 +14,12 @@ import sympy
 
 from histosym import limits
 from histosym.errors import InputError, UndecidedError
-from histosym.exact.monomials import exponents, variables
 from histosym.geometry import Ball, Configuration
-from histosym.geometry.balls import sign
 from histosym.geometry.configuration import checked_degree
-from histosym.geometry.numbers import Vector, exact
+from histosym.numbers.balls import sign
+from histosym.numbers.exact import Vector, exact
 from histosym.progress import Progress, silent
+from histosym.spaces.monomials import exponents, variables
 from histosym.theorems.account import Account, Check, all_hold, brief, listed, require_numbers, verdict_of
 from histosym.theorems.comparisons import classes, compare
 from histosym.theorems.independence import independent_columns, nodes_determine

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import sympy
 
 from histosym.errors import InputError, UndecidedError, located
-from histosym.exact.monomials import variables
 from histosym.geometry import Configuration
-from histosym.geometry.numbers import Vector, vector
+from histosym.numbers.exact import Vector, vector
 from histosym.progress import Progress
+from histosym.spaces.monomials import variables
 from histosym.theorems.account import Check, brief, listed
 from histosym.theorems.centres import Centre, find_centre
 from histosym.theorems.comparisons import classes

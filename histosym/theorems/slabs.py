@@ -16,8 +16,8 @@ import sympy
 from flint import arb, ctx
 
 from histosym.errors import UndecidedError
-from histosym.geometry.balls import enclose
-from histosym.geometry.numbers import Vector
+from histosym.numbers.balls import enclose
+from histosym.numbers.exact import Vector
 from histosym.theorems.cells import Cover
 from histosym.theorems.comparisons import classes, compare
 from histosym.theorems.congruence import signed_area

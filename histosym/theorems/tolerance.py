@@ -11,11 +11,11 @@ import scipy.linalg
 from flint import arb, arb_mat, ctx
 
 from histosym.errors import InputError, UndecidedError
-from histosym.exact.monomials import exponents
 from histosym.exact.recurrences import batch_means, batches
 from histosym.geometry import Configuration
-from histosym.geometry.balls import enclose, to_fraction
+from histosym.numbers.balls import enclose, to_fraction
 from histosym.progress import Progress, silent
+from histosym.spaces.monomials import exponents
 from histosym.theorems.account import require_numbers
 from histosym.unisolvence.verdict import certify
 

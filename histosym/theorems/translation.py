@@ -5,10 +5,10 @@ from math import factorial, prod
 import sympy
 
 from histosym.errors import InputError, UndecidedError
-from histosym.exact.monomials import exponents, variables
 from histosym.exact.recurrences import monomial_means
 from histosym.geometry import AffineMap, Configuration, Point, Shape
 from histosym.progress import Progress, silent
+from histosym.spaces.monomials import exponents, variables
 from histosym.theorems.account import Account, Check, holds_of, require_numbers, verdict_of
 from histosym.theorems.congruence import are_translates
 from histosym.theorems.orbits import by_orbits

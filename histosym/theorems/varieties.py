@@ -8,12 +8,12 @@ import sympy
 
 from histosym.errors import InputError, UndecidedError, located
 from histosym.exact.moments import mean
-from histosym.exact.monomials import Exponent, exponents, variables
 from histosym.exact.printing import exact_text
 from histosym.geometry import Configuration, Point
-from histosym.geometry.balls import sign
-from histosym.geometry.numbers import Vector, exact
-from histosym.geometry.parser import parse
+from histosym.numbers.balls import sign
+from histosym.numbers.exact import Vector, exact
+from histosym.numbers.parser import parse
+from histosym.spaces.monomials import Exponent, exponents, variables
 from histosym.theorems.account import Account, Check, all_hold, listed, require_numbers
 from histosym.theorems.comparisons import compare
 from histosym.theorems.independence import nodes_determine

@@ -5,11 +5,11 @@ from typing import Any
 import sympy
 from flint import fmpq
 
+from histosym.checker.claims import FORMAT, MOST_DIGITS, VERSION, digest
 from histosym.errors import InputError, UndecidedError, located
 from histosym.geometry import Configuration
-from histosym.geometry.numbers import to_text
-from histosym.geometry.parser import parse
-from histosym.unisolvence.checker.claims import FORMAT, MOST_DIGITS, VERSION, digest
+from histosym.numbers.exact import to_text
+from histosym.numbers.parser import parse
 from histosym.unisolvence.proofs import Combination, Curves, Enclosed, Modular, Proof, Terms, Witness
 from histosym.unisolvence.results import Verdict
 
@@ -20,7 +20,7 @@ def to_certificate(config: Configuration, verdict: Verdict) -> dict[str, Any]:
     """The proof that `certify` found for ``config``, ready for `json.dump` and for `verify`.
 
     >>> from histosym.geometry import Box
-    >>> from histosym.unisolvence.checker import verify
+    >>> from histosym.checker import verify
     >>> from histosym.unisolvence.verdict import certify
     >>> config = Configuration([Box(0, 1), Box(1, 2)])
     >>> verify(to_certificate(config, certify(config))).claim

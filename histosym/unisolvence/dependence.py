@@ -9,10 +9,10 @@ import sympy
 from flint import arb, ctx
 
 from histosym.errors import InputError, UndecidedError
-from histosym.exact.monomials import exponents
-from histosym.geometry.balls import enclose
-from histosym.geometry.fields import is_zero
 from histosym.geometry.shapes import Point, Shape
+from histosym.numbers.balls import enclose
+from histosym.numbers.fields import is_zero
+from histosym.spaces.monomials import exponents
 from histosym.unisolvence import kernels
 from histosym.unisolvence.enclosures import Balls
 from histosym.unisolvence.proofs import Combination, Curves, Dependence, Terms

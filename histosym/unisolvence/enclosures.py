@@ -7,8 +7,8 @@ import sympy
 from flint import arb, arb_mat, ctx
 
 from histosym.exact.recurrences import monomial_means
-from histosym.geometry.balls import enclose, to_fraction
 from histosym.geometry.shapes import Shape
+from histosym.numbers.balls import enclose, to_fraction
 from histosym.unisolvence.proofs import Enclosed
 
 _MOST_WORK = 10**10  # rows times unknowns², weighted by the precision

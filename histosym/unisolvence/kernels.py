@@ -15,10 +15,10 @@ from flint import fmpq_mat
 from histosym.errors import UndecidedError
 from histosym.exact import elimination
 from histosym.exact.matrices import field_means, is_rational, piece_numbers, rational_means, row_bits, to_fmpq
-from histosym.exact.monomials import exponents
-from histosym.geometry.fields.atoms import Survey
-from histosym.geometry.fields.display import from_fmpq, to_expression
 from histosym.geometry.shapes import Shape
+from histosym.numbers.fields.atoms import Survey
+from histosym.numbers.fields.display import from_fmpq, to_expression
+from histosym.spaces.monomials import exponents
 from histosym.unisolvence.enclosures import Balls
 from histosym.unisolvence.proofs import Terms
 from histosym.unisolvence.residues import Residues

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import sympy
 
-from histosym.exact.monomials import Exponent
+from histosym.spaces.monomials import Exponent
 
 #: A polynomial, as pairs of an exponent and its coefficient. The last coefficient is rational and not zero.
 Terms = tuple[tuple[Exponent, sympy.Expr], ...]

@@ -14,10 +14,10 @@ from flint import fmpz, fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat, nmod, nmod_mat
 
 from histosym.exact.matrices import piece_numbers
 from histosym.exact.recurrences import monomial_means
-from histosym.geometry.fields.atoms import Evaluator, Survey, conductor, small_factors
-from histosym.geometry.fields.display import cosine_terms
-from histosym.geometry.fields.tower import Field
 from histosym.geometry.shapes import Polygon, Shape
+from histosym.numbers.fields.atoms import Evaluator, Survey, conductor, small_factors
+from histosym.numbers.fields.display import cosine_terms
+from histosym.numbers.fields.tower import Field
 from histosym.unisolvence.lanes import integer_means
 from histosym.unisolvence.proofs import Modular
 

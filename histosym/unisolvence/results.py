@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy
 
-from histosym.exact.monomials import variables
+from histosym.spaces.monomials import variables
 from histosym.unisolvence.proofs import Proof, Terms, Witness
 
 _DIGITS = 4_000  # Python neither writes nor reads an integer of more than 4300 digits

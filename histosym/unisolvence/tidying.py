@@ -6,9 +6,9 @@ from math import lcm
 import sympy
 from flint import ctx
 
-from histosym.geometry.balls import enclose
-from histosym.geometry.fields import is_zero
 from histosym.geometry.shapes import Shape
+from histosym.numbers.balls import enclose
+from histosym.numbers.fields import is_zero
 from histosym.unisolvence.enclosures import short_fraction
 
 _MOST_SHAPES = 30

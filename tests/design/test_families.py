@@ -26,8 +26,8 @@ from histosym import (
 from histosym.design import families, nodes
 from histosym.design.decimals import to_decimals
 from histosym.design.radii import largest_radius
-from histosym.geometry.numbers import rows
 from histosym.geometry.relations import inside, overlapping_pairs
+from histosym.numbers.exact import rows
 
 ELL = Polygon([(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)])
 TETRAHEDRON = Simplex([(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)])

@@ -5,9 +5,9 @@ import sympy
 from flint import fmpq, nmod
 from sympy import Rational, cos, pi, sin
 
-from histosym.exact.monomials import exponents
 from histosym.exact.recurrences import monomial_means
 from histosym.geometry import Ball, Box, Ellipsoid, Parallelotope, Point, Polygon, Simplex
+from histosym.spaces.monomials import exponents
 
 u, v, x, y = sympy.symbols("u v x y")
 SKEW = [["1/2", "1/3"], ["-1/5", 2]]

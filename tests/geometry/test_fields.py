@@ -4,12 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import Rational, cos, cot, pi, sin, sqrt, tan
 
+from histosym.checker.claims import Clock
+from histosym.checker.zeros import Exact
 from histosym.errors import UndecidedError
-from histosym.geometry.fields import is_zero
-from histosym.geometry.fields.display import to_expression
-from histosym.geometry.fields.tower import Field
-from histosym.unisolvence.checker.claims import Clock
-from histosym.unisolvence.checker.zeros import Exact
+from histosym.numbers.fields import is_zero
+from histosym.numbers.fields.display import to_expression
+from histosym.numbers.fields.tower import Field
 
 CBRT2 = 2 ** Rational(1, 3)
 ZEROS = [

@@ -15,8 +15,8 @@ from sympy import Rational as Q
 from sympy import cos, pi, sqrt
 
 from histosym import InputError
-from histosym.geometry.numbers import exact, to_text, vector
-from histosym.geometry.parser import parse
+from histosym.numbers.exact import exact, to_text, vector
+from histosym.numbers.parser import parse
 
 many = settings(max_examples=5 * settings.default.max_examples)
 PRIMES = list(sympy.primerange(2, 3000))

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from sympy import Rational, cos, pi, sin, sqrt
 
 from histosym import AffineMap, Ball, Box, Configuration, Ellipsoid, InputError, Parallelotope, Point, Polygon, Simplex
-from histosym.geometry.balls import approximate, sign
 from histosym.geometry.shapes import SHAPES
+from histosym.numbers.balls import approximate, sign
 
 EVERY_SHAPE = [
     Point((1, "sqrt(2)")),

@@ -5,9 +5,9 @@ import pytest
 from flint import fmpq, fmpq_mpoly_ctx
 
 from histosym.geometry import Ball, Box, Simplex
-from histosym.lebesgue.basis import orthonormal_basis
-from histosym.lebesgue.cubature import cubature, reference_rule
-from histosym.lebesgue.sampling import contains, mesh
+from histosym.geometry.cubature import cubature, reference_rule
+from histosym.geometry.sampling import contains, mesh
+from histosym.spaces.basis import orthonormal_basis
 from tests.lebesgue.layouts import DOMAINS
 from tests.lebesgue.oracle import mean, rational, reference_mean
 

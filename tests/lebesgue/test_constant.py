@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from histosym import AffineMap, Ball, Box, Configuration, InputError, Point, Simplex, lebesgue_constant
-from histosym.lebesgue.constant import enclose_mixture
+from histosym.lebesgue.proof.constant import enclose_mixture
 from tests.lebesgue.layouts import DOMAINS, lattice, random_configuration, random_point, random_support
 from tests.lebesgue.oracle import ExactLagrange
 

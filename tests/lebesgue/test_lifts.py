@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from flint import arb, ctx
 
-from histosym.lebesgue.lifts import cosine_floor, lift_for, split
-from histosym.lebesgue.rounding import to_balls, to_floats
-from histosym.lebesgue.sampling import gauge
+from histosym.geometry.sampling import gauge
+from histosym.geometry.unit_cells.lifts import cosine_floor, lift_for, split
+from histosym.numbers.rounding import to_balls, to_floats
 
 pytestmark = pytest.mark.parametrize(
     ("reference", "n"), [(reference, n) for reference in ("ball", "cube", "simplex") for n in (1, 2, 3)]

@@ -4,8 +4,8 @@ from flint import ctx, fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from histosym.lebesgue.quadratics import Quadratic, maximum
-from histosym.lebesgue.sampling import gauge, mesh
+from histosym.geometry.sampling import gauge, mesh
+from histosym.lebesgue.proof.quadratics import Quadratic, maximum
 from tests.lebesgue.test_basis import SHAPES
 
 

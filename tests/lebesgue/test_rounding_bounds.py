@@ -7,14 +7,14 @@ import pytest
 from flint import arb, ctx
 
 from histosym.errors import UndecidedError
-from histosym.geometry import Configuration
-from histosym.lebesgue import cubature, frame
-from histosym.lebesgue.caps import prove_cap
-from histosym.lebesgue.lifts import lift_for, split
-from histosym.lebesgue.model import FloatModel, evaluate
-from histosym.lebesgue.rounding import largest, to_balls
-from histosym.lebesgue.search import signs
-from histosym.lebesgue.surrogate import from_floats
+from histosym.geometry import Configuration, cubature
+from histosym.geometry.unit_cells.lifts import lift_for, split
+from histosym.lebesgue.proof.concavity import prove_cap
+from histosym.lebesgue.proof.search import signs
+from histosym.lebesgue.proof.surrogate import from_floats
+from histosym.numbers.rounding import largest, to_balls
+from histosym.spaces import frame
+from histosym.spaces.model import FloatModel, evaluate
 from tests.lebesgue.layouts import DOMAINS, random_configuration
 from tests.lebesgue.oracle import ExactLagrange
 

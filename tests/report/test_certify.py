@@ -11,7 +11,7 @@ import sympy
 
 from histosym import Configuration
 from histosym.errors import UndecidedError
-from histosym.lebesgue.enclosure import Enclosure
+from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.report import build_report, certification
 from histosym.report.wording import proved_value
 from histosym.unisolvence.results import Verdict
@@ -159,7 +159,7 @@ def test_the_verdict_survives_the_enclosure(cli, table, tmp_path, monkeypatch, e
     def failing(*args, **options):
         raise error
 
-    monkeypatch.setattr(certification, "lebesgue_constant", failing)
+    monkeypatch.setattr(certification, "lebesgue.proof.constant", failing)
     found, out, _ = cli("certify", table("x", THREE), "--json", "--certificate", tmp_path / "proof.json")
     result = json.loads(out)
     assert (found, result["verdict"], result["lebesgue"]) == (code, "unisolvent", None)

@@ -22,7 +22,7 @@ from histosym import (
     lebesgue_constant,
 )
 from histosym import strategies as hst
-from histosym.lebesgue.sampling import contains
+from histosym.geometry.sampling import contains
 from histosym.theorems import norm_equality, operator_norm
 
 SQUARE = Box((-3, -3), (3, 3))

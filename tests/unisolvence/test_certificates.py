@@ -11,8 +11,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from histosym.checker import verify
 from histosym.errors import InputError, UndecidedError
-from histosym.unisolvence.checker import verify
 
 FROZEN = {
     path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).with_name("certificates").iterdir())
@@ -200,7 +200,7 @@ def test_fuzzed_certificates_never_crash_the_checker(name, data):
 
 def test_the_checker_loads_none_of_the_provers_code():
     script = (
-        "import json, sys; from histosym.unisolvence.checker import verify;"
+        "import json, sys; from histosym.checker import verify;"
         "assert all(verify(c).valid for c in json.load(sys.stdin)); print(*sys.modules)"
     )
     done = subprocess.run(

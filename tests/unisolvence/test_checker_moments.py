@@ -2,10 +2,10 @@ import pytest
 import sympy
 from flint import fmpq
 
+from histosym.checker.claims import Clock
+from histosym.checker.moments import means
 from histosym.exact.recurrences import monomial_means
 from histosym.geometry import Ball, Box, Ellipsoid, Parallelotope, Point, Polygon, Simplex
-from histosym.unisolvence.checker.claims import Clock
-from histosym.unisolvence.checker.moments import means
 
 SKEW = [[1, 2, 0], ["1/3", -1, 1], [0, 5, 2]]
 

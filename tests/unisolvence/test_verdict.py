@@ -7,10 +7,10 @@ import sympy
 from sympy import Rational, cos, pi, sin, sqrt, tan
 from sympy.abc import x, y, z
 
+from histosym.checker import verify
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Ball, Box, Configuration, Ellipsoid, Point, Polygon, Simplex
 from histosym.unisolvence.certificate import to_certificate
-from histosym.unisolvence.checker import verify
 from histosym.unisolvence.residues import homomorphisms
 from histosym.unisolvence.verdict import certify
 

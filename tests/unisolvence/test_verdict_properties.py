@@ -6,9 +6,9 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from sympy import Rational, cos, pi, sin, sqrt
 
+from histosym.checker import verify
 from histosym.geometry import AffineMap, Ball, Box, Configuration, Point
 from histosym.unisolvence.certificate import to_certificate
-from histosym.unisolvence.checker import verify
 from histosym.unisolvence.verdict import certify
 
 NAMES = sympy.symbols("x y z")

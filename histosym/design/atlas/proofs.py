@@ -7,7 +7,7 @@ from histosym.design.atlas.references import Reference
 from histosym.design.optimizer.setting import fault
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration
-from histosym.lebesgue.constant import lebesgue_constant
+from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.unisolvence.verdict import certify
 
 DIGITS = {Entry: 8, Reference: 30}

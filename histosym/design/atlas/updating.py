@@ -9,7 +9,7 @@ from histosym.design.atlas.proofs import DIGITS, bounds, objection
 from histosym.design.atlas.references import FAMILIES, Reference
 from histosym.errors import InputError
 from histosym.geometry import Ball, Configuration
-from histosym.geometry.numbers import to_text
+from histosym.numbers.exact import to_text
 
 _DEGREES = range(1, 21)
 

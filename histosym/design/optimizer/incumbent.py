@@ -7,8 +7,8 @@ import numpy as np
 from histosym.design.optimizer.setting import Setting, fault
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration, Point
-from histosym.lebesgue.constant import lebesgue_constant
-from histosym.lebesgue.enclosure import Enclosure
+from histosym.lebesgue.proof.constant import lebesgue_constant
+from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.progress import Progress
 
 

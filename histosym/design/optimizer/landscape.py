@@ -13,8 +13,8 @@ from numpy.polynomial import chebyshev
 from scipy import linalg
 
 from histosym.design.optimizer.charts import CHARTS
-from histosym.lebesgue.basis import orthonormal_basis
-from histosym.lebesgue.sampling import mesh
+from histosym.geometry.sampling import mesh
+from histosym.spaces.basis import orthonormal_basis
 
 
 @dataclass(frozen=True)

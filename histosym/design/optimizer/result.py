@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from histosym.geometry import Configuration, Point
-from histosym.lebesgue.enclosure import Enclosure
+from histosym.lebesgue.proof.enclosure import Enclosure
 
 _ENDINGS = {"finished": "", "time": ", when the time was up", "interrupted": ", when it was interrupted"}
 

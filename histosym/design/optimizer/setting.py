@@ -11,10 +11,10 @@ from histosym.design.optimizer.landscape import Problem, landscape
 from histosym.design.placement import checked_count, checked_domain, checked_radius
 from histosym.errors import InputError
 from histosym.geometry import Ball, Box, Configuration, Point, Shape
-from histosym.geometry.balls import approximate, sign
-from histosym.geometry.numbers import to_text
 from histosym.geometry.relations import inside, overlapping_pairs
-from histosym.lebesgue.sampling import gauge
+from histosym.geometry.sampling import gauge
+from histosym.numbers.balls import approximate, sign
+from histosym.numbers.exact import to_text
 
 MAX_UNKNOWNS = 500
 MAX_SUPPORTS = 2_000

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from flint import arb, fmpq
 
-from histosym.geometry.numbers import Vector
 from histosym.geometry.relations.reals import (
     ONE,
     ZERO,
@@ -24,6 +23,7 @@ from histosym.geometry.relations.reals import (
     sign,
 )
 from histosym.geometry.shapes import Ball, Box, Piece, Polygon, Shape, Simplex
+from histosym.numbers.exact import Vector
 
 Extent = list[tuple[fmpq, fmpq]]  # a bounding box: a lower and an upper bound on each axis
 

@@ -10,9 +10,9 @@ import sympy
 from flint import arb, ctx, fmpq, fmpq_mat
 
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry import balls
-from histosym.geometry.fields import algebra
-from histosym.geometry.fields.tower import Field
+from histosym.numbers import balls
+from histosym.numbers.fields import algebra
+from histosym.numbers.fields.tower import Field
 
 PRECISION = 640  # bits; callers work under ctx.workprec(PRECISION)
 _FIELD_WORK = 10**8

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 import sympy
 
 from histosym.geometry.affine import AffineMap, absolute, det
-from histosym.geometry.numbers import Matrix, Vector, to_text
+from histosym.numbers.exact import Matrix, Vector, to_text
 
 Reference = Literal["point", "ball", "cube", "simplex"]
 

@@ -7,10 +7,10 @@ import sympy
 
 from histosym.errors import InputError
 from histosym.geometry.affine import AffineMap, diagonal, is_diagonal
-from histosym.geometry.balls import sign
-from histosym.geometry.numbers import Vector, to_text, vector
 from histosym.geometry.shapes.base import Piece, Shape
 from histosym.geometry.shapes.parallelotope import Parallelotope
+from histosym.numbers.balls import sign
+from histosym.numbers.exact import Vector, to_text, vector
 
 
 @dataclass(frozen=True, init=False, repr=False)

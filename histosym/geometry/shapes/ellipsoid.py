@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from histosym.geometry.affine import AffineMap, require_regular
-from histosym.geometry.numbers import Matrix, Vector, rows, vector
 from histosym.geometry.shapes.base import Piece, Shape
+from histosym.numbers.exact import Matrix, Vector, rows, vector
 
 
 @dataclass(frozen=True, init=False, repr=False)

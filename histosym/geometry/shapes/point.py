@@ -6,8 +6,8 @@ from typing import Any
 import sympy
 
 from histosym.geometry.affine import AffineMap, diagonal
-from histosym.geometry.numbers import Vector, vector
 from histosym.geometry.shapes.base import Piece, Shape
+from histosym.numbers.exact import Vector, vector
 
 
 @dataclass(frozen=True, init=False, repr=False)

@@ -9,10 +9,10 @@ import sympy
 from histosym import limits
 from histosym.errors import InputError
 from histosym.geometry.affine import AffineMap, absolute, det
-from histosym.geometry.numbers import Matrix, rows
 from histosym.geometry.shapes.base import Piece, Shape
 from histosym.geometry.shapes.simplex import simplex_piece
 from histosym.geometry.triangulation import triangulate
+from histosym.numbers.exact import Matrix, rows
 
 
 @dataclass(frozen=True, init=False, repr=False)

@@ -5,8 +5,8 @@ from typing import Any
 
 from histosym.errors import InputError
 from histosym.geometry.affine import AffineMap, require_regular
-from histosym.geometry.numbers import Matrix, rows
 from histosym.geometry.shapes.base import Piece, Shape
+from histosym.numbers.exact import Matrix, rows
 
 
 def simplex_piece(vertices: Matrix) -> Piece:

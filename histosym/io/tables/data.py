@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import sympy
 
 from histosym.errors import InputError
-from histosym.geometry.numbers import exact
 from histosym.io.tables.cells import decimal_mark, is_number, spelled
 from histosym.io.tables.columns import Plan, find_column
 from histosym.io.tables.grid import Cell, Row, Table, Unreadable
 from histosym.io.tables.layout import counts_rows
 from histosym.io.tables.names import meaning
 from histosym.io.wording import listed, quoted
+from histosym.numbers.exact import exact
 
 
 def _is_datum(cell: Cell) -> bool:

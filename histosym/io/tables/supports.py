@@ -9,8 +9,6 @@ import sympy
 from histosym import limits
 from histosym.errors import InputError
 from histosym.geometry import Ball, Box, Configuration, Point, Shape
-from histosym.geometry.balls import sign
-from histosym.geometry.numbers import exact, to_text
 from histosym.io.options import Options
 from histosym.io.reading import Reading, resolution_of
 from histosym.io.tables.cells import as_typed, decimal_mark, is_number, spelled
@@ -21,6 +19,8 @@ from histosym.io.tables.grid import Row, Table
 from histosym.io.tables.names import meaning
 from histosym.io.tables.units import unit_factors
 from histosym.io.wording import counted, listed, quoted
+from histosym.numbers.balls import sign
+from histosym.numbers.exact import exact, to_text
 
 _SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|summ?e?|mean|average|avg|median|std\.? ?(?:dev)?|min|max):?", re.I)
 

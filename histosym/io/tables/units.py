@@ -3,11 +3,11 @@
 import sympy
 
 from histosym.errors import InputError
-from histosym.geometry.numbers import exact
 from histosym.io.tables.columns import Plan
 from histosym.io.tables.grid import Table
 from histosym.io.tables.names import METRES, is_unit, unit_named
 from histosym.io.wording import listed, quoted
+from histosym.numbers.exact import exact
 
 
 def unit_factors(table: Table, plan: Plan, unit: str | None) -> dict[int, sympy.Expr]:

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from histosym.geometry import Shape
+from histosym.geometry.cubature import cubature, float_map
+from histosym.geometry.sampling import gauge
 from histosym.geometry.shapes import Piece
-from histosym.lebesgue.basis import orthonormal_basis
-from histosym.lebesgue.cubature import cubature, float_map
 from histosym.lebesgue.reference.system import System, to_floats
-from histosym.lebesgue.sampling import gauge
+from histosym.spaces.basis import orthonormal_basis
 
 TIE = 1e-8  # values of the sketch this close to the largest may be the largest
 

@@ -15,13 +15,13 @@ import numpy as np
 from histosym import limits
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration, Point, Shape
-from histosym.geometry.numbers import rows
-from histosym.lebesgue.model import require_domain
 from histosym.lebesgue.reference.newton import climb
 from histosym.lebesgue.reference.search import find_starts
 from histosym.lebesgue.reference.sketch import Sketch, sketch_domain
 from histosym.lebesgue.reference.system import PrecisionTooLow, System
+from histosym.numbers.exact import rows
 from histosym.progress import Progress, silent
+from histosym.spaces.model import require_domain
 from histosym.unisolvence.verdict import certify
 
 _SPARE_BITS = 24  # between the digits asked for and the tolerance of the iterations

@@ -1,0 +1,1 @@
+"""The unit cells, of which every shape is made."""

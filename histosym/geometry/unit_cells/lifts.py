@@ -1,0 +1,203 @@
+"""The reference shapes lifted to a sphere or a torus, where polynomials are trigonometric, and cells that cover them.
+
+A lifted point is a vector v of n + 1 homogeneous coordinates. A *cell* is such a vector of integers, one of them
+even: it stands for all v that differ from it by at most 1 in each odd coordinate. Arrays hold one cell a column,
+as floats or, past 2⁵³, as Python integers.
+"""
+
+from abc import ABC, abstractmethod
+from functools import cache
+from itertools import product
+from math import ceil, sqrt
+
+import numpy as np
+from flint import arb
+
+from histosym.numbers.rounding import SAFETY
+
+
+class Lift(ABC):
+    """Along a geodesic of unit speed, a polynomial of this degree has frequencies of at most ``sigma``."""
+
+    def __init__(self, dimension: int, sigma: int) -> None:
+        self.dimension, self.sigma = dimension, sigma
+        #: `points` is off by at most this many roundings in each coordinate.
+        self.roundings = dimension + 5
+
+    @abstractmethod
+    def _faces(self, fineness: int) -> list[list[range]]:
+        """For each face of the cover, the values that each coordinate takes."""
+
+    @abstractmethod
+    def fineness(self, angle: float) -> int:
+        """The fineness of a cover with sigma · radius about ``angle`` at most."""
+
+    @abstractmethod
+    def radii(self, cells: np.ndarray) -> np.ndarray:
+        """Upper bounds for the distance from each centre to any point of its cell, in floats or in balls."""
+
+    @abstractmethod
+    def points(self, lifted: np.ndarray) -> np.ndarray:
+        """The points of the reference shape under lifted points, in floats or in balls."""
+
+    @abstractmethod
+    def above(self, point: np.ndarray) -> np.ndarray:
+        """In balls: a lifted point over a point of the reference shape."""
+
+    @abstractmethod
+    def move(self, lifted: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        """In balls: where the geodesics from one point end, for the initial velocities in the columns of ``steps``."""
+
+    @abstractmethod
+    def _gaps(self, lifted: np.ndarray, cells: np.ndarray) -> np.ndarray:
+        """In floats: the length of a step that gets from one point to each centre, or more."""
+
+    def reach(self, lifted: np.ndarray, cells: np.ndarray) -> np.ndarray:
+        """Upper bounds for how long a step from one point must be to get anywhere in each cell."""
+        return SAFETY * (self._gaps(lifted, cells) + sqrt(self.dimension) * self.radii(cells)) + 2.0**-44
+
+    @abstractmethod
+    def snap(self, cell: np.ndarray) -> np.ndarray:
+        """The centre of a cell, moved onto those parts of the boundary that the cell touches."""
+
+    def cover_size(self, fineness: int) -> int:
+        return sum(int(np.prod([float(len(values)) for values in face])) for face in self._faces(fineness))
+
+    def cover(self, fineness: int) -> np.ndarray:
+        """Cells whose points include the whole reference shape."""
+        grids = [np.array(np.meshgrid(*face, indexing="ij"), float) for face in self._faces(fineness)]
+        return np.hstack([grid.reshape(self.dimension + 1, -1) for grid in grids])
+
+
+class _Sphere(Lift):
+    """The unit sphere, seen from its centre on the faces of a cube."""
+
+    def fineness(self, angle: float) -> int:
+        return max(1, ceil(self.sigma * sqrt(self.dimension) / (2 * angle)))
+
+    def radii(self, cells: np.ndarray) -> np.ndarray:
+        # A ball of radius √n about v is seen under the angle asin(√n/|v|), which is below its tangent.
+        return SAFETY * np.sqrt(self.dimension / ((cells * cells).sum(axis=0) - self.dimension))
+
+    def move(self, lifted: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        u = _unit(lifted)
+        axis = int(np.argmax([abs(float(x)) for x in u]))
+        mirror = u.copy()
+        mirror[axis] += 1 if u[axis] > 0 else -1  # the Householder reflection that swaps u and ∓e_axis
+        flat = np.insert(steps, axis, arb(0), axis=0)
+        tangents = flat - np.outer(mirror, mirror @ flat) * (2 / (mirror @ mirror))
+        lengths = [square.nonnegative_part().sqrt() for square in (steps * steps).sum(axis=0)]
+        return np.outer(u, [t.cos() for t in lengths]) + tangents * [t.sinc() for t in lengths]
+
+    def _gaps(self, lifted: np.ndarray, cells: np.ndarray) -> np.ndarray:
+        return np.pi / 2 * np.linalg.norm(_unit(cells) - _unit(lifted)[:, None], axis=0)  # an arc, from its chord
+
+
+def _unit(lifted: np.ndarray) -> np.ndarray:
+    return lifted / np.sqrt((lifted * lifted).sum(axis=0, keepdims=True))
+
+
+def _root(square: arb) -> arb:
+    return square.mid().max(0).sqrt()
+
+
+def _odd(fineness: int, signed: bool) -> range:
+    return range(1 - 2 * fineness * signed, 2 * fineness, 2)
+
+
+def _fixed(value: int) -> range:
+    return range(value, value + 1)
+
+
+class BallLift(_Sphere):
+    """x is the first n coordinates of a point of the upper half sphere."""
+
+    def _faces(self, fineness: int) -> list[list[range]]:
+        n = self.dimension
+        free = [_odd(fineness, axis < n) for axis in range(n + 1)]
+        walls = [(axis, side) for axis in range(n + 1) for side in (1, -1) if (axis, side) != (n, -1)]
+        return [[*free[:axis], _fixed(2 * fineness * side), *free[axis + 1 :]] for axis, side in walls]
+
+    def points(self, lifted: np.ndarray) -> np.ndarray:
+        return lifted[:-1] / np.sqrt((lifted * lifted).sum(axis=0))
+
+    def above(self, point: np.ndarray) -> np.ndarray:
+        return np.append(point, _root(1 - point @ point))
+
+    def snap(self, cell: np.ndarray) -> np.ndarray:
+        return np.append(cell[:-1], 0 if cell[-1] == 1 else cell[-1])
+
+
+class SimplexLift(_Sphere):
+    """The barycentric coordinates are the squares of those of a point in the sphere's positive orthant."""
+
+    def _faces(self, fineness: int) -> list[list[range]]:
+        free = [_odd(fineness, False)] * self.dimension
+        return [[*free[:axis], _fixed(2 * fineness), *free[axis:]] for axis in range(self.dimension + 1)]
+
+    def points(self, lifted: np.ndarray) -> np.ndarray:
+        squares = lifted * lifted
+        return squares[:-1] / squares.sum(axis=0)
+
+    def above(self, point: np.ndarray) -> np.ndarray:
+        return np.array([*map(_root, point), _root(1 - point.sum())])
+
+    def snap(self, cell: np.ndarray) -> np.ndarray:
+        return np.where(cell == 1, 0, cell)
+
+
+class CubeLift(Lift):
+    """x_i = sin θ_i, where tan(θ_i/2) is v_i over the last coordinate. Distance is the maximum norm in θ."""
+
+    def _faces(self, fineness: int) -> list[list[range]]:
+        return [[*[_odd(fineness, True)] * self.dimension, _fixed(2 * fineness)]]
+
+    def fineness(self, angle: float) -> int:
+        return max(1, ceil(self.sigma / angle))
+
+    def radii(self, cells: np.ndarray) -> np.ndarray:
+        nearest = np.abs(cells[:-1]).min(axis=0) - 1  # exact integers, so they compare
+        return SAFETY * 2 * cells[-1] / (cells[-1] * cells[-1] + nearest * nearest)
+
+    def points(self, lifted: np.ndarray) -> np.ndarray:
+        top, bottom = lifted[:-1], lifted[-1]
+        return 2 * top * bottom / (top * top + bottom * bottom)
+
+    def above(self, point: np.ndarray) -> np.ndarray:
+        return np.array([*(x / (1 + _root(1 - x * x)) for x in point), arb(1)])
+
+    def snap(self, cell: np.ndarray) -> np.ndarray:
+        return np.where(np.abs(cell) == cell[-1] - 1, np.sign(cell) * cell[-1], cell)
+
+    def move(self, lifted: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        start, turn = (lifted[:-1] / lifted[-1])[:, None], np.tan(steps / 2)
+        return np.vstack([(start + turn) / (1 - start * turn), [arb(1)] * steps.shape[1]])
+
+    def _gaps(self, lifted: np.ndarray, cells: np.ndarray) -> np.ndarray:
+        return 2 * np.linalg.norm(cells[:-1] / cells[-1] - (lifted[:-1] / lifted[-1])[:, None], axis=0)  # |atan'| ≤ 1
+
+
+def lift_for(reference: str, dimension: int, degree: int) -> Lift:
+    if reference == "simplex":
+        return SimplexLift(dimension, 2 * degree)
+    return BallLift(dimension, degree) if reference == "ball" else CubeLift(dimension, degree)
+
+
+@cache
+def _offsets(dimension: int) -> np.ndarray:
+    """[coordinate, even coordinate, child]"""
+    signs = np.array(list(product((-1, 1), repeat=dimension)), np.int8).T
+    return np.stack([np.insert(signs, axis, 0, axis=0) for axis in range(dimension + 1)], axis=1)
+
+
+def split(cells: np.ndarray) -> np.ndarray:
+    """The 2ⁿ cells of half the width that tile each cell."""
+    even = np.argmin(cells % 2, axis=0)
+    offsets = _offsets(len(cells) - 1)[:, even].astype(cells.dtype)
+    return (2 * cells[:, :, None] + offsets).reshape(len(cells), -1)
+
+
+def cosine_floor(angles: np.ndarray) -> np.ndarray:
+    """A lower bound for the cosine of any angle from 0 to these, which is useless (not positive) from π/2 on."""
+    t = np.minimum(angles, 2) ** 2
+    return 1 - SAFETY * t * (1 / 2 - t * (1 / 24 - t / 720)) - 2.0**-50

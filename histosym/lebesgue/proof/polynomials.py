@@ -1,0 +1,81 @@
+"""Values and means of a few polynomials in Arb. A polynomial is a column of monomial coefficients."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import comb, prod
+
+import numpy as np
+from flint import arb_mat
+
+from histosym.exact.recurrences import Batch, batch_means
+from histosym.geometry.shapes import Shape
+from histosym.numbers.balls import enclose
+from histosym.numbers.rounding import entries
+from histosym.spaces.frame import Frame
+from histosym.spaces.monomials import exponents
+
+_FEW = 8  # polynomials whose means cost less one by one than the whole matrix of means does
+
+
+def _monomials(points: np.ndarray, degree: int) -> np.ndarray:
+    count = points.shape[1]
+    return batch_means([Batch("point", np.arange(count), points, points, None)], count, degree, enclose)
+
+
+class Polynomials:
+    """Laid out as polynomials in the first variable, so that FLINT's matrix product does most of the work."""
+
+    def __init__(self, coefficients: np.ndarray, dimension: int, degree: int) -> None:
+        self._degree, self._count = degree, coefficients.shape[1]
+        rests = {rest: i for i, rest in enumerate(exponents(dimension - 1, degree) if dimension > 1 else [()])}
+        table = np.zeros((degree + 1, self._count, len(rests)), object)
+        for alpha, row in zip(exponents(dimension, degree), coefficients, strict=True):
+            table[alpha[0], :, rests[alpha[1:]]] = row
+        self._table = arb_mat(table.reshape(degree + 1, -1).tolist())
+
+    def at(self, points: np.ndarray) -> np.ndarray:
+        """Entry [p, k] is polynomial k at points[:, p]."""
+        partial = entries(arb_mat(_monomials(points[:1], self._degree).tolist()) * self._table)
+        if len(points) == 1:
+            return partial
+        rests = _monomials(points[1:], self._degree)
+        return (partial.reshape(len(partial), self._count, -1) * rests[:, None]).sum(axis=2)
+
+
+class Means:
+    """The means over the supports of polynomials in a frame's coordinates."""
+
+    def __init__(self, supports: Sequence[Shape], degree: int, frame: Frame) -> None:
+        self._groups, self._count, self._degree = frame.pull(supports), len(supports), degree
+        kinds = {(piece.reference, piece.matrix) for support in supports for piece in support.pieces}
+        self._translates = len(kinds) == 1 and all(len(support.pieces) == 1 for support in supports)
+
+    @cached_property
+    def matrix(self) -> arb_mat:
+        """The means of the monomials."""
+        means = batch_means(self._groups, self._count, self._degree, enclose)
+        return arb_mat(*means.shape, means.ravel().tolist())
+
+    def of(self, polynomials: arb_mat) -> arb_mat:
+        if not self._translates or polynomials.ncols() > _FEW:
+            return self.matrix * polynomials
+        offsets = self._groups[0].offset
+        averaged = Polynomials(self._averaged(entries(polynomials)), len(offsets), self._degree)
+        return arb_mat(averaged.at(offsets).tolist())
+
+    def _averaged(self, coefficients: np.ndarray) -> np.ndarray:
+        """For translates K + c of one shape: the mean as a polynomial in c, by the binomial theorem."""
+        batch, d = self._groups[0], self._degree
+        n = len(batch.offset)
+        shape = Batch(batch.reference, np.arange(1), batch.offset[:, :1] * 0, batch.matrix[:, :, :1], None)
+        powers = np.array(exponents(n, d))
+        place = {alpha: i for i, alpha in enumerate(exponents(n, d))}
+        binomials = np.array([[comb(top, bottom) for bottom in range(d + 1)] for top in range(d + 1)], object)
+        result = np.zeros_like(coefficients)
+        for beta, moment in zip(powers, batch_means([shape], 1, d, enclose)[0], strict=True):
+            if not moment.is_zero():
+                sources = powers[: comb(d - int(beta.sum()) + n, n)] + beta
+                weights = prod(binomials[sources[:, j], beta[j]] for j in range(n)) * moment
+                rows = [place[alpha] for alpha in map(tuple, sources.tolist())]
+                result[: len(rows)] += coefficients[rows] * weights[:, None]
+        return result

@@ -1,0 +1,117 @@
+"""Combinations of the Lagrange polynomials to any precision, in Arb. Everything is at FLINT's working precision."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+from flint import arb, arb_mat
+
+from histosym.geometry import Configuration, Shape
+from histosym.lebesgue.proof.polynomials import Means
+from histosym.numbers.rounding import entries, largest, to_floats
+from histosym.spaces.basis import Basis
+from histosym.spaces.frame import Frame
+from histosym.spaces.model import FloatModel
+from histosym.spaces.monomials import exponents
+
+#: Gives the matrix by which the Lagrange polynomials are combined before their absolute values are added.
+Mixing = Callable[[], arb_mat]
+
+
+class Combiner(Protocol):
+    frame: Frame
+
+    def combine(self, weights: np.ndarray, upper: arb, wanted: arb) -> tuple[np.ndarray, list[arb]]:
+        """For each column of ``weights``, the polynomial Σ weights[i]·ℓ_i and a bound on its error in the domain.
+
+        The polynomials are columns of exact coefficients of the frame's monomials. ``upper`` bounds Λ. The aim is
+        errors that add up to ``wanted``, but only the bounds returned hold.
+        """
+
+
+def _midpoints(matrix: arb_mat) -> tuple[np.ndarray, list[arb]]:
+    """No monomial exceeds 1 on a frame, so the radii in a column add up to a bound for its polynomial's error."""
+    balls = entries(matrix)
+    return entries(matrix.mid()), [total.rad() if total.is_finite() else arb.pos_inf() for total in balls.sum(axis=0)]
+
+
+class Refinement:
+    """Iterative refinement with the float64 inverse, at O(N²) a step. For as many supports as unknowns.
+
+    If a polynomial's means are off by r, it is off by Σ r_i ℓ_i, which is at most Λ·max|r_i| in the domain.
+    """
+
+    def __init__(self, config: Configuration, model: FloatModel) -> None:
+        self.frame, self._inverse = model.frame, model.lagrange
+        self._means = Means(config.supports, config.degree, model.frame)
+        self._to_monomials = arb_mat(model.basis.to_monomials)
+
+    def combine(self, weights: np.ndarray, upper: arb, wanted: arb) -> tuple[np.ndarray, list[arb]]:
+        target = arb_mat(weights.tolist())
+        polynomials, residual, size = arb_mat(*weights.shape), weights.astype(object), arb(1)
+        while True:
+            correction = arb_mat((self._inverse @ to_floats(residual / size)).tolist())
+            polynomials = (polynomials + self._to_monomials * correction * size).mid()
+            residual = entries(target - self._means.of(polynomials))
+            errors = [(upper * largest(column)).upper() for column in residual.T]
+            previous, size = size, largest(residual)
+            if sum(errors) <= wanted or not 0 < size < previous / 4:
+                return entries(polynomials), errors
+
+
+class Inversion:
+    """Arb's own inverse, or pseudo-inverse, of the matrix of means. It works however ill-conditioned that is.
+
+    Raises ZeroDivisionError if the precision does not prove the matrix to have full rank.
+    """
+
+    def __init__(self, config: Configuration, frame: Frame, basis: Basis, mixing: Mixing | None) -> None:
+        self.frame, self.basis = frame, basis
+        self._to_monomials = arb_mat(basis.to_monomials)
+        means = Means(config.supports, config.degree, frame).matrix * self._to_monomials
+        if len(config) == basis.size:
+            #: Column i expands function i in the basis.
+            self.expansions = means.inv()
+        else:
+            self.expansions = (means.transpose() * means).inv() * means.transpose()
+        if mixing is not None:
+            self.expansions *= mixing()
+
+    def combine(self, weights: np.ndarray, upper: arb, wanted: arb) -> tuple[np.ndarray, list[arb]]:
+        return _midpoints(self._to_monomials * (self.expansions * arb_mat(weights.tolist())))
+
+    def monomial_coefficients(self) -> np.ndarray:
+        """Column i holds balls for the coefficients of function i."""
+        return entries(self._to_monomials * self.expansions)
+
+    def in_frames(self, shapes: list[Shape], basis: Basis) -> list[arb_mat]:
+        """The expansions in ``basis`` on the frame about each shape."""
+        monomials = self._to_monomials * self.expansions
+        from_monomials = arb_mat(basis.to_monomials).inv()
+        return [from_monomials * self._substitution(Frame.around(shape)) * monomials for shape in shapes]
+
+    def _substitution(self, inner: Frame) -> arb_mat:
+        """Column α holds our monomial y^α in the monomials of another frame."""
+        ours, shift = self.frame.inverse_map()
+        theirs, their_shift = inner.inverse_map()
+        linear = ours @ entries(arb_mat(theirs.tolist()).inv())
+        shift = shift - linear @ their_shift
+        n, powers = self.basis.dimension, exponents(self.basis.dimension, self.basis.degree)
+        place = {alpha: i for i, alpha in enumerate(powers)}
+        inner_powers = exponents(n, self.basis.degree - 1)
+        up = [[place[(*a[:j], a[j] + 1, *a[j + 1 :])] for a in inner_powers] for j in range(n)]
+        columns = np.full((len(powers), len(powers)), arb(0))
+        columns[0, 0] = arb(1)
+        for axis in range(n):
+            for source, target in enumerate(up[axis]):
+                if not any(powers[source][axis + 1 :]):
+                    lower = columns[source, : len(inner_powers)]
+                    columns[target, : len(lower)] = lower * shift[axis]
+                    for j in range(n):
+                        columns[target, up[j]] += lower * linear[axis, j]
+        return arb_mat(columns.T.tolist())
+
+
+def working_precision(digits: int, degree: int) -> int:
+    """Bits for this many digits of Λ, with room for what monomials lose by cancellation."""
+    return int(3.33 * digits) + 3 * degree + 80

@@ -1,0 +1,83 @@
+"""The maximum of a rational quadratic c + b·y + yᵀAy on a reference shape, in exact arithmetic."""
+
+from collections.abc import Iterator
+from itertools import combinations, product
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb, ctx, fmpq, fmpq_mat
+
+from histosym.numbers.rounding import entries
+from histosym.spaces.frame import corners
+
+
+class Quadratic(NamedTuple):
+    constant: fmpq
+    slope: np.ndarray
+    matrix: np.ndarray  # symmetric
+
+    def __call__(self, y: np.ndarray) -> fmpq:
+        return self.constant + self.slope @ y + y @ self.matrix @ y
+
+
+def _solve(matrix: np.ndarray, vector: np.ndarray) -> np.ndarray:
+    return entries(fmpq_mat(matrix.tolist()).solve(fmpq_mat(vector[:, None].tolist())))[:, 0]
+
+
+def _faces(reference: str, n: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """A point of each face, and columns that span it."""
+    if reference == "cube":
+        for levels in product((-1, 0, 1), repeat=n):
+            yield np.array(levels, object), np.eye(n, dtype=object)[:, np.array(levels) == 0]
+    else:
+        vertices = corners(reference, n).astype(object)
+        for count in range(1, n + 2):
+            for first, *others in combinations(range(n + 1), count):
+                yield vertices[:, first], vertices[:, others] - vertices[:, [first]]
+
+
+def _on_polytope(q: Quadratic, reference: str) -> tuple[fmpq, list[np.ndarray]]:
+    """A maximiser is a critical point on its face. Where those are not isolated, one is on a smaller face too."""
+    candidates = []
+    for y, span in _faces(reference, len(q.slope)):
+        try:
+            if span.size:
+                y = y - span @ _solve(span.T @ q.matrix @ span, span.T @ (q.slope / 2 + q.matrix @ y))
+        except ZeroDivisionError:
+            continue
+        if max(map(abs, y)) <= 1 if reference == "cube" else min(y) >= 0 and sum(y) <= 1:
+            candidates.append(y)
+    best = max(candidates, key=q.__call__)
+    return q(best), [best]
+
+
+def _on_ball(q: Quadratic) -> tuple[fmpq, list[np.ndarray]]:
+    """For μ ≥ 0 with μI - A positive definite, q ≤ q + μ(1 - |y|²) ≤ the top of that concave function.
+
+    Bisection finds the least μ whose top is in the ball, for which the bound is sharp.
+    """
+    n = len(q.slope)
+    identity = np.eye(n, dtype=object)
+
+    def top(mu: fmpq) -> np.ndarray | None:
+        shifted = identity * mu - q.matrix
+        if not all(fmpq_mat(shifted[:k, :k].tolist()).det() > 0 for k in range(1, n + 1)):
+            return None
+        y = _solve(shifted, q.slope / 2)
+        return y if y @ y <= 1 else None
+
+    low, mu = fmpq(0), np.abs(q.matrix).sum() + np.abs(q.slope).sum() + 1
+    for _ in range(ctx.prec):
+        middle = (low + mu) / 2
+        low, mu = (middle, mu) if top(middle) is None else (low, middle)
+    y = top(mu)
+    assert y is not None
+    # If the top is still inside and μ is not 0, the maximiser is on the sphere along A's top eigenvector.
+    z = max((_solve(identity * mu - q.matrix, row) for row in identity), key=lambda z: z @ z)
+    root = arb((y @ z) ** 2 + (z @ z) * (1 - y @ y)).sqrt().mid().fmpq()
+    return q(y) + mu * (1 - y @ y), [y, *(y + z * ((side - y @ z) / (z @ z)) for side in (root, -root))]
+
+
+def maximum(q: Quadratic, reference: str) -> tuple[fmpq, list[np.ndarray]]:
+    """An upper bound that is sharp to the working precision, and points of which one comes as close."""
+    return _on_ball(q) if reference == "ball" else _on_polytope(q, reference)

@@ -1,0 +1,153 @@
+"""Exact real numbers, as SymPy expressions: from Python values, and back to text."""
+
+import math
+import numbers
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+
+import sympy
+from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.str import StrPrinter
+
+from histosym import limits
+from histosym.errors import InputError
+from histosym.numbers.balls import enclose, sign
+from histosym.numbers.operations import settled
+from histosym.numbers.parser import parse
+
+Vector = tuple[sympy.Expr, ...]
+Matrix = tuple[Vector, ...]
+
+
+def exact(value: Any) -> sympy.Expr:
+    """``value`` as an exact number. Text is what it spells, a float is its binary value, and symbols may stay.
+
+    >>> exact("0.1"), exact(0.375)
+    (1/10, 3/8)
+    """
+    if isinstance(value, sympy.Expr):
+        return value if value.is_Rational else _checked(value)
+    if isinstance(value, str | Decimal):
+        return parse(str(value))
+    if getattr(value, "shape", None) == () and not isinstance(value, numbers.Number):
+        value = value[()]  # a NumPy array of no dimensions
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"expected a real number, got {_brief(value)}")
+    if isinstance(value, numbers.Rational):
+        return sympy.Rational(int(value.numerator), int(value.denominator))
+    if value != value or abs(value) == math.inf:
+        raise InputError(f"expected a finite number, got {value}")
+    if hasattr(value, "_mpf_"):
+        return _binary(value)
+    if not hasattr(value, "as_integer_ratio"):
+        raise InputError(f"cannot take the exact value of {_brief(value)}")
+    return sympy.Rational(*value.as_integer_ratio())
+
+
+def _binary(value: Any) -> sympy.Rational:
+    """The value of a float of mpmath or SymPy, whose exponent can be of any size."""
+    negative, mantissa, exponent, bits = map(int, value._mpf_)
+    if max(bits + exponent, -exponent) > limits.MAX_NUMBER_BITS:
+        raise InputError(f"a floating-point number is past the limit of {limits.MAX_NUMBER_BITS} bits")
+    return (-mantissa if negative else mantissa) * sympy.Integer(2) ** exponent
+
+
+@lru_cache(maxsize=2**14)
+def _checked(value: sympy.Expr) -> sympy.Expr:
+    if floats := value.atoms(sympy.Float):
+        value = value.xreplace({number: _binary(number) for number in floats})
+    if not value.free_symbols:
+        enclose(value)  # refuses what is outside the grammar
+        for power in value.atoms(sympy.Pow):
+            found = sign(power.base)
+            if (power.exp.q > 1 and found in (-1, None)) or (power.exp.p < 0 and not found):
+                raise InputError(f"{to_text(power)[:60]} is not provably a real number")
+        if any(power.exp.q > 2 for power in value.atoms(sympy.Pow)):
+            value = value.replace(lambda part: part.is_Mul, settled)
+    return value
+
+
+def _brief(value: Any) -> str:
+    shown = f"a {type(value).__name__}" if isinstance(value, list | tuple | dict | set) else repr(value)
+    return shown if len(shown) <= 40 else shown[:37] + "..."
+
+
+def _is_sequence(value: Any) -> bool:
+    if isinstance(value, sympy.MatrixBase):
+        return True
+    if isinstance(value, str | bytes | dict | set | frozenset):  # the last have no order
+        return False
+    return isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
+
+
+def vector(values: Any) -> Vector:
+    """Exact coordinates. A lone number is a point of the line."""
+    result = tuple(islice(values, limits.MAX_DIMENSION + 1)) if _is_sequence(values) else (values,)
+    if not 1 <= len(result) <= limits.MAX_DIMENSION:
+        found = "more" if result else "none"
+        raise InputError(f"a point has from 1 to the limit of {limits.MAX_DIMENSION} coordinates, and this has {found}")
+    return tuple(map(exact, result))
+
+
+def rows(values: Any) -> Matrix:
+    """Exact rows of one length."""
+    if not _is_sequence(values):
+        raise InputError(f"expected a list of rows, got {_brief(values)}")
+    result = tuple(map(vector, values.tolist() if isinstance(values, sympy.MatrixBase) else values))
+    if len({len(row) for row in result}) != 1:
+        raise InputError("the rows differ in length" if result else "expected a list of rows, got an empty one")
+    return result
+
+
+def _digits(whole: int) -> str:
+    return str(Decimal(whole))  # str() refuses more than 4300 digits
+
+
+class _Printer(StrPrinter):
+    """Writes what `parse` reads back as the same expression."""
+
+    def _print_Rational(self, expr: sympy.Rational) -> str:
+        return _digits(expr.p) if expr.q == 1 else f"{_digits(expr.p)}/{_digits(expr.q)}"
+
+    _print_Integer = _print_Rational
+
+    def _print_Abs(self, expr: sympy.Expr) -> str:
+        return f"abs({self._print(expr.args[0])})"
+
+    def _print_Mul(self, expr: sympy.Expr) -> str:
+        """One divisor at a time: in 1/(2*(1 + pi)) the 2 would be read back into the sum."""
+        coefficient, rest = expr.as_coeff_Mul(rational=True)
+        above = [_digits(abs(coefficient.p))] * (abs(coefficient.p) != 1)
+        below = [_digits(coefficient.q)] * (coefficient.q != 1)
+        for factor in rest.as_ordered_factors():
+            if factor.is_Pow and factor.exp.is_Rational and factor.exp.p < 0:
+                divisor = factor.base if factor.exp == -1 else sympy.Pow(factor.base, -factor.exp, evaluate=False)
+                below.append(self.parenthesize(divisor, PRECEDENCE["Mul"]))
+            else:
+                above.append(self.parenthesize(factor, PRECEDENCE["Mul"]))
+        return "-" * (coefficient.p < 0) + "/".join(["*".join(above) or "1", *below])
+
+
+def to_text(number: sympy.Expr) -> str:
+    """Text that `exact` reads back as the same number, if that is within the limits on input.
+
+    It is a decimal where one is exact and short, and else a formula.
+
+    >>> [to_text(exact(text)) for text in ("1/8", "1/3", "-1e-30", "sqrt(2)/2")]
+    ['0.125', '1/3', '-1e-30', 'sqrt(2)/2']
+    """
+    if not number.is_Rational:
+        return str(_Printer().doprint(number))
+    if number.q == 1:
+        return _digits(number.p)
+    fraction = f"{_digits(number.p)}/{_digits(number.q)}"
+    if pow(10, number.q.bit_length(), number.q):
+        return fraction
+    places = max(sympy.multiplicity(2, number.q), sympy.multiplicity(5, number.q))
+    if places > limits.MAX_EXPONENT:
+        return fraction
+    decimal = str(Decimal(f"{_digits(number.p * 10**places // number.q)}e-{places}")).lower()
+    return decimal if len(decimal) <= len(fraction) + 8 else fraction

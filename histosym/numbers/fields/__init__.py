@@ -1,0 +1,31 @@
+"""Exact zero tests, and the number fields behind them."""
+
+from functools import lru_cache
+
+import sympy
+
+from histosym.errors import InputError, UndecidedError
+
+_WORK = 3 * 10**8
+
+
+@lru_cache(maxsize=2**12)
+def is_zero(number: sympy.Expr) -> bool | None:
+    """Whether ``number`` is zero, proved either way; None if that is not decided. Symbols must cancel to give True.
+
+    >>> from sympy import cos, pi, sqrt
+    >>> is_zero(sqrt(2) + sqrt(3) - sqrt(5 + 2 * sqrt(6))), is_zero(cos(pi / 7) - cos(2 * pi / 7))
+    (True, False)
+    >>> is_zero(cos(2) - 2 * cos(1) ** 2 + 1) is None
+    True
+    """
+    # These rest on `balls`, whose `sign` rests on this function.
+    from histosym.numbers.fields import algebra
+    from histosym.numbers.fields.tower import Field
+
+    if number.is_Rational:
+        return bool(number.p == 0)
+    try:
+        return algebra.is_zero(Field([number], work=_WORK)(number))
+    except (InputError, UndecidedError):
+        return None

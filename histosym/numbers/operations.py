@@ -1,0 +1,161 @@
+"""Arithmetic on typed numbers that refuses, before SymPy starts on it, what is not real or is past the limits.
+
+SymPy factors every number under a root, merges the roots in a product, and takes time exponential in how deep
+irrational numbers are nested. The checks here keep each of these small.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import sympy
+
+from histosym import limits
+from histosym.errors import InputError
+from histosym.numbers.balls import approximate, sign
+
+FUNCTIONS = ("sqrt", "sin", "cos", "tan", "cot", "abs")  # SymPy brings in the last two by itself
+
+_MOST_MERGES = 10
+
+
+def check_size(bits: int) -> None:
+    if bits > limits.MAX_NUMBER_BITS:
+        raise InputError(f"it builds a number past the limit of {limits.MAX_NUMBER_BITS} bits")
+
+
+@lru_cache(maxsize=2**12)
+def size(value: sympy.Expr) -> int:
+    """Roughly how many bits the numbers take that multiplying ``value`` out could build."""
+    if value.is_Rational:
+        return max(value.p.bit_length(), value.q.bit_length())
+    if value.is_Pow:
+        return size(value.base) * -(-abs(value.exp.p) // value.exp.q)
+    sizes = [size(argument) for argument in value.args]
+    return max(sizes) + len(sizes).bit_length() if value.is_Add else sum(sizes) or 2
+
+
+@lru_cache(maxsize=2**12)
+def _nesting(value: sympy.Expr) -> int:
+    """How many sums of irrational numbers, roots and functions stand inside one another.
+
+    The root of a sum counts once, and a function twice.
+    """
+    inner = max(map(_nesting, value.args), default=0)
+    if value.is_Function:
+        return inner + 2 - value.args[0].is_Add
+    if value.is_Pow:
+        return inner + (value.exp.q > 1 and not value.base.is_Add)
+    return inner + (value.is_Add and not value.free_symbols)
+
+
+def _shallow(value: sympy.Expr) -> sympy.Expr:
+    if _nesting(value) > limits.MAX_IRRATIONAL_DEPTH:
+        raise InputError(f"its irrational parts are nested deeper than the limit of {limits.MAX_IRRATIONAL_DEPTH}")
+    return value
+
+
+def _check_divisor(value: sympy.Expr, cause: str = "division by zero") -> None:
+    if not value.free_symbols and not (found := sign(value)):
+        raise InputError(cause if found == 0 else f"possible {cause}: a number in it cannot be told from zero")
+
+
+def _check_roots(powers: Sequence[tuple[sympy.Expr, sympy.Rational]]) -> None:
+    """Bound the index and the radicand of the one root that a product of these powers could become."""
+    roots = [(base, exponent) for base, exponent in powers if exponent.q > 1]
+    index = math.lcm(*(exponent.q for _, exponent in roots))
+    if index > limits.MAX_ROOT_INDEX:
+        raise InputError(f"the index of a root is past the limit of {limits.MAX_ROOT_INDEX}")
+    bits = 0
+    for base, exponent in roots:
+        if base.is_Rational:
+            times = exponent.p * (index // exponent.q)
+            bits += (abs(base.p) - 1).bit_length() * (times % index) + (base.q - 1).bit_length() * (-times % index)
+    if bits > limits.MAX_RADICAND_BITS:
+        raise InputError(f"it builds a root of a number past the limit of {limits.MAX_RADICAND_BITS} bits")
+
+
+def _as_powers(value: sympy.Expr) -> list[tuple[sympy.Expr, sympy.Rational]]:
+    return [factor.args if factor.is_Pow else (factor, sympy.S.One) for factor in sympy.Mul.make_args(value)]
+
+
+def settled(value: sympy.Expr) -> sympy.Expr:
+    """SymPy can leave the roots in a product half merged, in a form that its own text does not give back."""
+    for _ in range(_MOST_MERGES):
+        if not value.is_Mul or (merged := sympy.Mul(*value.args)) == value:
+            break
+        value = merged
+    return value
+
+
+def add(terms: Sequence[sympy.Expr]) -> sympy.Expr:
+    totals: dict[sympy.Expr, sympy.Rational] = {}
+    for term in terms:
+        for part in sympy.Add.make_args(term):
+            coefficient, rest = part.as_coeff_Mul()
+            totals[rest] = totals.get(rest, 0) + coefficient
+            check_size(size(totals[rest]))
+    check_size(size(value := sympy.Add(*terms)))
+    return _shallow(value)
+
+
+def multiply(factors: Sequence[sympy.Expr]) -> sympy.Expr:
+    """All at once, so that a coefficient is not spread over the first of several sums."""
+    coefficient, others = sympy.S.One, []
+    for factor in factors:
+        if factor.is_Rational:
+            check_size(size(coefficient := coefficient * factor))
+        else:
+            others.append(factor)
+    if not others:
+        return coefficient
+    check_size(size(coefficient) + sum(map(size, others)))
+    _check_roots([pair for factor in others for pair in _as_powers(factor)])
+    value = settled(sympy.Mul(coefficient, *others))
+    _check_roots(_as_powers(value))
+    return value
+
+
+def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
+    if not exponent.is_Rational:
+        raise InputError("an exponent must be a rational number")
+    if abs(exponent.p) > limits.MAX_EXPONENT:
+        raise InputError(f"an exponent is past the limit of {limits.MAX_EXPONENT}")
+    check_size(size(base) * -(-abs(exponent.p) // exponent.q))
+    _check_roots([(inner, times * exponent) for inner, times in _as_powers(base)])
+    if exponent.p < 0:
+        _check_divisor(base)
+    if exponent.q > 1 and not base.free_symbols:
+        found = sign(base)
+        if found is None or found < 0:
+            raise InputError("a root of a negative number" if found else "a root of a number of unknown sign")
+        if found == 0:
+            return sympy.S.Zero
+    value = settled(base**exponent)
+    _check_roots(_as_powers(value))
+    if any(abs(times.p) > limits.MAX_EXPONENT for _, times in _as_powers(value)):
+        raise InputError(f"an exponent is past the limit of {limits.MAX_EXPONENT}")
+    return _shallow(value)
+
+
+def call(name: str, argument: sympy.Expr) -> sympy.Expr:
+    """One of `FUNCTIONS`."""
+    if name == "sqrt":
+        return power(argument, sympy.S.Half)
+    if name == "abs":
+        found = sign(argument)
+        return _shallow(sympy.Abs(argument)) if found is None else found * argument
+    share, rest = argument.as_coeff_Mul()
+    if name in ("sin", "cos") and rest is sympy.pi and 0 < 2 * share.p < share.q:
+        return of_acute(sympy.sin if name == "sin" else sympy.cos, share)
+    if not argument.free_symbols and not abs(approximate(argument)) <= limits.MAX_ANGLE:
+        raise InputError(f"the argument of {name} is past the limit of {limits.MAX_ANGLE}")
+    if name in ("tan", "cot"):
+        _check_divisor((sympy.cos if name == "tan" else sympy.sin)(argument), f"{name} at a pole")
+    return _shallow({"sin": sympy.sin, "cos": sympy.cos, "tan": sympy.tan, "cot": sympy.cot}[name](argument))
+
+
+def of_acute(function: type[sympy.Function], share: sympy.Rational) -> sympy.Expr:
+    """The sine or cosine of share·π, for a share from 0 to 1/2, in the form that SymPy gives it."""
+    # SymPy has radicals only for divisors of 120, and takes a millisecond to find that out.
+    return function(sympy.pi * share, evaluate=120 % share.q == 0)

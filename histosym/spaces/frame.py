@@ -1,0 +1,162 @@
+"""Coordinates in which a basis is orthonormal: a reference shape, placed so that it holds the problem."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+import sympy
+from flint import arb, arb_mat, ctx
+
+from histosym.errors import UndecidedError
+from histosym.exact.recurrences import Batch, batches
+from histosym.geometry.affine import diagonal, is_diagonal
+from histosym.geometry.sampling import gauge
+from histosym.geometry.shapes import Box, Piece, Polygon, Shape
+from histosym.numbers.balls import approximate, enclose, sign
+from histosym.numbers.rounding import SAFETY, entries, gamma, to_floats
+
+MARGIN = 1 + 2.0**-30  # keeps every point that is evaluated strictly inside the frame, rounding included
+_BALL_RADIUS = 2.0**-70
+
+
+def search_shape(domain: Shape) -> Shape:
+    """The domain, with an interval of any type as a box, on which the search is quickest."""
+    piece = domain.pieces[0]
+    if domain.dimension > 1 or piece.reference == "cube":
+        return domain
+    start, length = piece.offset[0], piece.matrix[0][0]
+    ends = [start if piece.reference == "simplex" else start - length, start + length]
+    return Box(*(ends if sign(length) == 1 else ends[::-1]))
+
+
+def corners(reference: str, dimension: int) -> np.ndarray:
+    """The vertices of a reference polytope, one a column."""
+    if reference == "cube":
+        return np.array(list(product((-1, 1), repeat=dimension))).T
+    return np.eye(dimension, dimension + 1, dtype=int)
+
+
+def ball_map(piece: Piece) -> tuple[np.ndarray, np.ndarray]:
+    """The matrix and the offset of a piece as balls."""
+    matrix = np.array([[enclose(entry) for entry in row] for row in piece.matrix])
+    return matrix, np.array([enclose(entry) for entry in piece.offset])
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A piece, enlarged by ``scale`` about its centroid."""
+
+    piece: Piece
+    scale: float = MARGIN
+
+    @classmethod
+    def around(cls, domain: Shape) -> "Frame":
+        """The domain itself if it is one piece, else a box about it."""
+        if not isinstance(domain, Polygon) or len(domain.pieces) == 1:
+            return cls(domain.pieces[0])
+        origin = domain.vertices[0]
+        spread = np.array([[approximate(x - o) for x, o in zip(v, origin, strict=True)] for v in domain.vertices])
+        if not all(1e-300 < width < 1e300 for width in np.ptp(spread, axis=0)):
+            raise UndecidedError("the size of the polygon is outside the range of float64")
+        low, high = (list(map(sympy.Rational, ends)) for ends in (spread.min(axis=0), spread.max(axis=0)))
+        center = tuple(o + (a + b) / 2 for o, a, b in zip(origin, low, high, strict=True))
+        box = cls(Piece("cube", center, diagonal(tuple((b - a) / 2 for a, b in zip(low, high, strict=True)))))
+        return box.holding([domain])[0]  # the floats only suggested the box
+
+    @property
+    def reference(self) -> str:
+        return self.piece.reference
+
+    def inverse_map(self) -> tuple[np.ndarray, np.ndarray]:
+        """Balls for B and c such that y = B·x + c takes the user's coordinates to the frame's."""
+        n = len(self.piece.offset)
+        forward, offset = ball_map(self.piece)
+        if is_diagonal(self.piece.matrix):
+            inverse = np.array([[1 / row[i] if i == j else arb(0) for j in range(n)] for i, row in enumerate(forward)])
+        else:
+            inverse = entries(arb_mat(forward.tolist()).inv(nonstop=True))
+        inverse = inverse / arb(self.scale)
+        centroid = arb(1) / (n + 1) if self.reference == "simplex" else arb(0)
+        return inverse, centroid * (1 - 1 / arb(self.scale)) - inverse @ offset
+
+    def float_inverse_map(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Floats for y = matrix·(x - origin) + image, about an origin near the frame so that nothing large cancels."""
+        origin = np.array([approximate(value) for value in self.piece.offset])
+        with ctx.workprec(512):
+            inverse, shift = self.inverse_map()
+            return to_floats(inverse), origin, to_floats(inverse @ origin.astype(object) + shift)
+
+    def pull_piece(self, piece: Piece) -> tuple[np.ndarray, np.ndarray]:
+        """Balls for the matrix and the offset of a piece in the frame's coordinates."""
+        inverse, shift = self.inverse_map()
+        matrix, offset = ball_map(piece)
+        return inverse @ matrix, inverse @ offset + shift
+
+    def pull(self, shapes: Sequence[Shape]) -> list[Batch]:
+        """The pieces of the shapes in the frame's coordinates, as balls at the working precision."""
+        inverse, shift = self.inverse_map()
+        return [
+            batch._replace(
+                offset=inverse @ batch.offset + shift[:, None], matrix=np.tensordot(inverse, batch.matrix, 1)
+            )
+            for batch in batches(shapes, enclose)
+        ]
+
+    def pull_floats(self, shapes: Sequence[Shape]) -> list[Batch]:
+        """The same in float64, each number off by one rounding and at most 2⁻⁷⁰ more."""
+        for precision in (128, 512, 4096, 65536):
+            with ctx.workprec(precision):
+                groups = self.pull(shapes)
+                # The radius of a sum is at least that of each term.
+                parts = [part for batch in groups for part in batch[2:] if part is not None]
+                if sum((part.sum() for part in parts), arb(0)).rad() < _BALL_RADIUS:
+                    return list(map(_rounded, groups))
+        raise UndecidedError("the coordinates cannot be mapped to the domain's at any working precision")
+
+    def holding(self, shapes: Sequence[Shape]) -> tuple["Frame", list[Batch]]:
+        """This frame, enlarged if need be to hold the shapes, and the shapes in it."""
+        groups = self.pull_floats(shapes)
+        reach = np.inf
+        if all(np.abs(part).max() < 1e100 for batch in groups for part in (batch.offset, batch.matrix)):
+            reach = max(self._reach(batch) for batch in groups)
+        if not np.isfinite(reach):
+            raise UndecidedError("the supports are too far from the domain for float64")
+        if reach <= MARGIN**-0.5:
+            return self, groups
+        frame = replace(self, scale=self.scale * reach * MARGIN)
+        return frame, frame.pull_floats(shapes)
+
+    def _reach(self, batch: Batch) -> float:
+        """The largest gauge on the pieces, or a little more."""
+        n, offset, matrix = len(batch.offset), batch.offset, batch.matrix
+        if batch.reference == "point":
+            return float(gauge(self.reference, offset).max())
+        if batch.reference != "ball":
+            return float(gauge(self.reference, place(batch, corners(batch.reference, n)).reshape(n, -1)).max())
+        if self.reference == "ball":
+            gram = np.einsum("ikp,jkp->ijp", matrix, matrix)
+            return float((gauge("ball", offset) + np.sqrt(np.abs(gram).sum(axis=1).max(axis=0))).max())
+        normals = np.vstack([np.eye(n), -np.eye(n), np.ones(n)])
+        pulled = np.einsum("di,ikp->dkp", normals, matrix)
+        lengths = np.maximum(np.linalg.norm(pulled, axis=1, keepdims=True), 1e-300)
+        extremes = offset[:, None] + np.einsum("ikp,dkp->idp", matrix, pulled / lengths)
+        return float(gauge(self.reference, extremes.reshape(n, -1)).max())
+
+
+def _rounded(batch: Batch) -> Batch:
+    share = None if batch.share is None else to_floats(batch.share)
+    return batch._replace(offset=to_floats(batch.offset), matrix=to_floats(batch.matrix), share=share)
+
+
+def place(batch: Batch, points: np.ndarray, pieces: slice = slice(None)) -> np.ndarray:
+    """Entry [:, s, p] is the image under piece s of the reference point points[:, p]."""
+    return batch.matrix[:, :, pieces].transpose(0, 2, 1) @ points + batch.offset[:, pieces, None]
+
+
+def placement_error(batch: Batch, roundings: float) -> float:
+    """How far `place` can be from the truth, for points in [-1, 1]ⁿ that are off by ``roundings`` units."""
+    n = len(batch.offset)
+    linear = np.abs(batch.matrix).sum(axis=1)
+    error = gamma(2) * np.abs(batch.offset) + gamma(roundings + n + 2) * linear + (n + 1) * _BALL_RADIUS
+    return SAFETY * float(np.linalg.norm(error, axis=0).max())
