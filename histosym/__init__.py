@@ -46,7 +46,7 @@ _HOMES = {
         "AffineMap", "Ball", "Box", "Configuration", "Ellipsoid", "Parallelotope", "Point", "Polygon", "Simplex",
     ],
     "io": ["load", "save"],
-    "lebesgue.proof.constant": ["lebesgue.proof.constant"],
+    "lebesgue.proof.constant": ["lebesgue_constant"],
     "lebesgue.estimates": ["estimate_lebesgue_constant"],
     "plotting": ["plot"],
     "theorems": ["explain"],
@@ -58,7 +58,7 @@ _HOMES = {
 __all__ = [
     "AffineMap", "Ball", "Box", "Configuration", "Ellipsoid", "InputError", "Parallelotope", "Point", "Polygon",
     "Simplex", "UndecidedError", "certify", "determinant", "estimate_lebesgue_constant", "explain", "families", "fit",
-    "integral", "lagrange_basis", "lebesgue.proof.constant", "load", "mean", "optimize", "plot", "save", "select",
+    "integral", "lagrange_basis", "lebesgue_constant", "load", "mean", "optimize", "plot", "save", "select",
     "to_certificate", "vandermonde", "verify",
 ]  # fmt: skip
 

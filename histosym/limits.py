@@ -10,6 +10,7 @@ MAX_SUPPORTS = 200_000
 MAX_DIMENSION = 16
 MAX_DEGREE = 500
 MAX_UNKNOWNS = 6_000  # of a problem whose matrix is formed
+MAX_MONOMIALS = 50_000  # up to the total degree of a polynomial or a space
 MAX_MATRIX_ENTRIES = 40_000_000  # supports times unknowns
 MAX_POLYGON_VERTICES = 1_000
 MAX_DIGITS = 1_000

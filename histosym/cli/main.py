@@ -18,6 +18,7 @@ COMMANDS = {
     "verify": "re-check a saved certificate",
     "explain": "say which theorem covers a configuration, hypothesis by hypothesis",
     "scan": "tabulate the verdict and the Lebesgue constant over the degrees",
+    "sweep": "find every singular value of a symbol in a range, and tabulate the Lebesgue constant",
     "crosscheck": "set float64 estimates beside the mpmath reference and the enclosure",
     "det": "the exact Vandermonde determinant",
     "moment": "the exact mean or integral of a polynomial over a shape",

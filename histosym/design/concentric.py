@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import ctx
 
 from histosym import limits
 from histosym.design import nodes
@@ -16,6 +15,7 @@ from histosym.errors import InputError
 from histosym.geometry import Ball, Configuration, Shape
 from histosym.numbers.balls import enclose, sign
 from histosym.numbers.exact import Vector, to_text
+from histosym.numbers.precision import at_precision
 
 
 def orbits(
@@ -88,7 +88,7 @@ def _spheres(degree: int, orbit_radii: Any, domain: Ball) -> list[sympy.Expr]:
 
 def _largest_radii(rings: list[list[Vector]], spheres: list[sympy.Expr], domain: Ball) -> list[sympy.Expr]:
     sizes = []
-    with ctx.workprec(PRECISION):
+    with at_precision(PRECISION):
         levels = [enclose(radius) for radius in spheres]
         for j, ring in enumerate(rings):
             gaps = [abs(levels[j] - other) for k, other in enumerate(levels) if k != j]

@@ -4,11 +4,11 @@ from dataclasses import fields
 from typing import Any
 
 import sympy
-from flint import ctx
 
 from histosym.errors import InputError, UndecidedError, located
 from histosym.geometry import Ball, Configuration, Shape
 from histosym.numbers.balls import enclose, to_fraction
+from histosym.numbers.precision import at_precision
 
 
 def to_decimals(config: Configuration, places: int, *, shrink: bool) -> Configuration:
@@ -18,7 +18,7 @@ def to_decimals(config: Configuration, places: int, *, shrink: bool) -> Configur
     that it replaces: balls that were disjoint and inside the domain still are.
     """
     unit = sympy.Rational(1, 10**places)
-    with located(f"{places} decimals are too few"), ctx.workprec(4 * places + 1200):
+    with located(f"{places} decimals are too few"), at_precision(4 * places + 1200):
         supports = [_rounded_shape(support, unit, shrink) for support in config]
         if len(set(supports)) < len(set(config.supports)):
             raise InputError("two supports become the same")

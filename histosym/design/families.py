@@ -11,7 +11,6 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 import sympy
-from flint import ctx
 
 from histosym.design import nodes
 from histosym.design.clearance import clearance
@@ -23,6 +22,7 @@ from histosym.errors import InputError
 from histosym.geometry import Ball, Box, Configuration, Shape
 from histosym.numbers.balls import approximate, enclose, sign
 from histosym.numbers.exact import Vector, to_text
+from histosym.numbers.precision import at_precision
 
 __all__ = [
     "bojanov_xu", "chebyshev_orbits", "chebyshev_segments", "equispaced_segments", "halton", "orbits", "padua",
@@ -87,7 +87,7 @@ def padua(degree: int, radius: Any = 0, *, domain: Shape | None = None) -> Confi
     """
     domain = _suitable(domain, _SQUARE, degree, "Padua points lie in a square")
     piece, points = domain.pieces[0], nodes.padua(degree)
-    with ctx.workprec(PRECISION):
+    with at_precision(PRECISION):
         inradius = rounded_down(clearance(domain)(enclosed([piece.offset])[0]))
         if is_largest(radius):  # the gaps shrink by 1 - r/inradius, and must stay above 2r
             gap = separation(enclosed(carried(points, piece)))

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 import sympy
-from flint import ctx
 
 from histosym.design.clearance import clearance
 from histosym.design.radii import PRECISION, enclosed
@@ -15,6 +14,7 @@ from histosym.geometry import AffineMap, Polygon, Shape
 from histosym.geometry.sampling import bounding_box, contains
 from histosym.numbers.balls import approximate, enclose
 from histosym.numbers.exact import Vector
+from histosym.numbers.precision import at_precision
 
 _MOST_CELLS = 2_000_000  # in the bounding box of a uniform grid
 
@@ -51,7 +51,7 @@ class Grid(NamedTuple):
         return self._replace(steps=self.steps[kept])
 
     def with_proved_room(self, domain: Shape, radius: sympy.Expr) -> "Grid":
-        with ctx.workprec(PRECISION):
+        with at_precision(PRECISION):
             room, origin = clearance(domain), enclosed([self.origin])[0]
             unit, needed = enclose(self.unit), enclose(radius)
             kept = [

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 import sympy
-from flint import arb, ctx
+from flint import arb
 
 from histosym.design.clearance import Ballpoint, clearance, distance, least
 from histosym.errors import InputError
 from histosym.geometry import Shape
 from histosym.numbers.balls import enclose
 from histosym.numbers.exact import Vector
+from histosym.numbers.precision import at_precision
 
 PRECISION = 256
 RADIUS_DIGITS = 14
@@ -66,7 +67,7 @@ def largest_radius(centers: Sequence[Vector], domain: Shape) -> sympy.Rational:
     >>> largest_radius([(sympy.S(0),), (sympy.S(2) / 3,)], Ball(0, 1)).evalf(16)
     0.3333333333333300
     """
-    with ctx.workprec(PRECISION):
+    with at_precision(PRECISION):
         points, inside = enclosed(centers), clearance(domain)
         rooms = [inside(point) for point in points]
         for number, room in enumerate(rooms, 1):

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import ctx
 
 from histosym import limits
 from histosym.design import grids
@@ -17,6 +16,7 @@ from histosym.design.regions import tight_region
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Ball, Configuration, Point, Shape
 from histosym.numbers.exact import to_text
+from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import to_floats
 from histosym.progress import Progress, silent
 from histosym.spaces.model import FloatModel
@@ -100,7 +100,7 @@ def _orthonormal_means(candidates: Configuration) -> np.ndarray:
     """
     supports = candidates.supports
     if all(isinstance(s, Point | Ball) and s.pieces[0].matrix == supports[0].pieces[0].matrix for s in supports):
-        with ctx.workprec(PRECISION):
+        with at_precision(PRECISION):
             centers = np.array(enclosed([support.centroid for support in supports]))
             centers -= centers[0].copy()
             size = max(value.abs_upper() for value in centers.flat)

@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any
 
 import sympy
-from flint import arb, arb_mat, ctx
+from flint import arb, arb_mat
 
 from histosym.design.clearance import distance, norm_bound
 from histosym.design.placement import carried, checked_domain
@@ -14,6 +14,7 @@ from histosym.errors import InputError, located
 from histosym.geometry import AffineMap, Configuration, Point, Shape
 from histosym.numbers.balls import enclose, sign
 from histosym.numbers.exact import exact, rows, to_text
+from histosym.numbers.precision import at_precision
 
 
 def translates(shape: Shape, nodes: Any, *, scale: Any = None, domain: Shape | None = None) -> Configuration:
@@ -38,7 +39,7 @@ def translates(shape: Shape, nodes: Any, *, scale: Any = None, domain: Shape | N
     if scale is None and not isinstance(shape, Point):
         if domain is None:
             raise InputError("the default scale keeps the supports inside the domain: give a domain, or a scale")
-        with ctx.workprec(PRECISION):
+        with at_precision(PRECISION):
             scale = rounded_down(enclose(largest_radius(centers, domain)) / _reach(shape))
     with located("the scale"):
         factor = exact(1 if scale is None else scale)

@@ -1,10 +1,11 @@
 """Exact results as text and as decimals, however many digits they have."""
 
 import sympy
-from flint import ctx, fmpq
+from flint import fmpq
 from sympy.printing.str import StrPrinter
 
 from histosym.numbers.balls import enclose
+from histosym.numbers.precision import at_precision
 
 _DIGITS = 16
 
@@ -27,7 +28,7 @@ def decimal_text(value: sympy.Expr) -> str | None:
     if value.free_symbols:
         return None
     for precision in (128, 1024, 8192, 65536):
-        with ctx.workprec(precision):
+        with at_precision(precision):
             ball = enclose(value)
             if ball.is_finite() and ball.rel_accuracy_bits() > 4 * _DIGITS:
                 return str(ball.str(_DIGITS, radius=False))

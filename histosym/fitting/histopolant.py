@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import arb, ctx
+from flint import arb
 
 from histosym.design.regions import box_about, scatter, tight_region
 from histosym.errors import InputError, UndecidedError, located
@@ -24,6 +24,7 @@ from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.numbers.balls import enclose, sign, to_fraction
 from histosym.numbers.exact import exact
+from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
 
 _BOUND_DIGITS = 6
@@ -200,7 +201,7 @@ def _points(coordinates: tuple[Any, ...], dimension: int) -> np.ndarray:
 
 def _rounded_up(value: sympy.Expr) -> Decimal:
     if not value.is_Rational:
-        with ctx.workprec(256):
+        with at_precision(256):
             ball: arb = enclose(value)
             if not ball.is_finite():
                 raise UndecidedError("the measure of a support cannot be bounded away from zero")

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from flint import arb_mat, ctx
+from flint import arb_mat
 
 from histosym.design.regions import scatter
 from histosym.errors import UndecidedError
@@ -13,6 +13,7 @@ from histosym.fitting.expansion import Expansion, Patch
 from histosym.geometry import Configuration, Polygon, Shape, Simplex
 from histosym.lebesgue.proof.precise import Inversion, working_precision
 from histosym.numbers.balls import to_fraction
+from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import UNIT, entries, largest, to_floats
 from histosym.progress import Progress
 from histosym.spaces.basis import orthonormal_basis
@@ -99,7 +100,7 @@ def _in_arb(config: Configuration, data: Callable[[], arb_mat] | None, progress:
     precision = working_precision(30, degree)
     while precision <= _MOST_BITS:
         progress(f"solving in Arb with {precision} bits")
-        with ctx.workprec(precision), suppress(ZeroDivisionError):
+        with at_precision(precision), suppress(ZeroDivisionError):
             inversion = Inversion(config, frames[0], bases[0], data)
             matrices = [inversion.expansions, *(inversion.in_frames(parts, bases[-1]) if parts else [])]
             blocks = list(map(entries, matrices))

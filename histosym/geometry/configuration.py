@@ -1,49 +1,33 @@
-"""Supports, with their domain and degree."""
+"""Supports, with their domain and polynomial space."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from math import comb
 from typing import Any, Self
 
 import numpy as np
 import sympy
 
 from histosym import limits
-from histosym.errors import InputError, checked_whole, located
-from histosym.geometry.affine import AffineMap
+from histosym.errors import InputError, located
+from histosym.geometry.affine import AffineMap, is_diagonal
 from histosym.geometry.shapes import Ball, Point, Shape
 from histosym.numbers.balls import approximate, sign
 from histosym.numbers.exact import exact, rows
+from histosym.spaces import Space, Span, TotalDegree, as_space
+from histosym.spaces.monomials import variables
+from histosym.spaces.total import checked_degree, count_unknowns, implied_degree
 
 _ROUNDING = 1e-6  # how far outside the unit ball a centre may be, typed to six decimals, and still suggest it
-
-
-def count_unknowns(dimension: int, degree: int) -> int:
-    """The dimension of the polynomials of total degree at most ``degree``."""
-    return comb(degree + dimension, dimension)
-
-
-def implied_degree(dimension: int, count: int) -> int:
-    """The degree with as many unknowns as there are supports."""
-    degree = 0
-    while count_unknowns(dimension, degree) < count:
-        degree += 1
-    if count_unknowns(dimension, degree) != count:
-        raise InputError(
-            f"{count} supports fit no degree in dimension {dimension}: degree {degree - 1} takes "
-            f"{count_unknowns(dimension, degree - 1)} and degree {degree} takes {count_unknowns(dimension, degree)}. "
-            f"For least squares, name the degree (--degree {degree - 1})"
-        )
-    return degree
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Configuration:
     """The supports of a histopolation problem.
 
-    ``degree`` defaults to the one that the count of supports implies; a count that implies none is an error
-    once the degree is needed. ``domain`` defaults to the unit ball if every centre lies in it, and else to None.
+    ``space`` is a `Space` or its text, such as "Q2"; ``degree=4`` is short for "P4". Without either, the count of
+    supports implies a total degree; a count that implies none is an error once the space is needed.
+    ``domain`` defaults to the unit ball if every centre lies in it, and else to None.
 
     >>> config = Configuration.from_arrays([(0, 0), ("1/2", 0), (0, "1/2")], "0.1")
     >>> config.degree, config.domain_assumed
@@ -53,11 +37,17 @@ class Configuration:
     supports: tuple[Shape, ...]
     stated_domain: Shape | None
     stated_degree: int | None
+    stated_space: Space | None = None  # only one that is not named by its total degree
 
-    def __init__(self, supports: Iterable[Shape], domain: Shape | None = None, degree: int | None = None) -> None:
+    def __init__(
+        self,
+        supports: Iterable[Shape],
+        domain: Shape | None = None,
+        degree: int | None = None,
+        space: Space | str | None = None,
+    ) -> None:
         object.__setattr__(self, "supports", tuple(supports))
         object.__setattr__(self, "stated_domain", domain)
-        object.__setattr__(self, "stated_degree", None if degree is None else checked_degree(degree))
         if not 1 <= len(self.supports) <= limits.MAX_SUPPORTS:
             raise InputError(f"a configuration has 1 to {limits.MAX_SUPPORTS} supports, not {len(self.supports)}")
         for number, support in enumerate(self.supports, 1):
@@ -66,6 +56,14 @@ class Configuration:
             raise InputError("a point cannot be the domain")
         if domain is not None:
             self._check_shape(domain, "the domain")
+        degree = None if degree is None else checked_degree(degree)
+        if space is not None:
+            space = as_space(space, self.dimension)
+            if degree is not None and not (space.is_total and space.degree == degree):
+                raise InputError(f"degree {degree} and the space {space.text:.60} disagree: give one of them")
+            degree, space = (space.degree, None) if isinstance(space, TotalDegree) else (None, space)
+        object.__setattr__(self, "stated_degree", degree)
+        object.__setattr__(self, "stated_space", space)
 
     def _check_shape(self, shape: Shape, name: str) -> None:
         if not isinstance(shape, Shape):
@@ -75,7 +73,12 @@ class Configuration:
 
     @classmethod
     def from_arrays(
-        cls, centers: Any, radii: Any = None, domain: Shape | None = None, degree: int | None = None
+        cls,
+        centers: Any,
+        radii: Any = None,
+        domain: Shape | None = None,
+        degree: int | None = None,
+        space: Space | str | None = None,
     ) -> Self:
         """Balls from one centre a row, and one radius for each or for all. Radius 0, or none, gives a point."""
         points = rows(centers)
@@ -87,22 +90,28 @@ class Configuration:
             with located(f"support {number + 1}"):
                 radius = exact(sizes[number % len(sizes)])
                 supports.append(Point(point) if sign(radius) == 0 else Ball(point, radius))
-        return cls(supports, domain, degree)
+        return cls(supports, domain, degree, space)
 
     @property
     def dimension(self) -> int:
         return self.supports[0].dimension
 
+    @cached_property
+    def space(self) -> Space:
+        if self.stated_space is not None:
+            return self.stated_space
+        degree = self.stated_degree
+        return TotalDegree(self.dimension, implied_degree(self.dimension, len(self)) if degree is None else degree)
+
     @property
     def degree(self) -> int:
-        if self.stated_degree is not None:
-            return self.stated_degree
-        return checked_degree(implied_degree(self.dimension, len(self)))
+        """The largest total degree in the space."""
+        return self.space.degree
 
     @property
     def unknowns(self) -> int:
         """N, the dimension of the polynomial space."""
-        return count_unknowns(self.dimension, self.degree)
+        return self.space.size
 
     @cached_property
     def domain(self) -> Shape | None:
@@ -127,22 +136,34 @@ class Configuration:
 
     def require_matrix_fits(self) -> None:
         """Refuse a problem whose Vandermonde matrix is past the limits."""
-        if self.unknowns > limits.MAX_UNKNOWNS or self.unknowns * len(self) > limits.MAX_MATRIX_ENTRIES:
+        columns = count_unknowns(self.dimension, self.degree)  # every space takes its means from all the monomials'
+        if columns > limits.MAX_UNKNOWNS or columns * len(self) > limits.MAX_MATRIX_ENTRIES:
             raise InputError(
-                f"degree {self.degree} gives a matrix of {len(self)} supports by {self.unknowns} unknowns, past the "
+                f"degree {self.degree} gives a matrix of {len(self)} supports by {columns} unknowns, past the "
                 f"limits of {limits.MAX_UNKNOWNS} unknowns and {limits.MAX_MATRIX_ENTRIES} entries"
             )
 
     def with_degree(self, degree: int | None) -> "Configuration":
         return Configuration(self.supports, self.stated_domain, degree)
 
+    def with_space(self, space: Space | str | None) -> "Configuration":
+        return Configuration(self.supports, self.stated_domain, space=space)
+
+    def with_supports(self, supports: Iterable[Shape]) -> "Configuration":
+        return Configuration(supports, self.stated_domain, self.stated_degree, self.stated_space)
+
     def with_domain(self, domain: Shape | None) -> "Configuration":
-        return Configuration(self.supports, domain, self.stated_degree)
+        return Configuration(self.supports, domain, self.stated_degree, self.stated_space)
 
     def transformed(self, mapping: AffineMap) -> "Configuration":
-        """The image of the supports and of the domain, stated or assumed."""
+        """The image of the supports and of the domain, stated or assumed. The space is carried along."""
         domain = self.domain
-        return Configuration(map(mapping, self.supports), domain and mapping(domain), self.stated_degree)
+        space = self.stated_space
+        if space is not None and not space.is_total and not (space.is_lower_set and is_diagonal(mapping.matrix)):
+            coordinates = variables(self.dimension)
+            back = dict(zip(coordinates, mapping.inverse()(coordinates), strict=True))
+            space = Span(self.dimension, [member.xreplace(back) for member in space.expressions()])
+        return Configuration(map(mapping, self.supports), domain and mapping(domain), self.stated_degree, space)
 
     def __len__(self) -> int:
         return len(self.supports)
@@ -153,9 +174,6 @@ class Configuration:
     def __repr__(self) -> str:
         parts = [f"{len(self)} supports in dimension {self.dimension}"]
         parts += [f"degree={self.stated_degree}"] * (self.stated_degree is not None)
+        parts += [f"space={self.stated_space}"] * (self.stated_space is not None)
         parts += [f"domain={self.stated_domain}"] * (self.stated_domain is not None)
         return f"Configuration({', '.join(parts)})"
-
-
-def checked_degree(degree: object) -> int:
-    return checked_whole(degree, "the degree", 0, limits.MAX_DEGREE)

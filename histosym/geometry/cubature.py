@@ -4,11 +4,12 @@ from functools import lru_cache
 from math import prod
 
 import numpy as np
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from histosym.errors import UndecidedError
 from histosym.geometry.shapes import Piece, Shape
 from histosym.numbers.balls import approximate
+from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import to_floats
 
 
@@ -42,7 +43,7 @@ def reference_rule(reference: str, dimension: int, degree: int) -> tuple[np.ndar
     """Nodes (one a column) and weights on a reference shape, each within two roundings of the truth."""
     if reference == "point":
         return np.zeros((dimension, 1)), np.ones(1)
-    with ctx.workprec(128):
+    with at_precision(128):
         nodes, weights = np.empty((0, 1), object), np.array([arb(1)])
         for later_axes in range(dimension):
             x, weight, scale = np.array(_axis(reference, later_axes, degree)).T

@@ -3,11 +3,11 @@
 from itertools import combinations
 
 import sympy
-from flint import ctx
 
 from histosym.errors import InputError
 from histosym.numbers.balls import enclose, sign
 from histosym.numbers.exact import Matrix
+from histosym.numbers.precision import at_precision
 
 
 class _Outline:
@@ -57,7 +57,7 @@ def _sign(value: sympy.Expr) -> int:
 
 def triangulate(vertices: Matrix) -> list[tuple[int, int, int]]:
     """Anticlockwise triangles, as vertex numbers, that tile the polygon. Refuses one that is not simple."""
-    with ctx.workprec(64):
+    with at_precision(64):
         outline, count = _Outline(vertices), len(vertices)
         for i, j in combinations(range(count), 2):
             if outline.edges_meet(i, (i + 1) % count, j, (j + 1) % count):

@@ -9,6 +9,7 @@ from flint import arb, ctx, fmpq
 
 from histosym.errors import InputError
 from histosym.numbers.fields import is_zero
+from histosym.numbers.precision import at_precision
 
 _FUNCTIONS = {sympy.sin: arb.sin, sympy.cos: arb.cos, sympy.tan: arb.tan, sympy.cot: arb.cot, sympy.Abs: abs}
 
@@ -60,7 +61,7 @@ def sign(number: sympy.Expr) -> int | None:
     if number.free_symbols:
         return None
     for precision in (64, 256, 2048, 32768):
-        with ctx.workprec(precision):
+        with at_precision(precision):
             ball = enclose(number)
         if ball > 0 or ball < 0:
             return 1 if ball > 0 else -1
@@ -72,7 +73,7 @@ def sign(number: sympy.Expr) -> int | None:
 def approximate(number: sympy.Expr) -> float:
     """A float next to ``number``, whatever cancels inside it. It bounds nothing."""
     for precision in (80, 512, 4096, 32768):
-        with ctx.workprec(precision):
+        with at_precision(precision):
             ball = enclose(number)
         if ball.rel_accuracy_bits() >= 56 or ball.abs_upper() < 5e-324:
             break

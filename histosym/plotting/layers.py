@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 import sympy
-from flint import arb_mat, ctx, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import arb_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
 from histosym.errors import UndecidedError
 from histosym.fitting import Histopolant
@@ -17,6 +17,7 @@ from histosym.geometry import Configuration
 from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.numbers.balls import enclose
+from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import entries, largest, to_balls, to_floats
 from histosym.plotting.views import View
 from histosym.progress import Progress
@@ -113,7 +114,7 @@ def witness_on_grid(witness: sympy.Expr, view: View, axes: list[np.ndarray]) -> 
     ring = fmpq_mpoly_ctx.get(("t", 2), "lex")
     coordinates = dict(zip(view.shown, ring.gens(), strict=False))
     for precision in (256, 1024, 4096, 16384):
-        with ctx.workprec(precision):
+        with at_precision(precision):
             level = ring.constant(enclose(sympy.Rational(view.level)).fmpq())
             images = {name: coordinates.get(axis, level) for axis, name in enumerate(variables(view.dimension))}
             polynomial = _in_ring(witness, images, ring)

@@ -1,1 +1,32 @@
-"""Polynomial spaces."""
+"""Polynomial spaces, one a file; their orthonormal bases; and the operator as arrays."""
+
+from histosym.errors import InputError
+from histosym.spaces.base import Space
+from histosym.spaces.expressions import require_few_monomials
+from histosym.spaces.serendipity import Serendipity
+from histosym.spaces.span import Span
+from histosym.spaces.tensor import TensorProduct
+from histosym.spaces.total import TotalDegree
+
+SPACES: tuple[type[Space], ...] = (TotalDegree, TensorProduct, Serendipity, Span)
+
+__all__ = ["SPACES", "Serendipity", "Space", "Span", "TensorProduct", "TotalDegree", "as_space"]
+
+
+def as_space(space: Space | str, dimension: int) -> Space:
+    """The space that a text names in this dimension. A space itself is checked and returned.
+
+    >>> as_space("Q3,1", 2).size
+    8
+    """
+    if not isinstance(space, Space):
+        text = space.strip() if isinstance(space, str) else ""
+        kind = next((kind for kind in SPACES if kind.pattern.fullmatch(text)), None)
+        if kind is None:
+            raise InputError(f"{space!r:.60} names no space: try {', '.join(kind.example for kind in SPACES)}")
+        space = kind.from_text(text, dimension)
+    if space.dimension != dimension:
+        raise InputError(f"the space has dimension {space.dimension}, but the supports have dimension {dimension}")
+    if not space.is_total:
+        require_few_monomials(dimension, space.degree)
+    return space

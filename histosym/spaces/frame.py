@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 import sympy
-from flint import arb, arb_mat, ctx
+from flint import arb, arb_mat
 
 from histosym.errors import UndecidedError
 from histosym.exact.recurrences import Batch, batches
@@ -14,6 +14,7 @@ from histosym.geometry.affine import diagonal, is_diagonal
 from histosym.geometry.sampling import gauge
 from histosym.geometry.shapes import Box, Piece, Polygon, Shape
 from histosym.numbers.balls import approximate, enclose, sign
+from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import SAFETY, entries, gamma, to_floats
 
 MARGIN = 1 + 2.0**-30  # keeps every point that is evaluated strictly inside the frame, rounding included
@@ -83,7 +84,7 @@ class Frame:
     def float_inverse_map(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Floats for y = matrix·(x - origin) + image, about an origin near the frame so that nothing large cancels."""
         origin = np.array([approximate(value) for value in self.piece.offset])
-        with ctx.workprec(512):
+        with at_precision(512):
             inverse, shift = self.inverse_map()
             return to_floats(inverse), origin, to_floats(inverse @ origin.astype(object) + shift)
 
@@ -106,7 +107,7 @@ class Frame:
     def pull_floats(self, shapes: Sequence[Shape]) -> list[Batch]:
         """The same in float64, each number off by one rounding and at most 2⁻⁷⁰ more."""
         for precision in (128, 512, 4096, 65536):
-            with ctx.workprec(precision):
+            with at_precision(precision):
                 groups = self.pull(shapes)
                 # The radius of a sum is at least that of each term.
                 parts = [part for batch in groups for part in batch[2:] if part is not None]

@@ -2,7 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
+
+from histosym.numbers.precision import at_precision
 
 
 class Family(NamedTuple):
@@ -30,7 +32,7 @@ class Family(NamedTuple):
         for k in range(count):
             a, b = self.recurrence(k)
             norm *= b or 1
-            with ctx.workprec(53):
+            with at_precision(53):
                 result.append(current * arb(norm).rsqrt().mid().fmpq())
             previous, current = current, (x - a * rho if a else x) * current - b * rho_squared * previous
         return result

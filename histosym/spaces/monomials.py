@@ -6,6 +6,13 @@ import numpy as np
 import sympy
 
 Exponent = tuple[int, ...]
+#: A polynomial, as pairs of an exponent and its coefficient, in the order of the monomials.
+Terms = tuple[tuple[Exponent, sympy.Expr], ...]
+
+
+def graded(alpha: Exponent) -> tuple[int, ...]:
+    """The key that sorts exponents into this order."""
+    return sum(alpha), *(-power for power in alpha)
 
 
 def variables(dimension: int) -> tuple[sympy.Symbol, ...]:

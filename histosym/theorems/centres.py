@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 import sympy
-from flint import arb, arb_mat, ctx
+from flint import arb, arb_mat
 
 from histosym.errors import UndecidedError
 from histosym.numbers.balls import enclose
 from histosym.numbers.exact import Vector
+from histosym.numbers.precision import at_precision
 from histosym.theorems.congruence import minus
 
 _SAME = 1e-9  # of the layout's extent
@@ -50,7 +51,7 @@ def find_centre(nodes: Sequence[Vector], labels: Sequence[int], counts: list[int
 
 def floats(points: Sequence[Vector]) -> np.ndarray:
     """The points, moved and scaled into [-1, 1]ⁿ before they are rounded."""
-    with ctx.workprec(256):
+    with at_precision(256):
         balls = np.array([[enclose(x) for x in point] for point in points])
         balls = balls - balls[0]
         extent = max(abs(x.mid()) for x in balls.flat)
@@ -94,7 +95,7 @@ def _exact_centre(sample: list[Vector], nodes: Sequence[Vector]) -> Vector:
     heights = sympy.Matrix([sum(x**2 for x in edge) / 2 for edge in edges.tolist()])
     if all(x.is_Rational for x in edges):
         return tuple(sympy.Matrix(sample[0]) + edges.solve(heights))
-    with ctx.workprec(1024):
+    with at_precision(1024):
         left, right = (arb_mat(*matrix.shape, list(map(enclose, matrix))) for matrix in (edges, heights))
         values = [
             step + enclose(x) for step, x in zip(left.solve(right, nonstop=True).entries(), sample[0], strict=True)

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from functools import cmp_to_key
 
 import sympy
-from flint import arb, ctx
+from flint import arb
 
 from histosym.errors import UndecidedError
 from histosym.numbers.balls import enclose, sign
 from histosym.numbers.exact import Vector
+from histosym.numbers.precision import at_precision
 from histosym.theorems.account import brief
 
 
@@ -56,7 +57,7 @@ def classes(vectors: Sequence[Vector]) -> list[list[int]]:
 
 def _clusters(vectors: list[Vector]) -> list[list[Vector]]:
     """Groups such that vectors of different groups differ: a linear form takes disjoint ranges on them."""
-    with ctx.workprec(192):
+    with at_precision(192):
         keys: list[arb] = [sum(enclose(x) * arb(k + 2).log() for k, x in enumerate(vector)) for vector in vectors]
         if not all(key.is_finite() for key in keys):
             return [vectors]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import arb_mat, ctx, fmpq_mat
+from flint import arb_mat, fmpq_mat
 
 from histosym.exact import elimination
 from histosym.exact.matrices import to_fmpq
@@ -13,6 +13,7 @@ from histosym.exact.recurrences import Convert
 from histosym.numbers.balls import enclose
 from histosym.numbers.exact import Vector
 from histosym.numbers.fields.tower import Field
+from histosym.numbers.precision import at_precision
 from histosym.spaces.monomials import Exponent
 
 _PRECISIONS = (128, 512, 2048, 8192)
@@ -25,7 +26,7 @@ def independent_columns(build: Callable[[Convert], Any], numbers: Sequence[sympy
         matrix = fmpq_mat([list(row) for row in build(to_fmpq)])
         return bool(matrix.rank() == matrix.ncols())
     for precision in _PRECISIONS:
-        with ctx.workprec(precision):
+        with at_precision(precision):
             balls = arb_mat([list(row) for row in build(enclose)])
             if abs((balls if balls.nrows() == balls.ncols() else balls.transpose() * balls).det()) > 0:
                 return True

@@ -17,6 +17,7 @@ from histosym.lebesgue.proof.constant import enclose_mixture, lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.numbers.balls import enclose
 from histosym.numbers.exact import Vector
+from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
 from histosym.theorems.account import Account, Check, all_hold, listed, require_numbers
 from histosym.theorems.cells import Cells, Cover
@@ -74,7 +75,7 @@ def operator_norm(config: Configuration, digits: int = 8, *, progress: Progress 
     while True:
         progress("operator norm: cutting the overlapping supports into pieces")
         cuts = [_cut(config.supports, group, bits) for group in groups]
-        with ctx.workprec(bits + 64):
+        with at_precision(bits + 64):
             spares = [share for _, spare in cuts for column in spare() for share in column.values()]
             if all(2 * share * arb(str(ceiling)) < arb(str(slack)) for share in spares):
                 break

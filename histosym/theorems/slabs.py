@@ -18,6 +18,7 @@ from flint import arb, ctx
 from histosym.errors import UndecidedError
 from histosym.numbers.balls import enclose
 from histosym.numbers.exact import Vector
+from histosym.numbers.precision import at_precision
 from histosym.theorems.cells import Cover
 from histosym.theorems.comparisons import classes, compare
 from histosym.theorems.congruence import signed_area
@@ -106,7 +107,7 @@ class Slabs:
 def _persist(attempt: Callable[[], Result | None], precision: int) -> Result:
     """Double the precision until the attempt succeeds."""
     while precision <= _MOST_BITS:
-        with ctx.workprec(precision):
+        with at_precision(precision):
             if (result := attempt()) is not None:
                 return result
         precision *= 2

@@ -14,6 +14,7 @@ from histosym.errors import InputError, UndecidedError
 from histosym.exact.recurrences import batch_means, batches
 from histosym.geometry import Configuration
 from histosym.numbers.balls import enclose, to_fraction
+from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
 from histosym.spaces.monomials import exponents
 from histosym.theorems.account import require_numbers
@@ -46,7 +47,7 @@ def placement_tolerance(config: Configuration, *, progress: Progress = silent) -
     precision = 64 + 6 * config.degree
     while precision <= _MOST_BITS:
         progress(f"placement tolerance: differentiation matrices at {precision} bits")
-        with ctx.workprec(precision):
+        with at_precision(precision):
             if (speeds := _speeds(config)) is not None:
                 return _rounded_down(arb(2).log() / _spectral_bound(speeds))
         precision *= 2

@@ -6,12 +6,13 @@ from math import comb
 
 import numpy as np
 import sympy
-from flint import arb, ctx
+from flint import arb
 
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry.shapes import Point, Shape
 from histosym.numbers.balls import enclose
 from histosym.numbers.fields import is_zero
+from histosym.numbers.precision import at_precision
 from histosym.spaces.monomials import exponents
 from histosym.unisolvence import kernels
 from histosym.unisolvence.enclosures import Balls
@@ -64,7 +65,7 @@ def duplicates(shapes: Sequence[Shape], degree: int) -> list[Combination]:
 def _lookalikes(shapes: Sequence[Shape], degree: int) -> Iterator[list[int]]:
     """Groups of supports that the mean of one arbitrary polynomial does not tell apart."""
     means = Balls(256).means(shapes, degree)
-    with ctx.workprec(256):
+    with at_precision(256):
         marks = means @ np.array([arb(k + 2).log().sin() for k in range(means.shape[1])])
     order = sorted((i for i in range(len(shapes)) if marks[i].is_finite()), key=lambda i: marks[i].mid())
     group: list[int] = []
@@ -153,7 +154,7 @@ def _near_zeros(terms: Terms, shapes: Sequence[Shape], chosen: list[int]) -> lis
     degree = sum(terms[-1][0])
     columns = [exponents(shapes[0].dimension, degree).index(powers) for powers, _ in terms]
     values = Balls(256).means([Point(centre(shapes[i])) for i in chosen], degree)[:, columns]
-    with ctx.workprec(256):
+    with at_precision(256):
         values = values @ np.array([enclose(coefficient) for _, coefficient in terms])
     return [i for i, value in zip(chosen, values, strict=True) if value.contains(0)]
 

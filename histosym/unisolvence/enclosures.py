@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import sympy
-from flint import arb, arb_mat, ctx
+from flint import arb, arb_mat
 
 from histosym.exact.recurrences import monomial_means
 from histosym.geometry.shapes import Shape
 from histosym.numbers.balls import enclose, to_fraction
+from histosym.numbers.precision import at_precision
 from histosym.unisolvence.proofs import Enclosed
 
 _MOST_WORK = 10**10  # rows times unknowns², weighted by the precision
@@ -27,14 +28,14 @@ class Balls:
         self.most_work = int(3 * 10**9 / (150 + _cost(precision)))
 
     def means(self, shapes: Sequence[Shape], degree: int) -> np.ndarray:
-        with ctx.workprec(self.precision):
+        with at_precision(self.precision):
             return monomial_means(shapes, degree, enclose)
 
     def prove(self, supports: Sequence[Shape], rows: Sequence[int], degree: int) -> Enclosed | None:
         """‖I − CA‖∞ < 1 for any C makes A regular. A is V, or VᵀV if there are more rows than unknowns."""
         entries = self.means([supports[row] for row in rows], degree)
         size = entries.shape[1]
-        with ctx.workprec(self.precision):
+        with at_precision(self.precision):
             matrix = arb_mat(entries.tolist())
             del entries
             if len(rows) > size:
@@ -54,7 +55,7 @@ class Balls:
         rows = entries.copy()
         pivots: list[int] = []
         dependent: dict[int, list[int]] = {}
-        with ctx.workprec(self.precision):
+        with at_precision(self.precision):
             for column in range(rows.shape[1]):
                 rank = len(pivots)
                 live = [i for i in range(len(rows)) if not rows[i, column].contains(0)]
@@ -74,7 +75,7 @@ class Balls:
 
     def rational_solution(self, system: np.ndarray) -> list[sympy.Rational | None]:
         """The entries of the solution of [A | b] that look rational. A hint, and no more."""
-        with ctx.workprec(self.precision):
+        with at_precision(self.precision):
             try:
                 solution = arb_mat(system[:, :-1].tolist()).solve(arb_mat(system[:, -1:].tolist()))
             except ZeroDivisionError:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from math import lcm
 
 import sympy
-from flint import ctx
 
 from histosym.geometry.shapes import Shape
 from histosym.numbers.balls import enclose
 from histosym.numbers.fields import is_zero
+from histosym.numbers.precision import at_precision
 from histosym.unisolvence.enclosures import short_fraction
 
 _MOST_SHAPES = 30
@@ -40,7 +40,7 @@ def _renamed(value: sympy.Expr, names: list[sympy.Expr]) -> sympy.Expr:
     """A rational multiple of one of the names, if that is the same number and shorter."""
     length = sympy.count_ops(value)
     for name in names if 3 < length < _LONGEST else ():
-        with ctx.workprec(192):
+        with at_precision(192):
             ratio = short_fraction(enclose(value) / enclose(name))
         if ratio and sympy.count_ops(ratio * name) < length and is_zero(value - ratio * name):
             return ratio * name

@@ -78,7 +78,7 @@ def test_a_faulty_enclosure_fails_loudly(cli, bins, monkeypatch, factor):
         found = honest(*args, **options)
         return replace(found, lower=found.lower * Decimal(factor), upper=found.upper * Decimal(factor))
 
-    monkeypatch.setattr(module, "lebesgue.proof.constant", faulty)
+    monkeypatch.setattr(module, "lebesgue_constant", faulty)
     code, out, err = cli("crosscheck", bins)
     assert code == 1 and "OUTSIDE" in out and "CROSS-CHECK FAILED" in err
 

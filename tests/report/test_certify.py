@@ -159,7 +159,7 @@ def test_the_verdict_survives_the_enclosure(cli, table, tmp_path, monkeypatch, e
     def failing(*args, **options):
         raise error
 
-    monkeypatch.setattr(certification, "lebesgue.proof.constant", failing)
+    monkeypatch.setattr(certification, "lebesgue_constant", failing)
     found, out, _ = cli("certify", table("x", THREE), "--json", "--certificate", tmp_path / "proof.json")
     result = json.loads(out)
     assert (found, result["verdict"], result["lebesgue"]) == (code, "unisolvent", None)

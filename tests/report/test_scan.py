@@ -45,6 +45,6 @@ def test_an_interruption_keeps_the_rows_so_far(cli, table, monkeypatch):
             raise KeyboardInterrupt
         return honest(config, *args, **options)
 
-    monkeypatch.setattr(certification, "lebesgue.proof.constant", interrupted)
+    monkeypatch.setattr(certification, "lebesgue_constant", interrupted)
     code, out, _ = cli("scan", table("x,y", GRID), "--domain", "square", "--json")
     assert (code, json.loads(out)["highest_degree"], json.loads(out)["stopped"]) == (130, 1, "interrupted")

@@ -7,14 +7,13 @@ number could not be told from zero.
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from flint import ctx
-
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry.relations.bodies import Body, Extent, Hull, bodies, hull
 from histosym.geometry.relations.convex import interiors_meet, within
 from histosym.geometry.relations.neighbours import neighbours
 from histosym.geometry.relations.reals import PRECISION, minus, sign
 from histosym.geometry.shapes import Point, Polygon, Shape
+from histosym.numbers.precision import at_precision
 
 __all__ = ["inside", "overlap", "overlapping_pairs"]
 
@@ -32,7 +31,7 @@ def inside(shape: Shape, domain: Shape) -> bool | None:
     if shape == domain:
         return True
     try:
-        with ctx.workprec(PRECISION):
+        with at_precision(PRECISION):
             region = _region(domain)
             return None if region is None or shape.free_symbols else all(map(region.holds, bodies(shape)))
     except UndecidedError:
@@ -58,7 +57,7 @@ def overlapping_pairs(shapes: Sequence[Shape], *, limit: int | None = None) -> d
     """
     _require_one_dimension(shapes)
     found: dict[tuple[int, int], bool | None] = {}
-    with ctx.workprec(PRECISION):
+    with at_precision(PRECISION):
         for points in (True, False):
             group = {i: shape for i, shape in enumerate(shapes) if isinstance(shape, Point) == points}
             for pair, a, b in _candidates(group, points):

@@ -7,14 +7,15 @@ from functools import lru_cache
 from typing import Any
 
 import sympy
-from flint import arb, ctx, fmpq, fmpq_mat
+from flint import arb, fmpq, fmpq_mat
 
 from histosym.errors import InputError, UndecidedError
 from histosym.numbers import balls
 from histosym.numbers.fields import algebra
 from histosym.numbers.fields.tower import Field
+from histosym.numbers.precision import at_precision
 
-PRECISION = 640  # bits; callers work under ctx.workprec(PRECISION)
+PRECISION = 640  # bits; callers work under at_precision(PRECISION)
 _FIELD_WORK = 10**8
 
 Real = Any  # an fmpq or a Lazy
@@ -96,7 +97,7 @@ def real(number: sympy.Expr) -> Real:
 def _irrational(number: sympy.Expr) -> Lazy:
     """Cached, so that a number typed twice is one object and cancels without a test."""
     for precision in (PRECISION, 4096, 32768):
-        with ctx.workprec(precision):
+        with at_precision(precision):
             ball = balls.enclose(number)
         if ball.is_finite():
             break
@@ -119,7 +120,7 @@ def sign(x: Real) -> int:
         if algebra.is_zero(_replay(steps, field)):
             return 0
     for precision in (4096, 32768):
-        with ctx.workprec(precision):
+        with at_precision(precision):
             if (found := evident_sign(_replay(steps, balls.enclose))) is not None:
                 return found
     raise UndecidedError("a number cannot be told from zero")

@@ -4,27 +4,30 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import sympy
 
 from histosym.geometry.affine import AffineMap, absolute, det
+from histosym.geometry.unit_cells import UNIT_CELLS, UnitCell
 from histosym.numbers.exact import Matrix, Vector, to_text
-
-Reference = Literal["point", "ball", "cube", "simplex"]
 
 
 class Piece(NamedTuple):
-    """The image of a reference shape under y ↦ matrix·y + offset, and its share of the whole shape's measure.
+    """The image of a unit cell under y ↦ matrix·y + offset, and its share of the whole shape's measure.
 
-    The references are the origin, the unit ball, the cube [-1, 1]ⁿ and the simplex y ≥ 0, Σy ≤ 1.
-    Moments, cubature and the search for Λ see a shape only through its pieces.
+    ``reference`` names the cell. The matrix has a column for each dimension of the cell, so an edge or a face has
+    fewer columns than rows. Moments, cubature and the search for Λ see a shape only through its pieces.
     """
 
-    reference: Reference
+    reference: str
     offset: Vector
     matrix: Matrix
     share: sympy.Expr = sympy.S.One
+
+    @property
+    def cell(self) -> UnitCell:
+        return UNIT_CELLS[self.reference]
 
 
 @dataclass(frozen=True, init=False, repr=False)

@@ -17,6 +17,7 @@ from histosym.lebesgue.proof.precise import Combiner, Inversion, Mixing, Refinem
 from histosym.lebesgue.proof.ridges import bound_ridge, quadratic_sums
 from histosym.lebesgue.proof.search import Search
 from histosym.lebesgue.proof.surrogate import Surrogate, from_balls, from_floats
+from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import entries, largest
 from histosym.progress import Progress, silent
 from histosym.spaces.basis import orthonormal_basis
@@ -68,7 +69,7 @@ class _Run:
     def enclosure(self) -> Enclosure:
         if len(self.config) < self.config.unknowns:
             self._require_unisolvent()
-        with ctx.workprec(working_precision(self.bracket.digits, self.config.degree)):
+        with at_precision(working_precision(self.bracket.digits, self.config.degree)):
             if self.config.degree == 0:
                 self._constant()
             elif self.config.degree == 1 and linear.applies(self.domain, self._function_count()):

@@ -7,11 +7,12 @@ from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import sympy
-from flint import acb, ctx, fmpq, fmpq_mat, fmpq_mpoly
+from flint import acb, fmpq, fmpq_mat, fmpq_mpoly
 
 from histosym import limits
 from histosym.errors import UndecidedError
 from histosym.numbers.balls import enclose
+from histosym.numbers.precision import at_precision
 
 if TYPE_CHECKING:
     from histosym.numbers.fields.elements import Element
@@ -59,7 +60,7 @@ def _differs_from_zero(field: "Field", polynomial: fmpq_mpoly, precisions: tuple
     used = [place for place, degree in enumerate(polynomial.degrees()) if degree > 0]
     for precision in precisions:
         field.spend(len(polynomial) * precision)
-        with ctx.workprec(precision):
+        with at_precision(precision):
             balls = {place: _generator_ball(field, place) for place in used}
             terms = (
                 math.prod((balls[i] ** int(k[i]) for i in used if k[i]), start=acb(c)) for k, c in polynomial.terms()

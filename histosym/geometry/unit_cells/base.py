@@ -1,0 +1,65 @@
+"""What every unit cell offers. Each stands for one cell in every dimension."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+import sympy
+from flint import arb
+
+from histosym.geometry.unit_cells.lifts import Lift
+
+
+class UnitCell(ABC):
+    """A cell is swept out by sections: fix the first coordinate, and the others fill a scaled copy of the cell."""
+
+    #: As it stands in `Piece.reference`.
+    name: ClassVar[str]
+    #: Whether it is the hull of its `corners`.
+    is_polytope: ClassVar[bool] = True
+
+    @abstractmethod
+    def measure(self, dimension: int) -> sympy.Expr: ...
+
+    def centroid(self, dimension: int) -> sympy.Rational:
+        """Every coordinate of the centroid is this."""
+        return sympy.S.Zero
+
+    @abstractmethod
+    def corners(self, dimension: int) -> np.ndarray:
+        """The vertices of a polytope, as integers, one a column."""
+
+    @abstractmethod
+    def gauge(self, points: np.ndarray) -> np.ndarray:
+        """By how much the cell must be scaled about its centroid to hold each point (one a column), in float64."""
+
+    def extent(self, directions: np.ndarray) -> np.ndarray:
+        """For each direction (along the last axis), the largest product with a point of the cell, in float64."""
+        return np.asarray((directions @ self.corners(directions.shape[-1])).max(axis=-1))
+
+    @abstractmethod
+    def section(self, t: Any) -> tuple[Any, Any]:
+        """For t in [-1, 1], in floats or balls: the first coordinate, and the scale of the section there."""
+
+    @abstractmethod
+    def axis_nodes(self, later_axes: int, degree: int) -> int:
+        """How many nodes `axis_rule` has."""
+
+    def axis_rule(self, later_axes: int, degree: int) -> list[tuple[arb, arb, arb]]:
+        """A positive rule on the first axis: each node, its weight up to a common factor, and its section's scale."""
+        count, rule = self.axis_nodes(later_axes, degree), []
+        for k in range(count):
+            t, weight = arb.legendre_p_root(count, k, weight=True)
+            x, scale = self.section(t)
+            rule.append((x, weight * scale**later_axes, scale))
+        return rule
+
+    @abstractmethod
+    def lift(self, dimension: int, degree: int) -> Lift:
+        """The sphere or torus over the cell, on which polynomials of this total degree are trigonometric."""
+
+    def __repr__(self) -> str:
+        return f"the unit {self.name}"
+
+    def __reduce__(self) -> str:
+        return self.name.upper()

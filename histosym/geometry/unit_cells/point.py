@@ -1,0 +1,34 @@
+"""The origin, of which a node is the image."""
+
+from typing import Any
+
+import numpy as np
+import sympy
+
+from histosym.geometry.unit_cells.base import UnitCell
+from histosym.geometry.unit_cells.lifts import Lift
+
+
+class Origin(UnitCell):
+    name = "point"
+
+    def measure(self, dimension: int) -> sympy.Expr:
+        return sympy.S.One
+
+    def corners(self, dimension: int) -> np.ndarray:
+        return np.zeros((dimension, 1), int)
+
+    def gauge(self, points: np.ndarray) -> np.ndarray:
+        return np.where(points.any(axis=0), np.inf, 0)
+
+    def section(self, t: Any) -> tuple[Any, Any]:
+        return 0 * t, 0 * t + 1
+
+    def axis_nodes(self, later_axes: int, degree: int) -> int:
+        return 1
+
+    def lift(self, dimension: int, degree: int) -> Lift:
+        raise TypeError("a point cannot be searched")
+
+
+POINT = Origin()
