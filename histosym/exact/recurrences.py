@@ -5,50 +5,16 @@ A *form* is a homogeneous polynomial in t, stored as one row a monomial. The mea
 of forms, whose coefficient of t^α is the mean of x^α divided by α!.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from math import factorial, prod
-from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
 
-from histosym.geometry.shapes import Piece, Shape
+from histosym.geometry.batches import Batch, Convert, batches, object_array
+from histosym.geometry.shapes import Shape
+from histosym.geometry.unit_cells import BALL, CUBE, POINT, SIMPLEX
 from histosym.spaces.monomials import exponents, homogeneous, lowered, raised
-
-#: Takes an exact number into the ring. The ring needs +, - and *, among its elements and with Python integers.
-Convert = Callable[[sympy.Expr], Any]
-
-
-class Batch(NamedTuple):
-    """Pieces with one reference shape, with their numbers in a ring."""
-
-    reference: str
-    owners: np.ndarray  # the shape that each piece belongs to
-    offset: np.ndarray  # [coordinate, piece]
-    matrix: np.ndarray  # [row, column, piece]
-    share: np.ndarray | None  # None if each piece is a whole shape
-
-
-def _array(values: list[Any], *shape: int) -> np.ndarray:
-    return np.fromiter(values, dtype=object, count=len(values)).reshape(*shape)
-
-
-def batches(shapes: Sequence[Shape], convert: Convert) -> Iterator[Batch]:
-    """The pieces of the shapes, grouped by reference shape."""
-    groups: dict[tuple[str, bool], list[tuple[int, Piece]]] = defaultdict(list)
-    for owner, shape in enumerate(shapes):
-        for piece in shape.pieces:
-            groups[piece.reference, len(shape.pieces) > 1].append((owner, piece))
-    n, zero = shapes[0].dimension, convert(sympy.S.Zero)
-    for (reference, shared), members in groups.items():
-        pieces = [piece for _, piece in members]
-        offset = [convert(piece.offset[i]) for i in range(n) for piece in pieces]
-        entries = [piece.matrix[i][j] for i in range(n) for j in range(n) for piece in pieces]
-        matrix = [zero if entry is sympy.S.Zero else convert(entry) for entry in entries]
-        share = _array([convert(piece.share) for piece in pieces], -1) if shared else None
-        owners = np.array([owner for owner, _ in members])
-        yield Batch(reference, owners, _array(offset, n, -1), _array(matrix, n, n, -1), share)
 
 
 def monomial_means(shapes: Sequence[Shape], degree: int, convert: Convert) -> np.ndarray:
@@ -67,7 +33,7 @@ def batch_means(groups: Sequence[Batch], count: int, degree: int, convert: Conve
     result = np.empty((count, len(exponents(n, degree))), dtype=object)
     for batch in groups:
         ring = _Ring(convert, len(batch.owners))
-        means = np.concatenate(_MEANS[batch.reference](batch.offset, batch.matrix, degree, ring))
+        means = np.concatenate(_MEANS[batch.cell](batch.offset, batch.matrix, degree, ring))
         if batch.share is None:
             result[batch.owners] = means.T
         else:
@@ -79,12 +45,12 @@ def batch_means(groups: Sequence[Batch], count: int, degree: int, convert: Conve
 class _Ring:
     def __init__(self, convert: Convert, count: int) -> None:
         self.convert = convert
-        self.ones = _array([convert(sympy.S.One)] * count, 1, count)
+        self.ones = object_array([convert(sympy.S.One)] * count, 1, count)
         self.zero = convert(sympy.S.Zero)
 
     def ratios(self, numerators: Sequence[int], denominator: int) -> np.ndarray:
         """A column of rational constants."""
-        return _array([self.convert(sympy.Rational(top, denominator)) for top in numerators], -1, 1)
+        return object_array([self.convert(sympy.Rational(top, denominator)) for top in numerators], -1, 1)
 
     def vanishes(self, values: np.ndarray) -> bool:
         """True only if all are exactly zero. Used to skip work, never to decide anything."""
@@ -114,15 +80,15 @@ def _point(at: np.ndarray, matrix: np.ndarray, degree: int, ring: _Ring) -> list
 
 
 def _ball(center: np.ndarray, matrix: np.ndarray, degree: int, ring: _Ring) -> list[np.ndarray]:
-    """With S = AAᵀ, the means m and the helper h satisfy, for multi-indices α:
+    """With S = AAᵀ for A of k columns, the means m and the helper h satisfy:
 
-    m[α + e_i] = c_i m[α] + Σ_j S_ij α_j h[α - e_j]   and   (n + 2 + |α|) h[α] = m[α] + Σ_j c_j α_j h[α - e_j].
+    m[α + e_i] = c_i m[α] + Σ_j S_ij α_j h[α - e_j]   and   (k + 2 + |α|) h[α] = m[α] + Σ_j c_j α_j h[α - e_j].
     """
-    n = len(center)
+    n, axes = matrix.shape[:2]
     gram = (matrix[:, None] * matrix[None]).sum(axis=2)
     coupled = [(i, j) for i in range(n) for j in range(n) if not ring.vanishes(gram[i, j])]
     means = [ring.ones, center][: degree + 1]
-    helper = ring.ones * ring.ratios([1], n + 2)
+    helper = ring.ones * ring.ratios([1], axes + 2)
     for k in range(1, degree):
         powers, up = np.array(homogeneous(n, k), dtype=object), raised(n, k - 1)
         slopes = [helper * powers[up[j], j, None] for j in range(n)]  # α_j h[α - e_j], for α = up[j]
@@ -137,33 +103,33 @@ def _ball(center: np.ndarray, matrix: np.ndarray, degree: int, ring: _Ring) -> l
             helper = means[k].copy()
             for j in range(n):
                 helper[up[j]] += slopes[j] * center[j]
-            helper *= ring.ratios([1], n + 2 + k)
+            helper *= ring.ratios([1], axes + 2 + k)
     return means
 
 
 def _simplex(first: np.ndarray, edges: np.ndarray, degree: int, ring: _Ring) -> list[np.ndarray]:
-    """The mean of x^α is n! α!/(n + |α|)! times the coefficient of t^α in the product of 1/(1 - t·vertex)."""
-    n = len(first)
+    """With m edges, the mean of x^α is m! α!/(m + |α|)! times the coefficient of t^α in Π 1/(1 - t·vertex)."""
+    n, m = edges.shape[:2]
     forms = [ring.ones]
     for k in range(degree):
         forms.append(times_linear(forms[k], k, first))
-    for j in range(n):
+    for j in range(m):
         for k in range(degree):
             forms[k + 1] = forms[k + 1] + times_linear(forms[k], k, first + edges[:, j])
-    return [form * ring.ratios(_factorials(n, k, factorial(n)), factorial(n + k)) for k, form in enumerate(forms)]
+    return [form * ring.ratios(_factorials(n, k, factorial(m)), factorial(m + k)) for k, form in enumerate(forms)]
 
 
 def _cube(center: np.ndarray, matrix: np.ndarray, degree: int, ring: _Ring) -> list[np.ndarray]:
     """A box is a product of intervals. In general the mean of exp(t·x) is exp(t·c) Π sinh(t·a)/(t·a)."""
-    n = len(center)
-    if all(ring.vanishes(matrix[i, j]) for i in range(n) for j in range(n) if i != j):
+    n, m = matrix.shape[:2]
+    if n == m and all(ring.vanishes(matrix[i, j]) for i in range(n) for j in range(n) if i != j):
         powers = np.array(exponents(n, degree))
         axes = [np.concatenate(_ball(center[i, None], matrix[i, i, None, None], degree, ring)) for i in range(n)]
         return [prod((axes[i][powers[:, i]] for i in range(1, n)), start=axes[0][powers[:, 0]])]
     forms = [ring.ones]
     for k in range(degree):
         forms.append(times_linear(forms[k], k, center * ring.ratios([1], k + 1)))
-    for j in range(n):
+    for j in range(m):
         for k in reversed(range(degree - 1)):
             term = forms[k]
             for step in range(2, degree - k + 1, 2):
@@ -173,4 +139,4 @@ def _cube(center: np.ndarray, matrix: np.ndarray, degree: int, ring: _Ring) -> l
     return [form * ring.ratios(_factorials(n, k), 1) for k, form in enumerate(forms)]
 
 
-_MEANS = {"point": _point, "ball": _ball, "simplex": _simplex, "cube": _cube}
+_MEANS = {POINT: _point, BALL: _ball, SIMPLEX: _simplex, CUBE: _cube}

@@ -4,12 +4,13 @@ import numpy as np
 
 from histosym.geometry.cubature import float_map
 from histosym.geometry.shapes import Shape
+from histosym.geometry.unit_cells import UNIT_CELLS, UnitCell
+
+_ROUNDING = 1e-12
 
 
-def _reference_mesh(reference: str, dimension: int, per_side: int) -> np.ndarray:
-    x = np.cos(np.linspace(np.pi, 0, per_side)) if per_side > 1 else np.zeros(1)
-    scale = {"cube": np.ones_like(x), "ball": np.sqrt(1 - x * x), "simplex": (1 - x) / 2}[reference]
-    x = (1 + x) / 2 if reference == "simplex" else x
+def _unit_mesh(cell: UnitCell, dimension: int, per_side: int) -> np.ndarray:
+    x, scale = cell.section(np.cos(np.linspace(np.pi, 0, per_side)) if per_side > 1 else np.zeros(1))
     points = np.empty((1, 0))
     for axes in range(dimension):
         sections = (scale[:, None, None] * points).reshape(per_side * len(points), axes)
@@ -22,17 +23,13 @@ def mesh(domain: Shape, per_side: int) -> np.ndarray:
     parts = []
     for piece in domain.pieces:
         matrix, offset = float_map(piece)
-        parts.append(_reference_mesh(piece.reference, domain.dimension, per_side) @ matrix.T + offset)
+        parts.append(_unit_mesh(piece.cell, matrix.shape[1], per_side) @ matrix.T + offset)
     return np.vstack(parts)
 
 
 def gauge(reference: str, points: np.ndarray) -> np.ndarray:
-    """By how much the reference shape must be scaled about its centroid to hold each point (one a column)."""
-    if reference == "ball":
-        return np.sqrt((points * points).sum(axis=0))
-    if reference == "cube":
-        return np.abs(points).max(axis=0)
-    return 1 - (len(points) + 1) * np.minimum(points.min(axis=0), 1 - points.sum(axis=0))
+    """`UnitCell.gauge`, for the cell of this name."""
+    return UNIT_CELLS[reference].gauge(points)
 
 
 def contains(shape: Shape, points: np.ndarray) -> np.ndarray:
@@ -41,10 +38,13 @@ def contains(shape: Shape, points: np.ndarray) -> np.ndarray:
     inside = np.zeros(len(points), bool)
     for piece in shape.pieces:
         matrix, offset = float_map(piece)
-        if piece.reference == "point":
-            inside |= (points == offset).all(axis=1)
-        else:
-            inside |= gauge(piece.reference, np.linalg.solve(matrix, (points - offset).T)) <= 1 + 1e-12
+        moved = (points - offset).T
+        if matrix.shape[1] == len(matrix) and matrix.any():
+            inside |= piece.cell.gauge(np.linalg.solve(matrix, moved)) <= 1 + _ROUNDING
+        else:  # a point, an edge or a face
+            local = np.linalg.pinv(matrix) @ moved
+            on_flat = np.abs(matrix @ local - moved).max(axis=0) <= _ROUNDING * np.abs(matrix).max()
+            inside |= on_flat & (piece.cell.gauge(local) <= 1 + _ROUNDING)
     return inside
 
 
@@ -53,9 +53,5 @@ def bounding_box(*shapes: Shape) -> tuple[np.ndarray, np.ndarray]:
     ends = []
     for piece in (piece for shape in shapes for piece in shape.pieces):
         matrix, offset = float_map(piece)
-        if piece.reference == "simplex":
-            ends += [offset, *(offset + matrix.T)]
-        else:
-            half = np.hypot.reduce(np.abs(matrix), axis=1) if piece.reference == "ball" else np.abs(matrix).sum(axis=1)
-            ends += [offset - half, offset + half]
+        ends += [offset - piece.cell.extent(-matrix), offset + piece.cell.extent(matrix)]
     return np.min(ends, axis=0), np.max(ends, axis=0)

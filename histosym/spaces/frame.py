@@ -1,18 +1,17 @@
-"""Coordinates in which a basis is orthonormal: a reference shape, placed so that it holds the problem."""
+"""Coordinates in which a basis is orthonormal: a unit cell, placed so that it holds the problem."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import product
 
 import numpy as np
 import sympy
 from flint import arb, arb_mat
 
 from histosym.errors import UndecidedError
-from histosym.exact.recurrences import Batch, batches
 from histosym.geometry.affine import diagonal, is_diagonal
-from histosym.geometry.sampling import gauge
-from histosym.geometry.shapes import Box, Piece, Polygon, Shape
+from histosym.geometry.batches import Batch, batches
+from histosym.geometry.shapes import Box, Piece, Shape, Simplex
+from histosym.geometry.unit_cells import BALL, CUBE, SIMPLEX, UNIT_CELLS, UnitCell
 from histosym.numbers.balls import approximate, enclose, sign
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import SAFETY, entries, gamma, to_floats
@@ -24,18 +23,28 @@ _BALL_RADIUS = 2.0**-70
 def search_shape(domain: Shape) -> Shape:
     """The domain, with an interval of any type as a box, on which the search is quickest."""
     piece = domain.pieces[0]
-    if domain.dimension > 1 or piece.reference == "cube":
+    if domain.dimension > 1 or piece.cell is CUBE:
         return domain
     start, length = piece.offset[0], piece.matrix[0][0]
-    ends = [start if piece.reference == "simplex" else start - length, start + length]
+    ends = [start - int(piece.cell.extent(-np.ones(1))) * length, start + length]
     return Box(*(ends if sign(length) == 1 else ends[::-1]))
 
 
 def corners(reference: str, dimension: int) -> np.ndarray:
-    """The vertices of a reference polytope, one a column."""
-    if reference == "cube":
-        return np.array(list(product((-1, 1), repeat=dimension))).T
-    return np.eye(dimension, dimension + 1, dtype=int)
+    """`UnitCell.corners`, for the cell of this name."""
+    return UNIT_CELLS[reference].corners(dimension)
+
+
+def convex_parts(domain: Shape) -> list[Shape]:
+    """Shapes of one piece each that tile the domain."""
+    if len(domain.pieces) == 1:
+        return [domain]
+    if any(piece.cell is not SIMPLEX for piece in domain.pieces):
+        raise TypeError(f"the pieces of a {domain.type_name} are not all simplices")
+    return [
+        Simplex([piece.offset, *(np.array(piece.offset) + edge for edge in np.array(piece.matrix).T)])
+        for piece in domain.pieces
+    ]
 
 
 def ball_map(piece: Piece) -> tuple[np.ndarray, np.ndarray]:
@@ -54,20 +63,29 @@ class Frame:
     @classmethod
     def around(cls, domain: Shape) -> "Frame":
         """The domain itself if it is one piece, else a box about it."""
-        if not isinstance(domain, Polygon) or len(domain.pieces) == 1:
+        if len(domain.pieces) == 1:
             return cls(domain.pieces[0])
-        origin = domain.vertices[0]
-        spread = np.array([[approximate(x - o) for x, o in zip(v, origin, strict=True)] for v in domain.vertices])
+        origin, ends = domain.pieces[0].offset, []
+        for piece in domain.pieces:
+            start = np.array([approximate(x - o) for x, o in zip(piece.offset, origin, strict=True)])
+            matrix = np.array([list(map(approximate, row)) for row in piece.matrix])
+            with np.errstate(all="ignore"):
+                ends += [start - piece.cell.extent(-matrix), start + piece.cell.extent(matrix)]
+        spread = np.array(ends)
         if not all(1e-300 < width < 1e300 for width in np.ptp(spread, axis=0)):
-            raise UndecidedError("the size of the polygon is outside the range of float64")
+            raise UndecidedError(f"the size of the {domain.type_name} is outside the range of float64")
         low, high = (list(map(sympy.Rational, ends)) for ends in (spread.min(axis=0), spread.max(axis=0)))
         center = tuple(o + (a + b) / 2 for o, a, b in zip(origin, low, high, strict=True))
-        box = cls(Piece("cube", center, diagonal(tuple((b - a) / 2 for a, b in zip(low, high, strict=True)))))
+        box = cls(Piece(CUBE.name, center, diagonal(tuple((b - a) / 2 for a, b in zip(low, high, strict=True)))))
         return box.holding([domain])[0]  # the floats only suggested the box
 
     @property
     def reference(self) -> str:
         return self.piece.reference
+
+    @property
+    def cell(self) -> UnitCell:
+        return self.piece.cell
 
     def inverse_map(self) -> tuple[np.ndarray, np.ndarray]:
         """Balls for B and c such that y = B·x + c takes the user's coordinates to the frame's."""
@@ -78,7 +96,7 @@ class Frame:
         else:
             inverse = entries(arb_mat(forward.tolist()).inv(nonstop=True))
         inverse = inverse / arb(self.scale)
-        centroid = arb(1) / (n + 1) if self.reference == "simplex" else arb(0)
+        centroid = enclose(self.cell.centroid(n))
         return inverse, centroid * (1 - 1 / arb(self.scale)) - inverse @ offset
 
     def float_inverse_map(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -131,18 +149,18 @@ class Frame:
     def _reach(self, batch: Batch) -> float:
         """The largest gauge on the pieces, or a little more."""
         n, offset, matrix = len(batch.offset), batch.offset, batch.matrix
-        if batch.reference == "point":
-            return float(gauge(self.reference, offset).max())
-        if batch.reference != "ball":
-            return float(gauge(self.reference, place(batch, corners(batch.reference, n)).reshape(n, -1)).max())
-        if self.reference == "ball":
+        if batch.cell.is_polytope:
+            return float(self.cell.gauge(place(batch, batch.cell.corners(batch.cell_dimension)).reshape(n, -1)).max())
+        if batch.cell is not BALL:
+            raise TypeError(f"no frame is known to hold {batch.cell}")
+        if self.cell is BALL:
             gram = np.einsum("ikp,jkp->ijp", matrix, matrix)
-            return float((gauge("ball", offset) + np.sqrt(np.abs(gram).sum(axis=1).max(axis=0))).max())
+            return float((BALL.gauge(offset) + np.sqrt(np.abs(gram).sum(axis=1).max(axis=0))).max())
         normals = np.vstack([np.eye(n), -np.eye(n), np.ones(n)])
         pulled = np.einsum("di,ikp->dkp", normals, matrix)
         lengths = np.maximum(np.linalg.norm(pulled, axis=1, keepdims=True), 1e-300)
         extremes = offset[:, None] + np.einsum("ikp,dkp->idp", matrix, pulled / lengths)
-        return float(gauge(self.reference, extremes.reshape(n, -1)).max())
+        return float(self.cell.gauge(extremes.reshape(n, -1)).max())
 
 
 def _rounded(batch: Batch) -> Batch:

@@ -62,9 +62,9 @@ class FloatModel:
         self.means = np.zeros((len(config), basis.size))
         terms = 0
         for batch in groups:
-            if rule_size(batch.reference, basis.dimension, basis.degree) > _LARGEST_RULE:
+            if rule_size(batch.reference, batch.cell_dimension, basis.degree) > _LARGEST_RULE:
                 raise UndecidedError(f"float64 means of degree {basis.degree} cost too much in this dimension")
-            nodes, weights = reference_rule(batch.reference, basis.dimension, basis.degree)
+            nodes, weights = reference_rule(batch.reference, batch.cell_dimension, basis.degree)
             step = max(1, _NODES_AT_ONCE // len(weights))
             for start in range(0, len(batch.owners), step):
                 pieces = slice(start, start + step)

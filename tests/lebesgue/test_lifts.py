@@ -5,7 +5,8 @@ import pytest
 from flint import arb, ctx
 
 from histosym.geometry.sampling import gauge
-from histosym.geometry.unit_cells.lifts import cosine_floor, lift_for, split
+from histosym.geometry.unit_cells import UNIT_CELLS
+from histosym.geometry.unit_cells.lifts import cosine_floor, split
 from histosym.numbers.rounding import to_balls, to_floats
 
 pytestmark = pytest.mark.parametrize(
@@ -30,7 +31,7 @@ def random_lifted(reference, n, count):
 
 
 def test_every_point_lies_in_a_cell_at_each_level(reference, n):
-    lift = lift_for(reference, n, 3)
+    lift = UNIT_CELLS[reference].lift(n, 3)
     cells = lift.cover(2)
     assert cells.shape[1] == lift.cover_size(2)
     for level in range(2):
@@ -42,7 +43,7 @@ def test_every_point_lies_in_a_cell_at_each_level(reference, n):
 
 
 def test_the_corners_of_a_cell_are_within_its_radius(reference, n):
-    lift = lift_for(reference, n, 3)
+    lift = UNIT_CELLS[reference].lift(n, 3)
     for fineness in (1, 5):
         cells = lift.cover(fineness)
         centres = np.repeat(cells, 2**n, axis=1)
@@ -53,7 +54,7 @@ def test_the_corners_of_a_cell_are_within_its_radius(reference, n):
 
 
 def test_steps_have_their_length_and_reach_bounds_them(reference, n):
-    lift, start = lift_for(reference, n, 3), random_lifted(reference, n, 1)
+    lift, start = UNIT_CELLS[reference].lift(n, 3), random_lifted(reference, n, 1)
     steps = np.random.default_rng(1).normal(size=(n, 5)) / 10
     with ctx.workprec(100):
         ends = to_floats(lift.move(to_balls(start[:, 0]), to_balls(steps)))
@@ -66,7 +67,7 @@ def test_steps_have_their_length_and_reach_bounds_them(reference, n):
 
 def test_sigma_is_the_true_frequency(reference, n):
     """A Chebyshev polynomial of the first coordinate attains the Bernstein–Szegő bound, and keeps to it."""
-    lift = lift_for(reference, n, 5)
+    lift = UNIT_CELLS[reference].lift(n, 5)
     top = np.eye(n + 1)[0] + (reference == "cube") * np.eye(n + 1)[-1]
     cells = split(lift.cover(12))
     x = lift.points(cells)[0]

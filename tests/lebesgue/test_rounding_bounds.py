@@ -8,7 +8,8 @@ from flint import arb, ctx
 
 from histosym.errors import UndecidedError
 from histosym.geometry import Configuration, cubature
-from histosym.geometry.unit_cells.lifts import lift_for, split
+from histosym.geometry.unit_cells import BALL, CUBE
+from histosym.geometry.unit_cells.lifts import split
 from histosym.lebesgue.proof.concavity import prove_cap
 from histosym.lebesgue.proof.search import signs
 from histosym.lebesgue.proof.surrogate import from_floats
@@ -82,7 +83,7 @@ def test_largest_is_sound_for_overlapping_and_broken_balls():
     ],
 )
 def test_caps_are_proved_only_where_true(polynomials, has_cap):
-    lift = lift_for("cube", 2, 2)
+    lift = CUBE.lift(2, 2)
 
     def terms(lifted):
         return np.array([polynomials(*point) for point in lift.points(lifted).T])
@@ -98,8 +99,8 @@ def test_caps_are_proved_only_where_true(polynomials, has_cap):
 
 
 def test_a_cubature_rule_that_arb_does_not_pin_down_is_refused(monkeypatch):
-    exact_axis = cubature._axis
-    monkeypatch.setattr(cubature, "_axis", lambda *key: [(x + arb(0, 1e-17), w, s) for x, w, s in exact_axis(*key)])
+    exact_axis = BALL.axis_rule
+    monkeypatch.setattr(BALL, "axis_rule", lambda *key: [(x + arb(0, 1e-17), w, s) for x, w, s in exact_axis(*key)])
     with pytest.raises(UndecidedError, match="cubature rule"):
         cubature.reference_rule.__wrapped__("ball", 2, 5)
 

@@ -177,12 +177,6 @@ class CubeLift(Lift):
         return 2 * np.linalg.norm(cells[:-1] / cells[-1] - (lifted[:-1] / lifted[-1])[:, None], axis=0)  # |atan'| ≤ 1
 
 
-def lift_for(reference: str, dimension: int, degree: int) -> Lift:
-    if reference == "simplex":
-        return SimplexLift(dimension, 2 * degree)
-    return BallLift(dimension, degree) if reference == "ball" else CubeLift(dimension, degree)
-
-
 @cache
 def _offsets(dimension: int) -> np.ndarray:
     """[coordinate, even coordinate, child]"""

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import sympy
+from flint import arb
 
 from histosym.geometry.unit_cells.base import UnitCell
 from histosym.geometry.unit_cells.lifts import Lift
@@ -26,6 +27,9 @@ class Origin(UnitCell):
 
     def axis_nodes(self, later_axes: int, degree: int) -> int:
         return 1
+
+    def axis_rule(self, later_axes: int, degree: int) -> list[tuple[arb, arb, arb]]:
+        return [(arb(0), arb(1), arb(1))]
 
     def lift(self, dimension: int, degree: int) -> Lift:
         raise TypeError("a point cannot be searched")

@@ -13,11 +13,12 @@ import numpy as np
 import sympy
 
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry import AffineMap, Configuration, Polygon, Shape, Simplex
+from histosym.geometry import AffineMap, Configuration, Shape
 from histosym.geometry.cubature import cubature, float_map
 from histosym.geometry.relations import inside
 from histosym.geometry.sampling import contains, mesh
 from histosym.lebesgue.estimates.products import ProductModel
+from histosym.spaces.frame import convex_parts
 from histosym.spaces.model import FloatModel, require_domain
 
 BASES = ("orthonormal", "chebyshev", "monomial")
@@ -97,8 +98,8 @@ def sample_points(domain: Shape, degree: int, count: int | None = None) -> np.nd
 
 
 def sample_supports(domain: Shape, degree: int, count: int) -> list[Shape]:
-    """About ``count`` small copies of the domain (of its triangles, for a polygon), one at each point of a mesh."""
-    parts = _parts(domain)
+    """About ``count`` small copies of the domain (of its simplices, if it has several), one at each point of a mesh."""
+    parts = convex_parts(domain)
     ratio = sympy.Rational(1, 50 * (degree + 1) ** 2)
     each = math.ceil(count / len(parts))
     meshes = [sample_points(part, degree, each) for part in parts]
@@ -119,7 +120,7 @@ def _checked_points(points: Any, domain: Shape) -> np.ndarray:
         raise InputError(f"the sample points must be rows of {n} coordinates, not an array of shape {rows.shape}")
     rows = rows.reshape(-1, n)
     doubtful = np.flatnonzero(~contains(domain, rows))
-    for middle in Configuration(_parts(domain)).centers() if len(doubtful) else ():
+    for middle in Configuration(convex_parts(domain)).centers() if len(doubtful) else ():
         doubtful = doubtful[~contains(domain, rows[doubtful] + _NUDGE * (middle - rows[doubtful]))]
     if len(doubtful):
         raise InputError(f"sample point {doubtful[0] + 1} is outside the domain")
@@ -128,15 +129,11 @@ def _checked_points(points: Any, domain: Shape) -> np.ndarray:
 
 def _checked_supports(supports: Sequence[Shape], domain: Shape) -> Sequence[Shape]:
     supports, step = Configuration(supports, domain).supports, sympy.Rational(_NUDGE)
-    nudges = [AffineMap.scaling(1 - step, [step * x for x in part.centroid]) for part in _parts(domain)]
+    nudges = [AffineMap.scaling(1 - step, [step * x for x in part.centroid]) for part in convex_parts(domain)]
     for number, shape in enumerate(supports, 1):
         if not inside(shape, domain) and not any(inside(nudge(shape), domain) for nudge in nudges):
             raise InputError(f"sample support {number} is outside the domain")
     return supports
-
-
-def _parts(domain: Shape) -> list[Shape]:
-    return list(map(Simplex, domain.triangles)) if isinstance(domain, Polygon) else [domain]
 
 
 def resolves(domain: Shape) -> bool:

@@ -25,6 +25,7 @@ class ProductModel:
         lower, upper = bounding_box(require_domain(config)) if basis == "chebyshev" else np.array([-1, 1])
         self.middle, self.half = (lower + upper) / 2, (upper - lower) / 2
         self.tails, self.tail_of = np.unique(self.powers[:, 1:], axis=0, return_inverse=True)
+        self.tail_of = self.tail_of.ravel()  # NumPy 2.0.0 gives a column
         self.means = self.means_over(config.supports)
 
     @cached_property

@@ -9,7 +9,7 @@ from flint import arb, ctx
 
 from histosym import limits
 from histosym.errors import InputError, UndecidedError, checked_whole
-from histosym.geometry import Configuration, Polygon, Shape, Simplex
+from histosym.geometry import Configuration
 from histosym.lebesgue.proof import linear
 from histosym.lebesgue.proof.enclosure import Bracket, Enclosure, Work
 from histosym.lebesgue.proof.peaks import finish
@@ -21,7 +21,7 @@ from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import entries, largest
 from histosym.progress import Progress, silent
 from histosym.spaces.basis import orthonormal_basis
-from histosym.spaces.frame import Frame
+from histosym.spaces.frame import Frame, convex_parts
 from histosym.spaces.model import FloatModel, require_domain
 
 DEFAULT_BUDGET = 20_000_000
@@ -155,11 +155,9 @@ class _Run:
 
     def _rounded(self, inversion: Inversion) -> list[Surrogate]:
         """One surrogate a piece, or none if the inverse is less accurate than float64."""
-        shapes: list[Shape] = [self.domain]
-        basis, expansions = inversion.basis, [inversion.expansions]
-        if isinstance(self.domain, Polygon) and len(self.domain.pieces) > 1:
-            shapes = [Simplex(triangle) for triangle in self.domain.triangles]
-            basis = orthonormal_basis("simplex", 2, basis.degree)
+        shapes, basis, expansions = convex_parts(self.domain), inversion.basis, [inversion.expansions]
+        if len(shapes) > 1:
+            basis = orthonormal_basis(shapes[0].pieces[0].reference, basis.dimension, basis.degree)
             expansions = inversion.in_frames(shapes, basis)
         blocks = list(map(entries, expansions))
         scale = largest([largest(block) for block in blocks])

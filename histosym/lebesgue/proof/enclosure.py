@@ -10,7 +10,6 @@ import numpy as np
 from flint import arb, ctx, fmpq
 
 from histosym.geometry.shapes import Piece
-from histosym.geometry.unit_cells.lifts import lift_for
 from histosym.numbers.balls import to_fraction
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import largest
@@ -128,7 +127,7 @@ class Bracket:
         _, piece, lifted = self._best
         for precision in (ctx.prec, 8 * ctx.prec, 65536):
             with at_precision(precision):
-                y = lift_for(piece.reference, len(piece.offset), 1).points(np.array([[arb(v)] for v in lifted]))[:, 0]
+                y = piece.cell.lift(len(piece.offset), 1).points(np.array([[arb(v)] for v in lifted]))[:, 0]
                 matrix, offset = ball_map(piece)
                 x = matrix @ y + offset
                 units = [largest(row) / 10 ** (self.digits + _GUARD_DIGITS + 2) for row in matrix]

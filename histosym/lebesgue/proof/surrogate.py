@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 from flint import arb
 
-from histosym.exact.recurrences import Batch
+from histosym.geometry.batches import Batch
 from histosym.geometry.shapes import Piece, Shape
-from histosym.geometry.unit_cells.lifts import Lift, cosine_floor, lift_for
+from histosym.geometry.unit_cells import UNIT_CELLS
+from histosym.geometry.unit_cells.lifts import Lift, cosine_floor
 from histosym.numbers.rounding import SAFETY, TINY, UNIT, gamma
 from histosym.spaces.basis import Basis
 from histosym.spaces.frame import Frame, place, placement_error
@@ -56,7 +57,7 @@ def expansion_sizes(basis: Basis, coefficients: np.ndarray) -> np.ndarray:
     """For each column, a bound for its expansion on the reference shape: from a coarse cover, if that is small."""
     magnitudes = np.abs(coefficients)
     crude = SAFETY * (basis.bounds @ magnitudes)
-    lift = lift_for(basis.reference, basis.dimension, basis.degree)
+    lift = UNIT_CELLS[basis.reference].lift(basis.dimension, basis.degree)
     if lift.cover_size(fineness := lift.fineness(_COARSE_ANGLE)) > _COARSE_CELLS:
         return crude
     cells = lift.cover(fineness)
@@ -84,7 +85,7 @@ def surrogates(
     arithmetic = _arithmetic_errors(basis, np.abs(coefficients))
     result = []
     for piece, placement in zip(shape.pieces, _single_pieces(frame.pull_floats([shape])), strict=True):
-        lift = lift_for(placement.reference, basis.dimension, basis.degree)
+        lift = piece.cell.lift(basis.dimension, basis.degree)
         drift = basis.markov * (basis.displacement + placement_error(placement, lift.roundings))
         absolute = SAFETY * (arithmetic + drift * sizes + inexact) + TINY
         result.append(
