@@ -5,11 +5,15 @@ from flint import fmpq_mat
 
 from histosym.errors import InputError
 from histosym.exact import elimination
-from histosym.exact.matrices import field_means, is_rational, rational_means, row_bits
+from histosym.exact.matrices import (
+    field_space_means,
+    is_rational_in,
+    rational_space_means,
+    row_bits,
+)
 from histosym.exact.vandermonde import require_basis
 from histosym.geometry import Configuration
 from histosym.numbers.fields.display import from_fmpq, to_expression
-from histosym.spaces.monomials import exponents
 
 _MOST_WORK = 10**13  # unknowns³ times the bits of the determinant
 _FIELD_WORK = 4 * 10**9
@@ -25,27 +29,27 @@ def determinant(config: Configuration, *, basis: str = "monomial", integrals: bo
     >>> determinant(Configuration([Ball(-1, r), Ball(0, s), Ball(1, r)]))
     2*r**2/3 - 2*s**2/3 + 2
     """
-    require_basis(basis)
+    require_basis(basis, config.space)
     require_square(config)
     factors = [shape.measure for shape in config] if integrals else []
     if basis == "chebyshev":  # the change of basis is triangular, and T_a begins with 2^(a-1)
-        factors.append(2 ** sum(max(a - 1, 0) for alpha in exponents(config.dimension, config.degree) for a in alpha))
+        factors.append(2 ** sum(max(a - 1, 0) for terms in config.space.polynomials for a in terms[0][0]))
     return sympy.Mul(_of_means(config), *factors)
 
 
 def require_square(config: Configuration) -> None:
     if len(config) != config.unknowns:
         raise InputError(
-            f"this needs as many supports as unknowns: degree {config.degree} has {config.unknowns} unknowns, "
+            f"this needs as many supports as unknowns: {config.space.label} has {config.unknowns} unknowns, "
             f"but there are {len(config)} supports"
         )
     config.require_matrix_fits()
 
 
 def _of_means(config: Configuration) -> sympy.Expr:
-    if not is_rational(config):
+    if not is_rational_in(config, config.space):
         elimination.require_feasible(config.supports, len(config), _FIELD_WORK)
-        _, means = field_means(config.supports, config.degree, work=_FIELD_WORK)
+        _, means = field_space_means(config.supports, config.space, work=_FIELD_WORK)
         value = elimination.determinant(means.tolist())
         return sympy.S.Zero if elimination.vanishes(value) else to_expression(value, factor=True)
     bits = sum(row_bits(shape, config.degree) for shape in config)
@@ -54,4 +58,4 @@ def _of_means(config: Configuration) -> sympy.Expr:
             f"the determinant of {len(config)} supports, with up to {bits * 3 // 10} digits, is past the work limit; "
             "certify decides whether it is zero"
         )
-    return from_fmpq(fmpq_mat(rational_means(config.supports, config.degree).tolist()).det())
+    return from_fmpq(fmpq_mat(rational_space_means(config.supports, config.space).tolist()).det())

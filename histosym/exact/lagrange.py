@@ -9,10 +9,17 @@ from flint import fmpq_mat
 
 from histosym.errors import InputError
 from histosym.exact import elimination
-from histosym.exact.matrices import expression, field_means, is_rational, rational_means, row_bits, to_fmpq
+from histosym.exact.matrices import (
+    expression,
+    field_space_means,
+    is_rational_in,
+    rational_space_means,
+    row_bits,
+    to_fmpq,
+)
 from histosym.geometry import Configuration
 from histosym.numbers.exact import exact
-from histosym.spaces.monomials import exponents, variables
+from histosym.spaces.monomials import variables
 
 _MOST_BITS = 10**9  # in all the coefficients together
 _FIELD_WORK = 4 * 10**9
@@ -48,18 +55,18 @@ def _fit(config: Configuration, data: list[sympy.Expr] | None) -> list[sympy.Exp
     """The fit to ``data``, or to each unit vector."""
     if len(config) < config.unknowns:
         raise InputError(
-            f"{len(config)} supports cannot determine the {config.unknowns} unknowns of degree {config.degree}"
+            f"{len(config)} supports cannot determine the {config.unknowns} unknowns of {config.space.label}"
         )
     config.require_matrix_fits()
     names = variables(config.dimension)
     used = config.free_symbols.union(*(value.free_symbols for value in data or ()))
     if clash := {symbol.name for symbol in used} & {symbol.name for symbol in names}:
         raise InputError(f"the symbol {min(clash)} names a coordinate of the polynomials: rename it in the data")
-    rational = is_rational(config) and all(value.is_Rational for value in data or ())
+    rational = is_rational_in(config, config.space) and all(value.is_Rational for value in data or ())
     solution = _rational_solution(config, data) if rational else _field_solution(config, data)
     if solution is None:
-        raise InputError(f"the supports are not unisolvent for degree {config.degree}; certify gives the reason")
-    powers = [sympy.Mul(*map(sympy.Pow, names, alpha)) for alpha in exponents(config.dimension, config.degree)]
+        raise InputError(f"the supports are not unisolvent for {config.space.label}; certify gives the reason")
+    powers = config.space.expressions()
     return [
         sympy.Add(*(expression(value) * power for value, power in zip(column, powers, strict=True)))
         for column in zip(*solution, strict=True)
@@ -71,7 +78,7 @@ def _rational_solution(config: Configuration, data: list[sympy.Expr] | None) -> 
     bits = max(row_bits(shape, config.degree) for shape in config) * unknowns * (1 if count == unknowns else 2)
     if bits * unknowns * (count if data is None else 8) > _MOST_BITS:
         raise InputError(f"the exact coefficients, of up to {bits * 3 // 10} digits each, are past the limit on size")
-    matrix = fmpq_mat(rational_means(config.supports, config.degree).tolist())
+    matrix = fmpq_mat(rational_space_means(config.supports, config.space).tolist())
     right = None if data is None else fmpq_mat(count, 1, list(map(to_fmpq, data)))
     if count > unknowns:
         transposed = matrix.transpose()
@@ -85,7 +92,7 @@ def _rational_solution(config: Configuration, data: list[sympy.Expr] | None) -> 
 
 def _field_solution(config: Configuration, data: list[sympy.Expr] | None) -> list[list[Any]] | None:
     elimination.require_feasible(config.supports, config.unknowns, _FIELD_WORK)
-    field, matrix = field_means(config.supports, config.degree, data or (), work=_FIELD_WORK)
+    field, matrix = field_space_means(config.supports, config.space, data or (), work=_FIELD_WORK)
     count = len(config)
     right = None if data is None else np.array([[field(value)] for value in data])
     if count > config.unknowns:

@@ -13,6 +13,7 @@ from histosym.geometry.shapes import Shape
 from histosym.numbers.fields.display import from_fmpq, to_expression
 from histosym.numbers.fields.elements import Element
 from histosym.numbers.fields.tower import DEFAULT_WORK, Field
+from histosym.spaces import Space
 
 _MOST_BITS = 4 * 10**9  # in one matrix
 _MOST_WORK = 5 * 10**8  # of bringing its entries to lowest terms
@@ -64,3 +65,19 @@ def field_means(
     """A field that holds the shapes' numbers and ``others``, and `monomial_means` in it."""
     field = Field([*piece_numbers(shapes), *others], work=work)
     return field, monomial_means(shapes, degree, field)
+
+
+def is_rational_in(shapes: Iterable[Shape], space: Space) -> bool:
+    """Whether the means of the space's basis are rational as written."""
+    return is_rational(shapes) and not any(True for _ in space.numbers())
+
+
+def rational_space_means(shapes: Sequence[Shape], space: Space) -> np.ndarray:
+    return space.columns(rational_means(shapes, space.degree), to_fmpq)
+
+
+def field_space_means(
+    shapes: Sequence[Shape], space: Space, others: Iterable[sympy.Expr] = (), *, work: int = DEFAULT_WORK
+) -> tuple[Field, np.ndarray]:
+    field, means = field_means(shapes, space.degree, [*space.numbers(), *others], work=work)
+    return field, space.columns(means, field)

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from math import comb
 from typing import Any, ClassVar, Self
 
@@ -55,9 +56,14 @@ class Space(ABC):
         """The basis."""
 
     @property
+    def label(self) -> str:
+        """Its name in a sentence, as in "unisolvent for degree 4"."""
+        return self.text
+
+    @property
     def member(self) -> str:
         """Words to follow "every" or "a non-zero"."""
-        return f"polynomial in {self.text}"
+        return f"polynomial in {self.label}"
 
     @property
     def is_total(self) -> bool:
@@ -68,6 +74,11 @@ class Space(ABC):
     def has_constants(self) -> bool:
         """If so, the Lagrange functions add up to 1 and Λ ≥ 1."""
         return self.is_total or not any(self.polynomials[0][-1][0])
+
+    @property
+    def is_monomial(self) -> bool:
+        """Whether monomials span it."""
+        return self.is_total or all(len(terms) == 1 for terms in self.polynomials)
 
     @cached_property
     def is_lower_set(self) -> bool:
@@ -91,13 +102,20 @@ class Space(ABC):
         if not self.is_total:
             yield from (value for terms in self.polynomials for _, value in terms if not value.is_Rational)
 
-    def columns(self, monomial_columns: np.ndarray, convert: Callable[[sympy.Expr], Any]) -> np.ndarray:
-        """From values or means of all monomials up to the degree, one a column, those of the basis, in any ring."""
+    def up_to(self, degree: int) -> tuple[Terms, ...]:
+        """The start of the basis, which spans the members of at most this total degree."""
+        return tuple(takewhile(lambda terms: sum(terms[-1][0]) <= degree, self.polynomials))
+
+    def columns(
+        self, monomial_columns: np.ndarray, convert: Callable[[sympy.Expr], Any], degree: int | None = None
+    ) -> np.ndarray:
+        """From values or means of all monomials up to a degree, one a column, those of the basis, in any ring."""
         if self.is_total:
             return monomial_columns
-        place = {alpha: i for i, alpha in enumerate(exponents(self.dimension, self.degree))}
-        result = monomial_columns[:, [place[terms[-1][0]] for terms in self.polynomials]]
-        for j, terms in enumerate(self.polynomials):
+        degree = self.degree if degree is None else degree
+        place, basis = {alpha: i for i, alpha in enumerate(exponents(self.dimension, degree))}, self.up_to(degree)
+        result = monomial_columns[:, [place[terms[-1][0]] for terms in basis]]
+        for j, terms in enumerate(basis):
             for alpha, value in terms[:-1]:
                 result[:, j] += monomial_columns[:, place[alpha]] * np.array([convert(value)], result.dtype)
         return result

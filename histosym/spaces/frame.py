@@ -99,6 +99,12 @@ class Frame:
         centroid = enclose(self.cell.centroid(n))
         return inverse, centroid * (1 - 1 / arb(self.scale)) - inverse @ offset
 
+    def forward_map(self) -> tuple[np.ndarray, np.ndarray]:
+        """Balls for A and b such that x = A·y + b takes the frame's coordinates to the user's."""
+        matrix, offset = ball_map(self.piece)
+        centroid = enclose(self.cell.centroid(len(offset)))
+        return matrix * arb(self.scale), offset + matrix.sum(axis=1) * centroid * (1 - arb(self.scale))
+
     def float_inverse_map(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Floats for y = matrix·(x - origin) + image, about an origin near the frame so that nothing large cancels."""
         origin = np.array([approximate(value) for value in self.piece.offset])

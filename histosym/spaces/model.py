@@ -8,9 +8,10 @@ import numpy as np
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration, Shape
 from histosym.geometry.cubature import reference_rule, rule_size
-from histosym.numbers.rounding import gamma
+from histosym.numbers.rounding import SAFETY, gamma
 from histosym.spaces.basis import Basis, orthonormal_basis
 from histosym.spaces.frame import Frame, place, placement_error, search_shape
+from histosym.spaces.members import FloatMembers, float_members
 
 _LARGEST_RULE = 200_000
 _NODES_AT_ONCE = 4096
@@ -51,7 +52,8 @@ class FloatModel:
     """The matrix of means in float64, with bounds on its errors. What is derived from it here is an estimate.
 
     The mean of an expansion p = Σ c_j w_j over any support differs from ``means @ c``, computed exactly, by at most
-    ``errors @ |c| + drift · sup|p|``, the supremum taken over the frame.
+    ``errors @ |c| + drift · sup|p|``, the supremum taken over the frame. The w_j are a basis of all polynomials up to
+    the space's degree. `space_means` and `expand` work in a basis of the space itself.
     """
 
     def __init__(self, config: Configuration) -> None:
@@ -59,6 +61,10 @@ class FloatModel:
         config.require_matrix_fits()
         self.frame, groups = Frame.around(self.domain).holding(config.supports)
         self.basis = basis = orthonormal_basis(self.frame.reference, config.dimension, config.degree)
+        #: None for total degree, where the w_j themselves are the basis of the space.
+        self.members: FloatMembers | None = (
+            None if config.space.is_total else float_members(config.space, self.frame, basis)
+        )
         self.means = np.zeros((len(config), basis.size))
         terms = 0
         for batch in groups:
@@ -78,9 +84,30 @@ class FloatModel:
         self.drift = basis.markov * (basis.displacement + max(placement_error(batch, 2) for batch in groups))
 
     @cached_property
+    def space_means(self) -> np.ndarray:
+        """One row a support, and one column an unknown."""
+        return self.means if self.members is None else self.means @ self.members.expansions
+
+    def expand(self, unknowns: np.ndarray) -> np.ndarray:
+        """The expansions in the w_j of the polynomials with these coefficients for the columns of `space_means`."""
+        return unknowns if self.members is None else self.members.expansions @ unknowns
+
+    def departure(self, unknowns: np.ndarray) -> np.ndarray:
+        """For each column, how far the result of `expand` can be from a member of the space, all over the frame."""
+        if self.members is None:
+            return np.zeros(unknowns.shape[1])
+        rounding = gamma(len(unknowns)) * (self.basis.bounds @ np.abs(self.members.expansions))
+        return SAFETY * ((self.members.errors + rounding) @ np.abs(unknowns))
+
+    @cached_property
+    def inverse(self) -> np.ndarray:
+        """The inverse of `space_means`, or their pseudo-inverse."""
+        return pseudo_inverse(self.space_means)
+
+    @cached_property
     def lagrange(self) -> np.ndarray:
-        """Column i expands ℓ_i: the inverse of the means, or their pseudo-inverse."""
-        return pseudo_inverse(self.means)
+        """Column i expands ℓ_i."""
+        return self.expand(self.inverse)
 
     @cached_property
     def _to_frame(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -55,8 +55,8 @@ class Span(Space):
         return "span:" + ",".join(to_text(p).replace("**", "^").replace(" ", "") for p in self.generators)
 
     @property
-    def member(self) -> str:
-        return "polynomial in the span"
+    def label(self) -> str:
+        return "the span"
 
     @property
     def degree(self) -> int:

@@ -54,6 +54,10 @@ class TotalDegree(MonomialSpace):
         return f"P{self.order}"
 
     @property
+    def label(self) -> str:
+        return f"degree {self.order}"
+
+    @property
     def member(self) -> str:
         return f"polynomial of degree ≤ {self.order}"
 

@@ -10,6 +10,7 @@ from histosym.exact.recurrences import monomial_means
 from histosym.geometry.shapes import Shape
 from histosym.numbers.balls import enclose, to_fraction
 from histosym.numbers.precision import at_precision
+from histosym.spaces import Space
 from histosym.unisolvence.proofs import Enclosed
 
 _MOST_WORK = 10**10  # rows times unknowns², weighted by the precision
@@ -31,9 +32,14 @@ class Balls:
         with at_precision(self.precision):
             return monomial_means(shapes, degree, enclose)
 
-    def prove(self, supports: Sequence[Shape], rows: Sequence[int], degree: int) -> Enclosed | None:
+    def space_means(self, shapes: Sequence[Shape], space: Space, degree: int) -> np.ndarray:
+        """The means of the space's basis, as far as this degree."""
+        with at_precision(self.precision):
+            return space.columns(self.means(shapes, degree), enclose, degree)
+
+    def prove(self, supports: Sequence[Shape], rows: Sequence[int], space: Space) -> Enclosed | None:
         """‖I − CA‖∞ < 1 for any C makes A regular. A is V, or VᵀV if there are more rows than unknowns."""
-        entries = self.means([supports[row] for row in rows], degree)
+        entries = self.space_means([supports[row] for row in rows], space, space.degree)
         size = entries.shape[1]
         with at_precision(self.precision):
             matrix = arb_mat(entries.tolist())

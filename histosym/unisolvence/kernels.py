@@ -4,6 +4,7 @@ A *guide* (residues or balls) says cheaply which few rows and columns a null vec
 trusted: the vector is then found exactly, and checked exactly before it is returned.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from math import comb
@@ -15,17 +16,23 @@ from flint import fmpq_mat
 from histosym.errors import UndecidedError
 from histosym.exact import elimination
 from histosym.exact.matrices import field_means, is_rational, piece_numbers, rational_means, row_bits, to_fmpq
+from histosym.geometry.batches import Convert
 from histosym.geometry.shapes import Shape
+from histosym.numbers.balls import enclose
+from histosym.numbers.fields import is_zero
 from histosym.numbers.fields.atoms import Survey
 from histosym.numbers.fields.display import from_fmpq, to_expression
-from histosym.spaces.monomials import exponents
+from histosym.numbers.precision import at_precision
+from histosym.spaces import Space, TotalDegree
+from histosym.spaces.monomials import exponents, graded
 from histosym.unisolvence.enclosures import Balls
 from histosym.unisolvence.proofs import Terms
 from histosym.unisolvence.residues import Residues
 from histosym.unisolvence.tidying import tidied
 
 Guide = Residues | Balls
-Pick = Callable[[np.ndarray], np.ndarray]
+#: Cuts a system from the means of the monomials. It is told how to take numbers into their ring.
+Pick = Callable[[np.ndarray, Convert], np.ndarray]
 
 #: The work allowed for an exact solution, in products of machine words.
 FULL_EFFORT = 2 * 10**10
@@ -33,38 +40,61 @@ _CHECK_WORK = 10**10
 _CHUNK = 256
 
 
-def lowest_witness(shapes: Sequence[Shape], degree: int, guide: Guide, effort: int = FULL_EFFORT) -> Terms | None:
-    """A checked witness of the lowest degree, up to ``degree``; None if the guide shows none.
+def lowest_witness(
+    shapes: Sequence[Shape], degree: int, guide: Guide, effort: int = FULL_EFFORT, space: Space | None = None
+) -> Terms | None:
+    """A checked witness of the lowest degree, up to ``degree``, in the space if one is given; None if none shows.
 
     Raises `UndecidedError` if the search, the solution or the check is past the limits.
     """
     n, k = shapes[0].dimension, 0
+    space = space or TotalDegree(n, degree)
+
+    def count(k: int) -> int:
+        return comb(k + n, n) if space.is_total else len(space.up_to(k))
+
     while k < degree:
         k = min(degree, k + 1 + k // 2)
-        while comb(k - 1 + n, n) > len(shapes):  # a lower degree has a witness already
+        while count(k - 1) > len(shapes):  # a lower degree has a witness already
             k -= 1
-        columns = min(comb(k + n, n), len(shapes) + 1)
+        columns = min(count(k), len(shapes) + 1)
         if len(shapes) * columns * columns > guide.most_work * effort // FULL_EFFORT:
             raise UndecidedError(f"the search for a witness of degree {k} is past the work limit")
-        entries = guide.means(shapes, k)[:, :columns]
-        for column, others in guide.echelon(entries, 1)[1].items():
-            return _witness(shapes, guide, entries, [*others, column], k, effort)
+        entries = guide.space_means(shapes, space, k)[:, :columns]
+        for column, others in guide.echelon(entries, 1)[1].items() if columns else ():
+            within = TotalDegree(n, k) if space.is_total else space
+            return _witness(shapes, guide, entries, [*others, column], within, effort)
     return None
 
 
 def _witness(
-    shapes: Sequence[Shape], guide: Guide, entries: np.ndarray, columns: list[int], most_degree: int, effort: int
+    shapes: Sequence[Shape], guide: Guide, entries: np.ndarray, columns: list[int], space: Space, effort: int
 ) -> Terms | None:
-    powers = [exponents(shapes[0].dimension, most_degree)[column] for column in columns]
+    members = [space.polynomials[column] for column in columns]
     order = sorted(range(len(shapes)), key=lambda i: _complexity(shapes[i]))
     rows = [order[i] for i in guide.echelon(entries[order][:, columns[:-1]].T, 0)[0]] if len(columns) > 1 else []
     if len(rows) != len(columns) - 1:
         return None
-    for weights in _solutions([shapes[row] for row in rows], sum(powers[-1]), lambda means: means[:, columns], effort):
-        terms = tuple(zip(powers, tidied([*(-weight for weight in weights), sympy.S.One], shapes), strict=True))
+    degree = sum(members[-1][-1][0])
+
+    def pick(means: np.ndarray, convert: Convert) -> np.ndarray:
+        return space.columns(means, convert, degree)[:, columns]
+
+    for weights in _solutions([shapes[row] for row in rows], degree, pick, effort, list(space.numbers())):
+        terms = _combined(members, tidied([*(-weight for weight in weights), sympy.S.One], shapes))
         if means_vanish(terms, shapes):
             return terms
     return None
+
+
+def _combined(members: Sequence[Terms], weights: Sequence[sympy.Expr]) -> Terms:
+    """A combination of polynomials, which lies in their space whatever the weights."""
+    parts = defaultdict(list)
+    for member, weight in zip(members, weights, strict=True):
+        for alpha, value in member:
+            parts[alpha].append(weight * value)
+    sums = ((alpha, sympy.Add(*parts[alpha])) for alpha in sorted(parts, key=graded))
+    return tuple((alpha, value) for alpha, value in sums if len(parts[alpha]) == 1 or not is_zero(value))
 
 
 def combination(shapes: Sequence[Shape], degree: int, guide: Guide, effort: int) -> list[sympy.Expr] | None:
@@ -73,7 +103,7 @@ def combination(shapes: Sequence[Shape], degree: int, guide: Guide, effort: int)
     if len(rows) != len(shapes) - 1:
         return None
     needed = sum(exponents(shapes[0].dimension, degree)[rows[-1]])
-    candidates = _solutions(shapes, needed, lambda means: means.T[rows], effort)
+    candidates = _solutions(shapes, needed, lambda means, _: means.T[rows], effort)
     return next((weights for weights in candidates if combines(shapes, weights, degree)), None)
 
 
@@ -114,21 +144,27 @@ def _complexity(shape: Shape) -> tuple[int, int]:
     return len(survey.others) + len(survey.algebraic), survey.order << len(survey.integer_roots)
 
 
-def _solutions(shapes: Sequence[Shape], degree: int, pick: Pick, effort: int) -> Iterator[list[sympy.Expr]]:
-    """Candidates, cheapest first, for the solution of the square system [A | b] that ``pick`` cuts from the means."""
+def _solutions(
+    shapes: Sequence[Shape], degree: int, pick: Pick, effort: int, others: Sequence[sympy.Expr] = ()
+) -> Iterator[list[sympy.Expr]]:
+    """Candidates, cheapest first, for the solution of the square system [A | b] that ``pick`` cuts from the means.
+
+    ``others`` are the irrational numbers that it brings in.
+    """
     size = len(shapes)
     if not size:
         yield []
         return
-    rational = is_rational(shapes)
+    rational = is_rational(shapes) and not others
     bits = sum(row_bits(shape, degree) for shape in shapes) if rational else 0
     if rational and (size + 200) * size * (bits // 64) * (1 + bits // (64 * size)) <= effort:
-        yield from _rational_solution(pick(rational_means(shapes, degree)))
+        yield from _rational_solution(pick(rational_means(shapes, degree), to_fmpq))
         return
     if size**3 * 300 > effort:
         raise UndecidedError(f"an exact solution in {size} unknowns is past the work limit")
     balls = Balls(2048 if size < 40 else 512)
-    system = pick(balls.means(shapes, degree))
+    with at_precision(balls.precision):
+        system = pick(balls.means(shapes, degree), enclose)
     guesses = balls.rational_solution(system)
     unknown = [j for j, guess in enumerate(guesses) if guess is None]
     if not unknown:
@@ -138,18 +174,23 @@ def _solutions(shapes: Sequence[Shape], degree: int, pick: Pick, effort: int) ->
     if 0 < len(unknown) < len(guesses):  # the rational entries need no division in a large field
         rows, _ = balls.echelon(system[:, unknown].T, 0)
         if len(rows) == len(unknown):
-            yield from _field_solution(shapes, degree, lambda means: pick(means)[rows], guesses, effort)
-    yield from _field_solution(shapes, degree, pick, [None] * len(guesses), effort)
+            yield from _field_solution(shapes, degree, lambda *given: pick(*given)[rows], guesses, effort, others)
+    yield from _field_solution(shapes, degree, pick, [None] * len(guesses), effort, others)
 
 
 def _field_solution(
-    shapes: Sequence[Shape], degree: int, pick: Pick, guesses: Sequence[sympy.Rational | None], effort: int
+    shapes: Sequence[Shape],
+    degree: int,
+    pick: Pick,
+    guesses: Sequence[sympy.Rational | None],
+    effort: int,
+    others: Sequence[sympy.Expr],
 ) -> Iterator[list[sympy.Expr]]:
     """The solution, if there is one, for the entries that are not guessed."""
     unknown = [j for j, guess in enumerate(guesses) if guess is None]
     elimination.require_feasible(shapes, len(unknown), effort // 10)
-    field, means = field_means(shapes, degree, work=effort // 10)
-    system = pick(means)
+    field, means = field_means(shapes, degree, others, work=effort // 10)
+    system = pick(means, field)
     right = system @ np.array([field(-(guess or sympy.S.Zero)) for guess in guesses] + [field(sympy.S.One)])
     if (solution := elimination.solve(system[:, unknown].tolist(), right[:, None].tolist())) is not None:
         solved = iter(solution)

@@ -5,10 +5,7 @@ from fractions import Fraction
 
 import sympy
 
-from histosym.spaces.monomials import Exponent
-
-#: A polynomial, as pairs of an exponent and its coefficient. The last coefficient is rational and not zero.
-Terms = tuple[tuple[Exponent, sympy.Expr], ...]
+from histosym.spaces.monomials import Terms
 
 
 @dataclass(frozen=True)
@@ -34,7 +31,7 @@ class Enclosed:
 
 @dataclass(frozen=True)
 class Witness:
-    """Every mean of this polynomial is zero."""
+    """Every mean of this member of the space is zero. Its last coefficient is rational and not zero."""
 
     terms: Terms
     count: "Dependence | None" = None  # a second proof, for a certificate that cannot hold so long a witness

@@ -14,10 +14,11 @@ from flint import fmpz, fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat, nmod, nmod_mat
 
 from histosym.exact.matrices import piece_numbers
 from histosym.exact.recurrences import monomial_means
-from histosym.geometry.shapes import Polygon, Shape
+from histosym.geometry.shapes import Shape
 from histosym.numbers.fields.atoms import Evaluator, Survey, conductor, small_factors
 from histosym.numbers.fields.display import cosine_terms
 from histosym.numbers.fields.tower import Field
+from histosym.spaces import Space
 from histosym.unisolvence.lanes import integer_means
 from histosym.unisolvence.proofs import Modular
 
@@ -93,6 +94,10 @@ class Residues(Evaluator):
             return monomial_means(shapes, degree, self)
         return integer_means(shapes, degree, self, self.prime)
 
+    def space_means(self, shapes: Sequence[Shape], space: Space, degree: int) -> np.ndarray:
+        """The means of the basis of a space of monomials, as far as this degree."""
+        return space.columns(self.means(shapes, degree), self, degree)
+
     def _matrix(self, entries: np.ndarray) -> Any:
         if self.large is None:
             return nmod_mat(*entries.shape, entries.ravel().tolist(), self.prime)
@@ -110,9 +115,9 @@ class Residues(Evaluator):
                 dependent[column] = [pivot for row, pivot in enumerate(pivots) if reduced[row, column] != 0]
         return pivots, dependent
 
-    def prove(self, supports: Sequence[Shape], rows: Sequence[int], degree: int) -> Modular | None:
+    def prove(self, supports: Sequence[Shape], rows: Sequence[int], space: Space) -> Modular | None:
         """A proof that these rows have full rank, if this prime gives one."""
-        entries = self.means([supports[row] for row in rows], degree)
+        entries = self.space_means([supports[row] for row in rows], space, space.degree)
         if len(rows) > entries.shape[1]:
             pivots, _ = self.echelon(entries.T, 0)
             if len(pivots) < entries.shape[1]:
@@ -131,7 +136,7 @@ def homomorphisms(shapes: Sequence[Shape], unknowns: int = 1) -> Iterator[Residu
 
     The primes after the first depend on the data, so that no data are unlucky with all of them by design.
     """
-    corners = (number for shape in shapes if isinstance(shape, Polygon) for number in shape.numbers())
+    corners = (number for shape in shapes if hasattr(shape, "vertices") for number in shape.numbers())
     numbers = [number for number in piece_numbers(shapes) if not number.is_Rational or number.q >> 60]
     survey = _Survey(chain(numbers, corners))  # the checker cuts polygons in its own way
     if not survey.complete or set(survey.others) - {("free", sympy.pi)}:

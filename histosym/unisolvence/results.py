@@ -14,7 +14,7 @@ _LONGEST_SHOWN = 600
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
-    """Whether the means determine every polynomial of the degree.
+    """Whether the means determine every polynomial of the space.
 
     ``verdict`` is "unisolvent", "not_unisolvent" or "undecided". ``method`` names the proof. ``cause`` says in plain
     words why the supports are singular, where there is such a cause, or why nothing was decided.

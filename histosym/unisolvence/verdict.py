@@ -7,7 +7,7 @@ from itertools import islice
 from typing import TypeVar
 
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry import Configuration
+from histosym.geometry import Configuration, Shape
 from histosym.progress import Progress, silent
 from histosym.unisolvence import causes
 from histosym.unisolvence.dependence import dependence, duplicates
@@ -26,7 +26,7 @@ _T = TypeVar("_T")
 
 
 def certify(config: Configuration, *, progress: Progress = silent) -> Verdict:
-    """Prove or disprove that the means over the supports determine every polynomial of the degree.
+    """Prove or disprove that the means over the supports determine every polynomial of the space.
 
     >>> from histosym.geometry import Box
     >>> certify(Configuration([Box(0, 1), Box(1, 2)])).verdict
@@ -59,6 +59,7 @@ class _Search:
     def __init__(self, config: Configuration, progress: Progress) -> None:
         self.config, self.progress = config, progress
         self.shapes, self.degree, self.unknowns = config.supports, config.degree, config.unknowns
+        self.space = config.space
         self.obstacles: list[str] = []
         self.tried = "no test of regularity fits the work limit"
 
@@ -68,11 +69,11 @@ class _Search:
             yield self.plain_cause()
         if len(everything) > self.unknowns:  # nearly any N of the supports will do, as a rule
             sample = sorted(random.Random(0).sample(everything, self.unknowns))
-            first = next(homomorphisms([self.shapes[i] for i in sample], self.unknowns), None)
+            first = next(self.homomorphisms([self.shapes[i] for i in sample], self.unknowns), None)
             guides: Iterable[Guide] = [first] if first else islice(self.precisions(self.unknowns), 3)
             yield from (self.regular(guide, sample) for guide in guides)
         primes = 0
-        for primes, residues in enumerate(homomorphisms(self.shapes, self.unknowns), 1):
+        for primes, residues in enumerate(self.homomorphisms(self.shapes, self.unknowns), 1):
             yield self.regular(residues, everything)
             self.tried = "the matrix is singular modulo large primes, and so very likely singular"
             if primes == 1 or not self.obstacles:  # else the next prime would lead to the same obstacle
@@ -88,12 +89,16 @@ class _Search:
         if len(searches) == len(_SEARCH_PRECISIONS):
             yield self.irregular(Balls(searches[0]))
 
+    def homomorphisms(self, shapes: Sequence[Shape], unknowns: int) -> Iterator[Residues]:
+        """A determinant depends on the basis, and only for a space of monomials is the checker's sure to be ours."""
+        return homomorphisms(shapes, unknowns) if self.space.is_monomial else iter(())
+
     def precisions(self, rows: int) -> Iterator[Balls]:
         return rising_precisions(rows, self.unknowns, self.degree)
 
     @cached_property
     def first_guide(self) -> Guide:
-        return next(homomorphisms(self.shapes), Balls(_SEARCH_PRECISIONS[0]))
+        return next(self.homomorphisms(self.shapes, 1), Balls(_SEARCH_PRECISIONS[0]))
 
     @cached_property
     def duplicates(self) -> list[Combination]:
@@ -108,7 +113,7 @@ class _Search:
     def regular(self, guide: Guide, rows: Sequence[int]) -> Verdict | None:
         where = "modulo a prime" if isinstance(guide, Residues) else f"in balls of {guide.precision} bits"
         self.progress(f"eliminating {len(rows)} supports by {self.unknowns} unknowns {where}")
-        proof = guide.prove(self.shapes, rows, self.degree)
+        proof = guide.prove(self.shapes, rows, self.space)
         return None if proof is None else Verdict("unisolvent", self.method(proof), None, proof)
 
     def plain_cause(self) -> Verdict | None:
@@ -122,7 +127,7 @@ class _Search:
         counted = self.by_duplicates
         terms = self.witness(guide, self.degree, _SOME_EFFORT)
         plain = terms is not None and causes.explain(self.config, terms, None)
-        if not counted and not plain:
+        if not counted and not plain and self.space.is_total:
             self.progress("looking for supports that depend on others")
             effort = FULL_EFFORT // 4 if terms is None else _SOME_EFFORT // 10
             counted = self.within_limits(lambda: dependence(self.shapes, self.degree, guide, self.duplicates, effort))
@@ -132,7 +137,7 @@ class _Search:
 
     def witness(self, guide: Guide, degree: int, effort: int) -> Terms | None:
         self.progress(f"looking for a witness of degree up to {degree}")
-        return self.within_limits(lambda: lowest_witness(self.shapes, degree, guide, effort))
+        return self.within_limits(lambda: lowest_witness(self.shapes, degree, guide, effort, self.space))
 
     def within_limits(self, work: Callable[[], _T | None]) -> _T | None:
         try:

@@ -69,7 +69,9 @@ def estimate_lebesgue_constant(
     if basis not in BASES:
         raise InputError(f"the basis is one of {', '.join(BASES)}, not {basis!r}")
     if len(config) < config.unknowns:
-        raise InputError(f"{len(config)} supports cannot determine the {config.unknowns} unknowns of this degree")
+        raise InputError(
+            f"{len(config)} supports cannot determine the {config.unknowns} unknowns of {config.space.label}"
+        )
     if not resolves(domain):
         raise UndecidedError("float64 cannot sample this domain: move it toward the origin, or change its unit")
     if supports is None:
@@ -82,7 +84,7 @@ def estimate_lebesgue_constant(
         model = FloatModel(config) if basis == "orthonormal" else ProductModel(config, basis)
         try:
             values = model.lebesgue_function(points) if supports is None else _on_supports(model, supports)
-            condition = float(np.linalg.cond(model.means))
+            condition = float(np.linalg.cond(model.space_means))
         except np.linalg.LinAlgError:
             values, condition = np.full(len(supports or points), np.nan), math.inf
     best = int(np.argmax(values))

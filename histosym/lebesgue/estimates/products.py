@@ -10,6 +10,7 @@ from numpy.polynomial.polynomial import polyvander
 from histosym.geometry import Configuration, Shape
 from histosym.geometry.cubature import cubature
 from histosym.geometry.sampling import bounding_box
+from histosym.numbers.balls import approximate
 from histosym.spaces.model import pseudo_inverse, require_domain
 from histosym.spaces.monomials import exponents
 
@@ -17,16 +18,21 @@ _ENTRIES_AT_ONCE = 2**20
 
 
 class ProductModel:
-    """As `FloatModel`, in a basis of products of one polynomial an axis."""
+    """As `FloatModel`, in a basis of products of one polynomial an axis.
+
+    A space that no such products span keeps its own basis, in the monomials.
+    """
 
     def __init__(self, config: Configuration, basis: str) -> None:
+        self.space = config.space
+        basis = basis if self.space.is_lower_set else "monomial"
         self.degree, self.powers = config.degree, np.array(exponents(config.dimension, config.degree))
         self.table = chebvander if basis == "chebyshev" else polyvander
         lower, upper = bounding_box(require_domain(config)) if basis == "chebyshev" else np.array([-1, 1])
         self.middle, self.half = (lower + upper) / 2, (upper - lower) / 2
         self.tails, self.tail_of = np.unique(self.powers[:, 1:], axis=0, return_inverse=True)
         self.tail_of = self.tail_of.ravel()  # NumPy 2.0.0 gives a column
-        self.means = self.means_over(config.supports)
+        self.means = self.space_means = self.means_over(config.supports)
 
     @cached_property
     def lagrange(self) -> np.ndarray:
@@ -46,11 +52,12 @@ class ProductModel:
             nodes, weights = cubature(shape, self.degree)
             first, rest = self._factors(nodes)
             rows.append((first.T * weights @ rest)[self.powers[:, 0], self.tail_of])
-        return np.array(rows)
+        return self.space.columns(np.array(rows), approximate)
 
     def lebesgue_function(self, points: np.ndarray) -> np.ndarray:
         step, values = max(1, _ENTRIES_AT_ONCE // len(self.means)), []
         for start in range(0, len(points), step):
             first, rest = self._factors(points[start : start + step])
-            values.append(np.abs(first[:, self.powers[:, 0]] * rest[:, self.tail_of] @ self.lagrange).sum(axis=1))
+            products = self.space.columns(first[:, self.powers[:, 0]] * rest[:, self.tail_of], approximate)
+            values.append(np.abs(products @ self.lagrange).sum(axis=1))
         return np.concatenate(values)

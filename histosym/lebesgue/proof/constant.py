@@ -1,10 +1,12 @@
 """The enclosure of Λ: which arithmetic is used when. Each stage is sound alone, and only narrows the bracket."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
+from typing import Any
 
 import numpy as np
+import sympy
 from flint import arb, ctx
 
 from histosym import limits
@@ -22,7 +24,9 @@ from histosym.numbers.rounding import entries, largest
 from histosym.progress import Progress, silent
 from histosym.spaces.basis import orthonormal_basis
 from histosym.spaces.frame import Frame, convex_parts
+from histosym.spaces.members import chosen_functions
 from histosym.spaces.model import FloatModel, require_domain
+from histosym.spaces.weights import deviations
 
 DEFAULT_BUDGET = 20_000_000
 _MOST_BITS = 2**17
@@ -32,11 +36,17 @@ _SEARCH = "Bernstein–Szegő branch and bound"
 
 
 def lebesgue_constant(
-    config: Configuration, digits: int = 8, *, budget: int = DEFAULT_BUDGET, progress: Progress = silent
+    config: Configuration,
+    digits: int = 8,
+    *,
+    sigma: Any = None,
+    budget: int = DEFAULT_BUDGET,
+    progress: Progress = silent,
 ) -> Enclosure:
     """Proved bounds on Λ, the maximum over the domain of Σ|ℓ_i|, with upper - lower ≤ lower·10^-digits.
 
-    With more supports than unknowns the ℓ_i are those of the least-squares fit to the means. ``budget`` limits the
+    With more supports than unknowns the ℓ_i are those of the least-squares fit to the means, weighted if ``sigma``
+    gives their standard deviations. ``budget`` limits the
     evaluations of λ; if it runs out the bounds are wider, still proved, and ``converged`` is False.
 
     >>> from histosym import Box, Configuration
@@ -45,7 +55,7 @@ def lebesgue_constant(
     >>> "5/4" in enclosure, enclosure.proved_digits >= 30, f"{abs(enclosure.maximizer[0]):.6f}"
     (True, True, '0.500000')
     """
-    return _Run(config, None, digits, budget, progress).enclosure()
+    return _Run(config, None, digits, budget, progress, deviations(sigma, config)).enclosure()
 
 
 def enclose_mixture(
@@ -57,10 +67,16 @@ def enclose_mixture(
 
 class _Run:
     def __init__(
-        self, config: Configuration, mixing: Mixing | None, digits: int, budget: int, progress: Progress
+        self,
+        config: Configuration,
+        mixing: Mixing | None,
+        digits: int,
+        budget: int,
+        progress: Progress,
+        sigma: Sequence[sympy.Expr] = (),
     ) -> None:
-        self.config, self.mixing = config, mixing
-        self.bracket = Bracket(checked_whole(digits, "digits", 1, limits.MAX_DIGITS))
+        self.config, self.mixing, self.sigma = config, mixing, sigma
+        self.bracket = Bracket(checked_whole(digits, "digits", 1, limits.MAX_DIGITS), int(config.space.has_constants))
         self.work = Work(checked_whole(budget, "the budget", 1, 10**12), progress)
         self.domain = require_domain(config)
         config.require_matrix_fits()
@@ -84,7 +100,7 @@ class _Run:
         return len(self.config) if self.mixing is None else self.mixing().ncols()
 
     def _constant(self) -> None:
-        """Every ℓ_i is the constant 1/M, so λ is 1."""
+        """The ℓ_i are positive constants that add up to 1, so λ is 1."""
         self.method = "λ is constant at degree 0"
         self.bracket.found(arb(1), self.domain.pieces[0], np.eye(self.config.dimension + 1)[-1])
         self.bracket.capped(arb(1))
@@ -99,7 +115,7 @@ class _Run:
     def _from_floats(self) -> bool:
         """Invert in float64. False if its rounding errors are too large for that to finish the job."""
         surrogates = None
-        if self.mixing is None:
+        if self.mixing is None and not self.sigma:
             self.work.progress("forming and inverting the matrix of means")
             with suppress(UndecidedError):
                 model = FloatModel(self.config)
@@ -135,7 +151,7 @@ class _Run:
 
     def _combiners(self, model: FloatModel) -> Iterator[Combiner]:
         """The cheapest first. Each is built only if it is asked for."""
-        if len(self.config) == self.config.unknowns:
+        if len(self.config) == self.config.unknowns and chosen_functions(self.config.space, model.frame):
             yield Refinement(self.config, model)
         yield from self._inversions()
 
@@ -146,7 +162,7 @@ class _Run:
         while ctx.prec <= _MOST_BITS:
             self.work.progress(f"inverting the matrix of means in Arb with {ctx.prec} bits")
             try:
-                inversion = Inversion(self.config, frame, basis, self.mixing)
+                inversion = Inversion(self.config, frame, basis, self.mixing, self.sigma)
             except ZeroDivisionError:
                 checked = checked or self._require_unisolvent()
             else:

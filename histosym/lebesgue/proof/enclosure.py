@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from flint import arb, ctx, fmpq
 
+from histosym.errors import UndecidedError
 from histosym.geometry.shapes import Piece
 from histosym.numbers.balls import to_fraction
 from histosym.numbers.precision import at_precision
@@ -79,11 +80,14 @@ def _decimal(value: Fraction, exponent: int, rounding: Any) -> Decimal:
 
 
 class Bracket:
-    """The best bounds so far, which are exact Arb numbers. Λ ≥ 1 from the start, as the ℓ_i add up to 1 everywhere."""
+    """The best bounds so far, which are exact Arb numbers.
 
-    def __init__(self, digits: int) -> None:
-        self.digits = digits
-        self.lower, self.upper = arb(1), arb.pos_inf()
+    Where the space holds the constants, the ℓ_i add up to 1 everywhere, and Λ ≥ 1 is the ``floor`` from the start.
+    """
+
+    def __init__(self, digits: int, floor: int = 1) -> None:
+        self.digits, self.floor = digits, floor
+        self.lower, self.upper = arb(floor), arb.pos_inf()
         self._best: tuple[arb, Piece, np.ndarray] | None = None
 
     @property
@@ -114,6 +118,8 @@ class Bracket:
 
     def enclosure(self, method: str, evaluations: int) -> Enclosure:
         assert self.lower <= self.upper < arb.pos_inf(), "the bounds on Λ contradict each other"
+        if not self.lower > 0:
+            raise UndecidedError("no point was found at which λ can be told from 0")
         lower, upper = to_fraction(self.lower), to_fraction(self.upper)
         reached = self.digits if self.narrow else max(0, min(self.digits, _magnitude(lower / (upper - lower))))
         ends = [

@@ -103,7 +103,7 @@ def _narrow_cluster(peak: Peak, cluster: Cluster, error: arb, bracket: Bracket, 
 def finish(search: Search, combiner: Combiner, bracket: Bracket, work: Work) -> bool:
     """Narrow the bracket from the search's live cells. False if the combiner's precision was not enough."""
     clusters = sorted(_clusters(search), key=lambda cluster: cluster.bound, reverse=True)
-    wanted, bounds = bracket.lower * bracket.tolerance / 8, [arb(1)]
+    wanted, bounds = bracket.lower * bracket.tolerance / 8, [arb(bracket.floor)]
     for first in range(0, len(clusters), _CLUSTERS_AT_ONCE):
         group = clusters[first : first + _CLUSTERS_AT_ONCE]
         if group[0].bound <= bracket.goal or not work.affords(_PRICE * len(group[0].signs)):

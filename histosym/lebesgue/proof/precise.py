@@ -1,18 +1,20 @@
 """Combinations of the Lagrange polynomials to any precision, in Arb. Everything is at FLINT's working precision."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import numpy as np
+import sympy
 from flint import arb, arb_mat
 
 from histosym.geometry import Configuration, Shape
 from histosym.lebesgue.proof.polynomials import Means
+from histosym.numbers.balls import enclose
 from histosym.numbers.rounding import entries, largest, to_floats
 from histosym.spaces.basis import Basis
 from histosym.spaces.frame import Frame
+from histosym.spaces.members import ball_members, substitution
 from histosym.spaces.model import FloatModel
-from histosym.spaces.monomials import exponents
 
 #: Gives the matrix by which the Lagrange polynomials are combined before their absolute values are added.
 Mixing = Callable[[], arb_mat]
@@ -38,6 +40,8 @@ def _midpoints(matrix: arb_mat) -> tuple[np.ndarray, list[arb]]:
 class Refinement:
     """Iterative refinement with the float64 inverse, at O(N²) a step. For as many supports as unknowns.
 
+    Rounded coefficients must stay in the space, so it must be one that `chosen_functions` span.
+
     If a polynomial's means are off by r, it is off by Σ r_i ℓ_i, which is at most Λ·max|r_i| in the domain.
     """
 
@@ -48,7 +52,7 @@ class Refinement:
 
     def combine(self, weights: np.ndarray, upper: arb, wanted: arb) -> tuple[np.ndarray, list[arb]]:
         target = arb_mat(weights.tolist())
-        polynomials, residual, size = arb_mat(*weights.shape), weights.astype(object), arb(1)
+        polynomials, residual, size = arb_mat(len(self._inverse), weights.shape[1]), weights.astype(object), arb(1)
         while True:
             correction = arb_mat((self._inverse @ to_floats(residual / size)).tolist())
             polynomials = (polynomials + self._to_monomials * correction * size).mid()
@@ -65,15 +69,24 @@ class Inversion:
     Raises ZeroDivisionError if the precision does not prove the matrix to have full rank.
     """
 
-    def __init__(self, config: Configuration, frame: Frame, basis: Basis, mixing: Mixing | None) -> None:
+    def __init__(
+        self, config: Configuration, frame: Frame, basis: Basis, mixing: Mixing | None, sigma: Sequence[sympy.Expr] = ()
+    ) -> None:
+        """Least squares divides the misfit of each support by its ``sigma``, if these are given."""
         self.frame, self.basis = frame, basis
         self._to_monomials = arb_mat(basis.to_monomials)
-        means = Means(config.supports, config.degree, frame).matrix * self._to_monomials
-        if len(config) == basis.size:
-            #: Column i expands function i in the basis.
-            self.expansions = means.inv()
+        members = None if config.space.is_total else ball_members(config.space, frame, basis)
+        monomials = self._to_monomials if members is None else self._to_monomials * members
+        means = Means(config.supports, config.degree, frame).matrix * monomials
+        if len(config) == config.unknowns:
+            inverse = means.inv()
         else:
-            self.expansions = (means.transpose() * means).inv() * means.transpose()
+            weighted = means.transpose()
+            if sigma:
+                weighted = arb_mat((entries(weighted) / np.array([enclose(value) ** 2 for value in sigma])).tolist())
+            inverse = (weighted * means).inv() * weighted
+        #: Column i expands function i in the basis.
+        self.expansions = inverse if members is None else members * inverse
         if mixing is not None:
             self.expansions *= mixing()
 
@@ -93,23 +106,8 @@ class Inversion:
     def _substitution(self, inner: Frame) -> arb_mat:
         """Column α holds our monomial y^α in the monomials of another frame."""
         ours, shift = self.frame.inverse_map()
-        theirs, their_shift = inner.inverse_map()
-        linear = ours @ entries(arb_mat(theirs.tolist()).inv())
-        shift = shift - linear @ their_shift
-        n, powers = self.basis.dimension, exponents(self.basis.dimension, self.basis.degree)
-        place = {alpha: i for i, alpha in enumerate(powers)}
-        inner_powers = exponents(n, self.basis.degree - 1)
-        up = [[place[(*a[:j], a[j] + 1, *a[j + 1 :])] for a in inner_powers] for j in range(n)]
-        columns = np.full((len(powers), len(powers)), arb(0))
-        columns[0, 0] = arb(1)
-        for axis in range(n):
-            for source, target in enumerate(up[axis]):
-                if not any(powers[source][axis + 1 :]):
-                    lower = columns[source, : len(inner_powers)]
-                    columns[target, : len(lower)] = lower * shift[axis]
-                    for j in range(n):
-                        columns[target, up[j]] += lower * linear[axis, j]
-        return arb_mat(columns.T.tolist())
+        matrix, offset = inner.forward_map()
+        return arb_mat(substitution(ours @ matrix, ours @ offset + shift, self.basis.degree).tolist())
 
 
 def working_precision(digits: int, degree: int) -> int:

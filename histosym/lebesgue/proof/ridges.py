@@ -65,7 +65,7 @@ def _split(coefficients: np.ndarray, matrix: np.ndarray, offset: np.ndarray) -> 
 
 def bound_ridge(sums: list[tuple[Surrogate, np.ndarray]], combiner: Combiner, bracket: Bracket) -> bool:
     """Narrow the bracket by the maxima of the signed sums. False if the combiner's precision was not enough."""
-    wanted, bounds = bracket.lower * bracket.tolerance / 8, [arb(1)]
+    wanted, bounds = bracket.lower * bracket.tolerance / 8, [arb(bracket.floor)]
     for surrogate, columns in sums:
         polynomials, errors = combiner.combine(columns, bracket.upper, wanted)
         if not largest(errors) <= wanted:

@@ -101,7 +101,7 @@ class Search:
         if (swing := self._swing(surrogate)) < self.upper:  # λ is nearly constant, and bends less than Λ allows
             np.minimum(bounds, values + SAFETY * angles**2 / 2 * swing, out=bounds)
         keep = bounds >= self.lower
-        if self.bracket.lower < 1.001 and keep.any():
+        if self.bracket.floor and self.bracket.lower < 1.001 and keep.any():
             # Where every ℓ_i is positive λ is 1, and Λ ≥ 1 is known: such cells, which can fill a region, are done.
             keep[keep] = (signs(surrogate, cells[:, keep], self.upper) < 1).any(axis=0)
         return Live(surrogate, cells[:, keep], bounds[keep])
@@ -111,9 +111,9 @@ class Search:
             keep = live.bounds >= self.lower
             live.cells, live.bounds = live.cells[:, keep], live.bounds[keep]
         self.lives = [live for live in lives if len(live.bounds)]
-        one = _ROUND_UP * float(1 / self.scale)
-        self.upper = max([one, *(float(live.bounds.max()) for live in self.lives)])
-        self.bracket.capped((arb(self.upper) * self.scale).max(1) if self.lives else arb(1))
+        floor = self.bracket.floor
+        self.upper = max([_ROUND_UP * float(floor / self.scale), *(float(live.bounds.max()) for live in self.lives)])
+        self.bracket.capped((arb(self.upper) * self.scale).max(floor) if self.lives else arb(floor))
         self.work.report(self.bracket, f"{self.count:,} cells live")
 
     @property

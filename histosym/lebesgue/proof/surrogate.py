@@ -10,9 +10,10 @@ from histosym.geometry.batches import Batch
 from histosym.geometry.shapes import Piece, Shape
 from histosym.geometry.unit_cells import UNIT_CELLS
 from histosym.geometry.unit_cells.lifts import Lift, cosine_floor
-from histosym.numbers.rounding import SAFETY, TINY, UNIT, gamma
+from histosym.numbers.rounding import SAFETY, TINY, gamma
 from histosym.spaces.basis import Basis
 from histosym.spaces.frame import Frame, place, placement_error
+from histosym.spaces.members import rounded
 from histosym.spaces.model import FloatModel, evaluate
 
 _COARSE_ANGLE = 1.1
@@ -113,30 +114,32 @@ def _interpolation(model: FloatModel) -> tuple[np.ndarray, np.ndarray, np.ndarra
     """With R = I - VC, the expansions are wC = ℓ - ℓR."""
     inverse = model.lagrange
     sizes = expansion_sizes(model.basis, inverse)
-    residual = np.abs(model.means @ inverse - np.eye(len(inverse)))
-    relative = SAFETY * (residual.max(axis=0) + _product_errors(model, inverse, sizes))
-    return inverse, sizes, relative, SAFETY * float(relative.sum()), np.zeros(len(inverse))
+    residual = np.abs(model.means @ inverse - np.eye(len(model.means)))
+    departure = model.departure(model.inverse)  # the identity holds for the member of the space that is this close
+    relative = SAFETY * (residual.max(axis=0) + _product_errors(model, inverse, sizes) + departure)
+    return inverse, sizes, relative, SAFETY * float(relative.sum()), departure
 
 
 def _least_squares(model: FloatModel) -> tuple[np.ndarray, np.ndarray, np.ndarray, float, np.ndarray]:
     """With P such that Q = VP is nearly orthonormal, the expansions are wPQᵀ."""
-    count, size = model.means.shape
-    preconditioner = np.linalg.inv(np.linalg.qr(model.means, mode="r"))
+    count, size = model.space_means.shape
+    factor = np.linalg.inv(np.linalg.qr(model.space_means, mode="r"))
+    preconditioner, departure = model.expand(factor), model.departure(factor)
     q = model.means @ preconditioner
-    column_errors = _product_errors(model, preconditioner, expansion_sizes(model.basis, preconditioner))
+    column_errors = _product_errors(model, preconditioner, expansion_sizes(model.basis, preconditioner)) + departure
     q_error = np.sqrt(count) * np.linalg.norm(column_errors)
     gram = sum(q[i : i + _GRAM_ROWS].T @ q[i : i + _GRAM_ROWS] for i in range(0, count, _GRAM_ROWS))
     defect = np.linalg.norm(gram - np.eye(size)) + gamma(_GRAM_ROWS + count / _GRAM_ROWS + 1) * np.sum(q * q)
     q_norm = np.sqrt(1 + defect) + q_error
     total = SAFETY * float(np.sqrt(count) * (defect + 3 * q_norm * q_error))
     inverse = preconditioner @ q.T
-    inexact = gamma(size) * (np.abs(q) @ (model.basis.bounds @ np.abs(preconditioner)))
+    inexact = np.abs(q) @ (gamma(size) * (model.basis.bounds @ np.abs(preconditioner)) + departure)
     return inverse, expansion_sizes(model.basis, inverse), np.full(count, total / np.sqrt(count)), total, inexact
 
 
 def from_floats(model: FloatModel) -> list[Surrogate] | None:
     """One surrogate for each piece of the domain, from float64 alone. None if that does not prove V of full rank."""
-    method = _interpolation if len(model.means) == model.basis.size else _least_squares
+    method = _interpolation if len(model.means) == model.space_means.shape[1] else _least_squares
     try:
         with np.errstate(all="ignore"):
             inverse, sizes, relative, total, inexact = method(model)
@@ -150,9 +153,6 @@ def from_floats(model: FloatModel) -> list[Surrogate] | None:
 
 def from_balls(basis: Basis, balls: np.ndarray, frame: Frame, shape: Shape, scale: arb) -> Surrogate:
     """The surrogate on a shape of one piece whose coefficients are ``balls / scale``, rounded."""
-    scaled = (balls / scale).ravel()
-    coefficients = np.array([float(ball) for ball in scaled]).reshape(balls.shape)
-    radii = np.array([float(ball.rad()) for ball in scaled]).reshape(balls.shape)
-    inexact = basis.bounds @ (radii + 2 * UNIT * np.abs(coefficients) + TINY)
+    coefficients, inexact = rounded(basis, balls / scale)
     errors = {"sizes": expansion_sizes(basis, coefficients), "relative": np.zeros(len(inexact)), "inexact": inexact}
     return surrogates(basis, coefficients, frame, shape, total_relative=0, scale=scale, **errors)[0]

@@ -16,6 +16,8 @@ import sympy
 
 from histosym.geometry import Shape
 from histosym.geometry.shapes import Piece
+from histosym.geometry.unit_cells import BALL, CUBE, POINT, SIMPLEX
+from histosym.spaces import Space
 
 Form = dict[int, Any]
 _BASE = 1024  # above every degree
@@ -44,22 +46,42 @@ class Moments:
     def at(self, y: Sequence[Any]) -> np.ndarray:
         row = None
         for value, powers in zip(y, self.powers.T, strict=True):
-            table = np.array([(value**k).to_fixed(self.bits) for k in range(self.degree + 1)], dtype=object)
+            table = np.array([self._fixed(value**k) for k in range(self.degree + 1)], dtype=object)
             row = table[powers] if row is None else row * table[powers] >> self.bits
         return np.asarray(row)
 
     def over(self, shape: Shape) -> np.ndarray:
-        if shape.pieces[0].reference == "point":
+        if shape.pieces[0].cell is POINT:
             return self.at(self.place(shape.pieces[0])[0])
         total = np.zeros(len(self._keys), dtype=object)
         for piece in shape.pieces:
             offset, matrix = self.place(piece)
-            method = {"ball": self._ball, "cube": self._cube, "simplex": self._simplex}[piece.reference]
+            method = {BALL: self._ball, CUBE: self._cube, SIMPLEX: self._simplex}[piece.cell]
             forms = method(_linear(offset), [_linear(axis) for axis in zip(*matrix, strict=True)])
-            fixed = {key: value.to_fixed(self.bits) for form in forms for key, value in form.items()}
+            fixed = {key: self._fixed(value) for form in forms for key, value in form.items()}
             row = np.array([fixed.get(key, 0) for key in self._keys], dtype=object) // self._multinomials
-            total += row if piece.share == 1 else row * evaluate(self.mp, piece.share).to_fixed(self.bits) >> self.bits
+            total += row if piece.share == 1 else row * self._fixed(evaluate(self.mp, piece.share)) >> self.bits
         return total
+
+    def members(self, space: Space) -> np.ndarray:
+        """One row for each polynomial of the space's basis: its coefficients in y, scaled so that the largest is 1."""
+        one, rows = self.mp.one, []
+        coordinates = enumerate(zip(self.origin, self.unit, strict=True))
+        powers = [self._powers({0: origin, _BASE**i: unit}) for i, (origin, unit) in coordinates]
+        for terms in space.polynomials:
+            parts = []
+            for alpha, coefficient in terms:
+                part = {0: evaluate(self.mp, coefficient)}
+                for table, k in zip(powers, alpha, strict=True):
+                    part = self._sum([(1, 1, table[k], part)])
+                parts.append((1, 1, {0: one}, part))
+            member = self._sum(parts)
+            size = max(map(abs, member.values()))
+            rows.append([self._fixed(member.get(key, 0) / size) for key in self._keys])
+        return np.array(rows, dtype=object)
+
+    def _fixed(self, value: Any) -> int:
+        return int(value.to_fixed(self.bits))  # with gmpy2 installed it is an mpz, which FLINT refuses
 
     def _sum(self, terms: Iterable[tuple[int, int, Form, Form]]) -> Form:
         """The sum of (p/q)·short·long over the terms (p, q, short, long), with one rounding a coefficient."""

@@ -14,6 +14,7 @@ import numpy as np
 from flint import fmpz_mat
 
 from histosym.geometry import Configuration
+from histosym.geometry.unit_cells import SIMPLEX
 from histosym.lebesgue.reference.moments import Moments, evaluate
 from histosym.progress import Progress
 
@@ -42,12 +43,14 @@ class System:
         frame = (earlier.moments.origin, earlier.moments.unit) if earlier else _frame(config, bits)
         self.bits = bits
         self.moments: Moments = Moments(config.dimension, config.degree, bits, *frame)
-        self.means = fmpz_mat(len(config), config.unknowns)
+        self.means = fmpz_mat(len(config), len(self.moments.powers))
         for i, support in enumerate(config):
             progress(f"mpmath at {bits} bits: the means over support {i + 1} of {len(config)}")
             for j, value in enumerate(self.moments.over(support)):
                 self.means[i, j] = value
         self.factors: list[Factor] = earlier.factors if earlier else []
+        #: For a space that is not of total degree: its basis in our monomials, a first factor that is not square.
+        self.members = None if config.space.is_total else fmpz_mat(self.moments.members(config.space).T.tolist())
         self.orthonormal: np.ndarray = earlier.orthonormal if earlier else self._precondition(progress)
 
     @property
@@ -56,11 +59,13 @@ class System:
 
     def _precondition(self, progress: Progress) -> np.ndarray:
         """Finds the factors, and returns Q in float64."""
-        product = self.means
+        product = self._in_space(self.means)
         while self.lost_bits + 40 < self.bits:
             progress(f"preconditioning, step {len(self.factors) + 1}")
             rough = to_floats(_array(product), self.bits + _FACTOR_BITS * len(self.factors))
             _, singular, right = np.linalg.svd(rough, full_matrices=False)
+            if not singular[0] > 0:
+                break
             inverse = right.T / np.maximum(singular, _SHIFT * singular[0])
             self.factors.append(Factor(inverse))
             if singular[0] < _WELL_CONDITIONED * singular[-1]:
@@ -68,9 +73,12 @@ class System:
             product = product * self.factors[-1].matrix
         raise PrecisionTooLow
 
+    def _in_space(self, rows: fmpz_mat) -> fmpz_mat:
+        return rows if self.members is None else fmpz_mat((_array(rows * self.members) >> self.bits).tolist())
+
     def straighten(self, rows: np.ndarray) -> np.ndarray:
         """rows·T."""
-        product = fmpz_mat(rows.tolist())
+        product = self._in_space(fmpz_mat(rows.tolist()))
         for factor in self.factors:
             product = product * factor.matrix
         return _array(product) >> _FACTOR_BITS * len(self.factors)
@@ -80,6 +88,8 @@ class System:
         product = fmpz_mat(rows.T.tolist())
         for factor in reversed(self.factors):
             product = factor.matrix * product
+        if self.members is not None:
+            product = fmpz_mat((_array(self.members * product) >> self.bits).tolist())
         return _array(product).T >> _FACTOR_BITS * len(self.factors)
 
     def _means_of(self, polynomials: np.ndarray) -> np.ndarray:
@@ -122,7 +132,7 @@ def _frame(config: Configuration, bits: int) -> tuple[list[Any], list[Any]]:
     for piece in (piece for support in config for piece in support.pieces):
         for axis, start, row in zip(ends, piece.offset, piece.matrix, strict=True):
             value, slopes = evaluate(mp, start), [evaluate(mp, x) for x in row]
-            if piece.reference == "simplex":
+            if piece.cell is SIMPLEX:
                 axis += [value, *(value + slope for slope in slopes)]
             else:
                 axis += [value + side * mp.fsum(slopes, absolute=True) for side in (-1, 1)]
