@@ -26,13 +26,16 @@ def global_precision_is_left_alone():
 
 
 @pytest.fixture
-def cli(capsys):
+def cli(capsys, monkeypatch):
     """Run the command line in this process: ``code, out, err = cli("certify", path)``."""
     from histosym.cli.main import main
+
+    monkeypatch.setenv("HISTOSYM_TRACEBACK", "1")
 
     def run(*arguments):
         code = main([str(argument) for argument in arguments])
         captured = capsys.readouterr()
+        assert "internal error" not in captured.err, captured.err
         return code, captured.out, captured.err
 
     return run

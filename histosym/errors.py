@@ -9,6 +9,10 @@ class InputError(ValueError):
     """Bad input. The message names the cause and the place; the command line exits with code 2."""
 
 
+class OutputError(InputError):
+    """A file that could not be written, as on a full disk; the command line exits with code 4."""
+
+
 class UndecidedError(ArithmeticError):
     """A question that the arithmetic could not settle within its limits; the command line exits with code 3."""
 

@@ -5,13 +5,17 @@ A command is a module here with ``configure(parser)`` and ``run(args) -> int``. 
 """
 
 import argparse
+import errno
 import os
 import sys
+import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from typing import Any, TextIO
 
 from histosym import __version__
-from histosym.errors import InputError, UndecidedError
+from histosym.errors import InputError, OutputError, UndecidedError
 
 COMMANDS = {
     "certify": "decide unisolvence with a proof, and enclose the Lebesgue constant",
@@ -33,14 +37,21 @@ _EPILOG = """\
 start with:  histosym generate chebyshev-orbits --degree 7 --output discs.json
              histosym certify discs.json
 
-exit codes:  0 unisolvent, or success; 1 not unisolvent, or a certificate that fails; 2 bad input; 3 undecided"""
+exit codes:  0 unisolvent, or success; 1 not unisolvent, or a certificate that fails; 2 bad input; 3 undecided;
+             4 an internal error, or output that cannot be written"""
+
+_WRITE_FAILURES = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF}
+
+
+class _Parser(argparse.ArgumentParser):
+    def _print_message(self, message: str, file: Any = None) -> None:
+        """argparse's own hides a failure to write."""
+        print(message, end="", file=file or sys.stderr)
 
 
 def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     layout = argparse.RawDescriptionHelpFormatter
-    parser = argparse.ArgumentParser(
-        prog="histosym", description="Histopolation with proofs.", epilog=_EPILOG, formatter_class=layout
-    )
+    parser = _Parser(prog="histosym", description="Histopolation with proofs.", epilog=_EPILOG, formatter_class=layout)
     parser.add_argument("--version", action="version", version=f"histosym {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
@@ -56,17 +67,13 @@ def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = list(sys.argv[1:] if argv is None else argv)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")  # Λ and ≤ must not stop a run under a legacy code page
+    """Codes 0 and 1 mean a result that was reached and delivered. Python's own code for a crash would be 1."""
     try:
-        args = _parser(arguments).parse_args(arguments)
-        code: int = args.run(args)
+        code = _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
         return code
-    except SystemExit as stop:
-        return int(stop.code or 0)
+    except OutputError as error:
+        return _fail(f"error: {error}", 4)
     except InputError as error:
         return _fail(f"error: {error}", 2)
     except UndecidedError as error:
@@ -76,10 +83,43 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _fail("interrupted", 130)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _settle(sys.stdout)
         return 141
+    except Exception as error:
+        if os.environ.get("HISTOSYM_TRACEBACK"):
+            traceback.print_exc()
+        if isinstance(error, OSError) and error.errno in _WRITE_FAILURES:
+            return _fail(f"error: the output cannot be written: {error.strerror}", 4)
+        cause = " ".join(f"{type(error).__name__}: {error}".split())[:300]
+        return _fail(f"internal error, and no result: {cause} (HISTOSYM_TRACEBACK=1 shows where)", 4)
+
+
+def _run(arguments: list[str]) -> int:
+    if sys.stdout is None:
+        raise OutputError("the output cannot be written: standard output is closed")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # Λ and ≤ must not stop a run under a legacy code page
+    try:
+        args = _parser(arguments).parse_args(arguments)
+        return int(args.run(args))
+    except SystemExit as stop:
+        return int(stop.code or 0)
 
 
 def _fail(message: str, code: int) -> int:
-    print(f"histosym: {message}", file=sys.stderr)
+    _settle(sys.stdout)
+    with suppress(OSError):
+        print(f"histosym: {message}", file=sys.stderr)
+    _settle(sys.stderr)
     return code
+
+
+def _settle(stream: TextIO | None) -> None:
+    """Deliver what is buffered, or drop it: Python would try again on its way out, and change the exit code."""
+    try:
+        if stream is not None:
+            stream.flush()
+    except OSError:
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # type: ignore[union-attr]
