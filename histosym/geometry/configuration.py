@@ -1,5 +1,7 @@
 """Supports, with their domain and polynomial space."""
 
+import os
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +15,7 @@ from histosym.errors import InputError, located
 from histosym.geometry.affine import AffineMap, is_diagonal
 from histosym.geometry.shapes import Ball, Point, Shape
 from histosym.numbers.balls import approximate, sign
-from histosym.numbers.exact import exact, rows
+from histosym.numbers.exact import Matrix, exact, rows
 from histosym.spaces import Space, Span, TotalDegree, as_space
 from histosym.spaces.monomials import variables
 from histosym.spaces.total import checked_degree, count_unknowns, implied_degree
@@ -81,7 +83,20 @@ class Configuration:
         space: Space | str | None = None,
     ) -> Self:
         """Balls from one centre a row, and one radius for each or for all. Radius 0, or none, gives a point."""
-        points = rows(centers)
+        if (hint := _transposing_hint(centers)) is None:
+            return cls._from_rows(rows(centers), radii, domain, degree, space)
+        try:
+            config = cls._from_rows(rows(centers), radii, domain, degree, space)
+        except InputError as error:
+            raise InputError(f"{error}. {hint}") from None
+        if (degree is not None or space is not None) and len(config) < config.unknowns and config.dimension > 3:
+            warnings.warn(f"these are {len(config)} points in dimension {config.dimension}. {hint}", stacklevel=2)
+        return config
+
+    @classmethod
+    def _from_rows(
+        cls, points: Matrix, radii: Any, domain: Shape | None, degree: int | None, space: Space | str | None
+    ) -> Self:
         sizes = np.ravel(np.array(0 if radii is None else radii, dtype=object)).tolist()
         if len(sizes) not in (1, len(points)):
             raise InputError(f"there are {len(points)} centres but {len(sizes)} radii")
@@ -177,3 +192,29 @@ class Configuration:
         parts += [f"space={self.stated_space}"] * (self.stated_space is not None)
         parts += [f"domain={self.stated_domain}"] * (self.stated_domain is not None)
         return f"Configuration({', '.join(parts)})"
+
+
+def _transposing_hint(centers: Any) -> str | None:
+    """For an array that has the look of one coordinate a row."""
+    try:
+        count, length = len(centers), len(centers[0])
+    except (TypeError, LookupError):
+        return None
+    if isinstance(centers[0], str) or not count <= 3 or length <= count:
+        return None
+    return f"The array is {count} × {length}, and is read as one centre a row: if each column is one, transpose it"
+
+
+def require_configuration(config: object) -> Configuration:
+    """``config`` itself; or, for what users pass in its place, the way to make one."""
+    if isinstance(config, Configuration):
+        return config
+    if isinstance(config, str | os.PathLike):
+        fix = "hs.load(path) reads a file"
+    elif isinstance(getattr(config, "config", None), Configuration):
+        fix = "pass its .config"
+    elif isinstance(config, Shape) or (isinstance(config, list | tuple) and config and isinstance(config[0], Shape)):
+        fix = "hs.Configuration(shapes) makes one from a list of shapes"
+    else:
+        fix = "hs.Configuration.from_arrays(centers, radii) makes one from an array with one centre a row"
+    raise InputError(f"expected a Configuration, not {type(config).__name__}: {fix}")

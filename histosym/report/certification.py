@@ -1,13 +1,16 @@
 """The verdict, Λ and the warnings for one configuration."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import sympy
 
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration
+from histosym.geometry.configuration import require_configuration
 from histosym.io import Reading
 from histosym.io.wording import counted
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
@@ -17,6 +20,7 @@ from histosym.report import wording
 from histosym.report.placement import placement_warnings
 from histosym.report.rounding import rounding_warning
 from histosym.report.wording import Lines
+from histosym.spaces.total import tensor_order
 from histosym.unisolvence.results import Verdict
 from histosym.unisolvence.verdict import certify
 
@@ -47,6 +51,7 @@ class Report:
             "method": self.verdict.method,
             "cause": self.verdict.cause,
             "degree": config.degree,
+            "space": config.space.text,
             "dimension": config.dimension,
             "supports": len(config),
             "unknowns": config.unknowns,
@@ -60,14 +65,14 @@ class Report:
 
     def verdict_lines(self) -> Lines:
         config, verdict = self.config, self.verdict
-        degree = f"{config.degree} ({counted(config.unknowns, 'unknown')}"
+        degree = f"{config.stated_space or config.degree} ({counted(config.unknowns, 'unknown')}"
         degree += f", fitted to the {len(config)} means by least squares)" if len(config) > config.unknowns else ")"
         lines = [
             *wording.heading_lines(config, self.notes),
-            ("degree", degree),
+            ("space" if config.stated_space else "degree", degree),
             ("domain", wording.domain_text(config)),
         ]
-        space = f"polynomial of degree ≤ {config.degree}"
+        space = config.space.member
         if verdict.verdict == "undecided":
             return [*lines, ("verdict", "undecided"), ("reason", verdict.cause or verdict.method)]
         if verdict.verdict == "unisolvent":
@@ -83,7 +88,11 @@ class Report:
         return [*lines, ("proof", verdict.method)]
 
     def lebesgue_lines(self) -> Lines:
-        name, found, domain = f"Λ_{self.config.degree}", self.lebesgue, self.config.domain
+        name, found, domain = (
+            "Λ" if self.config.stated_space else f"Λ_{self.config.degree}",
+            self.lebesgue,
+            self.config.domain,
+        )
         if found is None or domain is None:
             return [(name, f"not computed: {self.lebesgue_note}")] if self.verdict and self.lebesgue_note else []
         low, high = (wording.rounded(end, len(end.as_tuple().digits)) for end in (found.lower, found.upper))
@@ -123,9 +132,7 @@ def domain_json(config: Configuration) -> dict[str, Any]:
 
 
 def as_reading(source: Configuration | Reading) -> Reading:
-    if not isinstance(source, Configuration | Reading):
-        raise InputError(f"expected a Configuration or a Reading, not {type(source).__name__}")
-    return source if isinstance(source, Reading) else Reading(source, (), ())
+    return source if isinstance(source, Reading) else Reading(require_configuration(source), (), ())
 
 
 def build_report(
@@ -152,7 +159,7 @@ def report_stages(reading: Reading, digits: int, lebesgue: bool, budget: int, pr
     report = Report(config, certify(config, progress=progress), notes=reading.notes)
     yield report
     if not report.verdict:
-        yield replace(report, lebesgue_note="the supports are not proved unisolvent")
+        yield replace(report, lebesgue_note="the supports are not proved unisolvent", warnings=_space_hint(report))
         return
     if not lebesgue:
         yield replace(report, lebesgue_note="not asked for")
@@ -165,6 +172,21 @@ def report_stages(reading: Reading, digits: int, lebesgue: bool, budget: int, pr
     yield report
     if warning := rounding_warning(config, report.lebesgue, reading.resolution, progress):
         yield replace(report, warnings=(*report.warnings, warning))
+
+
+def _space_hint(report: Report) -> tuple[str, ...]:
+    """A grid is singular in total degree, and was most likely meant for a tensor product."""
+    config = report.config
+    if config.stated_space or config.dimension == 1 or report.verdict.verdict != "not_unisolvent":
+        return ()
+    order = tensor_order(config.dimension, len(config))
+    degrees = [len(np.unique(column)) - 1 for column in config.centers().T]
+    if math.prod(degree + 1 for degree in degrees) != len(config) or min(degrees) == 0:
+        degrees = [order] if order else []
+    if not degrees:
+        return ()
+    text = "Q" + ",".join(map(str, degrees if len(set(degrees)) > 1 else degrees[:1]))
+    return (f"this verdict is for total degree. {len(config)} supports also fit a tensor product: try --space {text}",)
 
 
 def with_lebesgue(report: Report, digits: int, budget: int, progress: Progress) -> Report:

@@ -38,12 +38,12 @@ def width(shape: Shape) -> float:
     for piece in shape.pieces:
         with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
             inverse = np.linalg.inv(float_map(piece)[0])
-            if piece.reference == "ball":
-                widths.append(2 / np.linalg.norm(inverse, 2))
-            elif piece.reference == "cube":
-                widths.append(2 / np.hypot.reduce(abs(inverse), axis=1).max())
+            if piece.cell.is_polytope:  # across its facets, whose normals are among these
+                normals = np.vstack([np.eye(len(inverse)), np.ones(len(inverse))])
+                across = piece.cell.extent(normals) + piece.cell.extent(-normals)
+                widths.append((across / np.hypot.reduce(abs(normals @ inverse), axis=1)).min())
             else:
-                widths.append(1 / np.hypot.reduce(abs(np.vstack([inverse, inverse.sum(axis=0)])), axis=1).max())
+                widths.append(2 / np.linalg.norm(inverse, 2))
     return float(max(widths))
 
 
@@ -80,7 +80,7 @@ def _threshold(config: Configuration, domain: Shape, resolution: float) -> Decim
 
 def _safely_ordered(config: Configuration, resolution: float) -> bool:
     """On the line, supports whose left ends and right ends both increase are unisolvent however large Λ is."""
-    if config.dimension > 1:
+    if config.dimension > 1 or not config.space.is_total:
         return False
     with at_precision(PRECISION):
         ends = sorted(bodies(support)[0].extent()[0] for support in config)

@@ -26,13 +26,24 @@ def implied_degree(dimension: int, count: int) -> int:
     degree = 0
     while count_unknowns(dimension, degree) < count:
         degree += 1
-    if count_unknowns(dimension, degree) != count:
-        raise InputError(
-            f"{count} supports fit no degree in dimension {dimension}: degree {degree - 1} takes "
-            f"{count_unknowns(dimension, degree - 1)} and degree {degree} takes {count_unknowns(dimension, degree)}. "
-            f"For least squares, name the degree (--degree {degree - 1})"
-        )
-    return degree
+    if count_unknowns(dimension, degree) == count:
+        return degree
+    ways = ["For least squares, name a degree with --degree: histosym scan shows which are stable"]
+    if order := tensor_order(dimension, count):
+        ways.append(f"For a tensor product, give --space Q{order}")
+    if count < dimension:
+        ways.insert(0, f"If each column is a point, transpose the array: it has {count} rows of {dimension} numbers")
+    raise InputError(
+        f"{count} supports fit no degree in dimension {dimension}: degree {degree - 1} takes "
+        f"{count_unknowns(dimension, degree - 1)} and degree {degree} takes {count_unknowns(dimension, degree)}. "
+        + ". ".join(ways)
+    )
+
+
+def tensor_order(dimension: int, count: int) -> int | None:
+    """The k > 0 for which Q_k has this many unknowns, where that is not a space of total degree."""
+    order = round(count ** (1 / dimension)) - 1
+    return order if dimension > 1 and order > 0 and (order + 1) ** dimension == count else None
 
 
 @dataclass(frozen=True, repr=False)

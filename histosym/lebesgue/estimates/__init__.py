@@ -14,6 +14,7 @@ import sympy
 
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import AffineMap, Configuration, Shape
+from histosym.geometry.configuration import require_configuration
 from histosym.geometry.cubature import cubature, float_map
 from histosym.geometry.relations import inside
 from histosym.geometry.sampling import contains, mesh
@@ -64,7 +65,7 @@ def estimate_lebesgue_constant(
     >>> round(estimate_lebesgue_constant(config, points=[0.25, 0.5]).value, 12)
     1.25
     """
-    domain = require_domain(config)
+    domain = require_domain(require_configuration(config))
     config.require_matrix_fits()
     if basis not in BASES:
         raise InputError(f"the basis is one of {', '.join(BASES)}, not {basis!r}")

@@ -15,6 +15,7 @@ import numpy as np
 from histosym import limits
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration, Point, Shape
+from histosym.geometry.configuration import require_configuration
 from histosym.lebesgue.reference.newton import climb
 from histosym.lebesgue.reference.search import find_starts
 from histosym.lebesgue.reference.sketch import Sketch, sketch_domain
@@ -54,7 +55,7 @@ def reference_lebesgue_constant(config: Configuration, digits: int = 30, *, prog
     >>> reference_lebesgue_constant(Configuration.from_arrays(["-sqrt(3/5)", 0, "sqrt(3/5)"]), 20).value
     Decimal('2.3333333333333333333')
     """
-    require_domain(config)
+    require_domain(require_configuration(config))
     return Solver(config, digits, progress).constant()
 
 
@@ -66,7 +67,7 @@ def reference_lebesgue_function(
     >>> reference_lebesgue_function(Configuration.from_arrays([-1, 0, 1]), ["1/3", 2], 12)
     [Decimal('1.22222222222'), Decimal('7.00000000000')]
     """
-    return Solver(config, digits, progress).function(list(map(Point, rows(points))))
+    return Solver(require_configuration(config), digits, progress).function(list(map(Point, rows(points))))
 
 
 class Solver:
