@@ -1,0 +1,150 @@
+"""Imports run one way, with no circle, and no proof rests on an estimate. Imports inside functions count too."""
+
+import ast
+import sys
+from functools import cache
+from graphlib import TopologicalSorter
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from histosym.moved import MOVED
+
+PACKAGE = Path(__file__).parents[1] / "histosym"
+#: A module belongs to the longest name that it starts with, and imports only from its own layer and earlier ones.
+LAYERS = """
+errors limits progress moved checker
+numbers
+geometry
+spaces
+geometry.configuration
+spaces.basis spaces.jacobi spaces.frame spaces.members spaces.model spaces.weights
+exact
+unisolvence
+lebesgue.proof
+lebesgue
+theorems design fitting
+io
+report sweeps
+plotting strategies
+cli __main__
+""".strip().splitlines()
+ESTIMATES = ("geometry.sampling", "lebesgue.estimates", "lebesgue.reference", "lebesgue.crosscheck")
+
+
+def name_of(path):
+    return ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__")
+
+
+FILES = {name_of(path): path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "__init__.py"}
+
+
+@cache
+def tree(module):
+    return ast.parse(FILES[module].read_text("utf-8"))
+
+
+def statements(node):
+    """All that may run, which leaves out what only type checkers read."""
+    for child in ast.iter_child_nodes(node):
+        if not (isinstance(child, ast.If) and ast.unparse(child.test) == "TYPE_CHECKING"):
+            yield child
+            yield from statements(child)
+
+
+@cache
+def imported(module):
+    """Full dotted names, each down to the name taken."""
+    names = set()
+    for node in statements(tree(module)):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{module} has a relative import"
+            names |= {f"{node.module}.{alias.name}" for alias in node.names}
+    return names
+
+
+def home(name):
+    """The module that defines a name, through the packages that only hand it on."""
+    if name in FILES:
+        return name
+    module, _, attribute = name.rpartition(".")
+    if module in FILES and FILES[module].name == "__init__.py":
+        for source in imported(module):
+            if source.startswith("histosym.") and source.endswith(f".{attribute}"):
+                return home(source.removeprefix("histosym."))
+    return module
+
+
+@cache
+def graph():
+    ours = {m: {n.removeprefix("histosym.") for n in imported(m) if n.startswith("histosym.")} for m in FILES}
+    return {module: set(map(home, names - {"__version__"})) - {module} for module, names in ours.items()}
+
+
+def within(module, *packages):
+    return any(f"{module}.".startswith(f"{package}.") for package in packages)
+
+
+def layer(module):
+    return max((len(name), level) for level, row in enumerate(LAYERS) for name in row.split() if within(module, name))[
+        1
+    ]
+
+
+def test_every_import_names_the_module_where_it_is_today():
+    assert [(module, other) for module, others in graph().items() for other in others if other not in FILES] == []
+
+
+def test_imports_run_one_way():
+    upward = [(module, other) for module, others in graph().items() for other in others if layer(other) > layer(module)]
+    assert upward == []
+
+
+def test_imports_form_no_circle():
+    assert len(list(TopologicalSorter(graph()).static_order())) == len(FILES)
+
+
+def test_no_proof_rests_on_an_estimate():
+    proofs = ("lebesgue.proof", "unisolvence", "exact", "geometry.relations")
+    reached = {module for module in FILES if within(module, *proofs)}
+    while more := set().union(*(graph()[module] for module in reached)) - reached:
+        reached |= more
+    assert "spaces.model" in reached
+    assert [module for module in reached if within(module, *ESTIMATES)] == []
+
+
+def test_the_checker_stands_alone():
+    names = {name for module in FILES if within(module, "checker") for name in imported(module)}
+    outside = {name.split(".")[0] for name in names if not within(name, "histosym.checker")}
+    assert outside - sys.stdlib_module_names == {"flint"}
+
+
+def test_no_check_is_an_assert_where_proofs_are_made():
+    """python -O drops them."""
+    proving = [m for m in FILES if layer(m) <= layer("lebesgue.proof") or within(m, "theorems", "sweeps")]
+    assert [m for m in proving if any(isinstance(node, ast.Assert) for node in ast.walk(tree(m)))] == []
+
+
+def test_the_precision_is_set_in_one_place():
+    """Elsewhere it would not wait for other threads. The checker stands alone, and its caller waits for it."""
+
+    def sets_it(node):
+        named = isinstance(node, ast.Attribute) and ast.unparse(node.value) in (
+            "ctx",
+            "flint.ctx",
+            "mpmath",
+            "mpmath.mp",
+        )
+        return named and (node.attr.startswith(("work", "extra")) or isinstance(node.ctx, ast.Store))
+
+    setting = [m for m in FILES if not within(m, "checker") and any(map(sets_it, ast.walk(tree(m))))]
+    assert setting == ["numbers.precision"]
+
+
+@pytest.mark.parametrize(("old", "new"), MOVED.items())
+def test_a_released_path_gives_the_module_that_took_its_place(old, new):
+    assert import_module(f"histosym.{old}") is import_module(f"histosym.{new}")
+    assert sys.modules[f"histosym.{new}"].__spec__.name == f"histosym.{new}"
