@@ -1,14 +1,21 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+QUICK := tests/test_dependencies.py tests/test_readme.py histosym README.md docs
 
-.PHONY: demo test lint bench atlas clean
+.PHONY: demo test oldest lint bench atlas clean
 
 demo: $(VENV)/.has-base
 	$(BIN)/histosym certify examples/discs.csv
 
 test: $(VENV)/.has-test
 	$(BIN)/python -m pytest -q -n auto
+
+# A quick part of the tests, on the oldest versions that pyproject.toml allows, and with gmpy2 under mpmath and SymPy.
+oldest:
+	$(PYTHON) -m venv $(VENV)-oldest
+	$(VENV)-oldest/bin/python -m pip install --quiet --disable-pip-version-check gmpy2 $$($(PYTHON) .ci/oldest.py)
+	$(VENV)-oldest/bin/python -m pytest -q -n auto $(QUICK)
 
 lint: $(VENV)/.has-test $(VENV)/.has-lint
 	$(BIN)/ruff check .
@@ -22,7 +29,7 @@ atlas: $(VENV)/.has-base
 	$(BIN)/python -m histosym.design.atlas
 
 clean:
-	rm -rf .venv build dist *.egg-info .pytest_cache .mypy_cache .ruff_cache .hypothesis
+	rm -rf .venv .venv-oldest build dist *.egg-info .pytest_cache .mypy_cache .ruff_cache .hypothesis
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
