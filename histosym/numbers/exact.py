@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import lru_cache
 from itertools import islice
@@ -14,9 +14,9 @@ from sympy.printing.str import StrPrinter
 
 from histosym import limits
 from histosym.errors import InputError
-from histosym.numbers.balls import enclose, sign
-from histosym.numbers.operations import settled
 from histosym.numbers.parser import parse
+from histosym.numbers.rebuilding import binary, rebuilt
+from histosym.numbers.roots import Coefficients, RealRoot, from_sympy
 
 Vector = tuple[sympy.Expr, ...]
 Matrix = tuple[Vector, ...]
@@ -29,7 +29,7 @@ def exact(value: Any) -> sympy.Expr:
     (1/10, 3/8)
     """
     if isinstance(value, sympy.Expr):
-        return value if value.is_Rational else _checked(value)
+        return value if value.is_Rational else rebuilt(value)
     if isinstance(value, str | Decimal):
         return parse(str(value))
     if getattr(value, "shape", None) == () and not isinstance(value, numbers.Number):
@@ -41,33 +41,24 @@ def exact(value: Any) -> sympy.Expr:
     if value != value or abs(value) == math.inf:
         raise InputError(f"expected a finite number, got {value}")
     if hasattr(value, "_mpf_"):
-        return _binary(value)
+        return binary(value)
     if not hasattr(value, "as_integer_ratio"):
         raise InputError(f"cannot take the exact value of {_brief(value)}")
     return sympy.Rational(*value.as_integer_ratio())
 
 
-def _binary(value: Any) -> sympy.Rational:
-    """The value of a float of mpmath or SymPy, whose exponent can be of any size."""
-    negative, mantissa, exponent, bits = map(int, value._mpf_)
-    if max(bits + exponent, -exponent) > limits.MAX_NUMBER_BITS:
-        raise InputError(f"a floating-point number is past the limit of {limits.MAX_NUMBER_BITS} bits")
-    return (-mantissa if negative else mantissa) * sympy.Integer(2) ** exponent
+def substitute(expression: Any, values: Mapping[Any, Any]) -> sympy.Expr:
+    """``expression`` with values for symbols, all put in at once. A key is a symbol or its name.
 
+    Unlike SymPy's `subs`, this proves each sign that it needs, and refuses a result that is not a real number.
 
-@lru_cache(maxsize=2**14)
-def _checked(value: sympy.Expr) -> sympy.Expr:
-    if floats := value.atoms(sympy.Float):
-        value = value.xreplace({number: _binary(number) for number in floats})
-    if not value.free_symbols:
-        enclose(value)  # refuses what is outside the grammar
-        for power in value.atoms(sympy.Pow):
-            found = sign(power.base)
-            if (power.exp.q > 1 and found in (-1, None)) or (power.exp.p < 0 and not found):
-                raise InputError(f"{to_text(power)[:60]} is not provably a real number")
-        if any(power.exp.q > 2 for power in value.atoms(sympy.Pow)):
-            value = value.replace(lambda part: part.is_Mul, settled)
-    return value
+    >>> r = sympy.Symbol("r")
+    >>> substitute(sympy.sqrt(r**2), {r: "cot(3.1415926)"})
+    -cot(15707963/5000000)
+    """
+    expression = exact(expression)
+    given = {s: values[key] for s in expression.free_symbols for key in (str(s), s) if key in values}
+    return rebuilt(expression, frozenset((s, exact(value)) for s, value in given.items())) if given else expression
 
 
 def _brief(value: Any) -> str:
@@ -106,6 +97,15 @@ def _digits(whole: int) -> str:
     return str(Decimal(whole))  # str() refuses more than 4300 digits
 
 
+@lru_cache(maxsize=2**8)
+def _polynomial_text(coefficients: Coefficients) -> str:
+    terms = []
+    for power, value in reversed(list(enumerate(coefficients))):
+        factors = [_digits(abs(value))] * (abs(value) != 1 or not power) + [f"x^{power}"] * (power > 1)
+        terms += ["+-"[value < 0], "*".join(factors + ["x"] * (power == 1))] * (value != 0)
+    return "".join(terms).removeprefix("+")
+
+
 class _Printer(StrPrinter):
     """Writes what `parse` reads back as the same expression."""
 
@@ -116,6 +116,12 @@ class _Printer(StrPrinter):
 
     def _print_Abs(self, expr: sympy.Expr) -> str:
         return f"abs({self._print(expr.args[0])})"
+
+    def _print_ComplexRootOf(self, expr: sympy.CRootOf) -> str:
+        root = from_sympy(expr) if not isinstance(expr, RealRoot) else expr
+        if not isinstance(root, RealRoot):
+            return f"({self._print(root)})"
+        return f"root({_polynomial_text(root.coefficients)}, {root.index + 1})"
 
     def _print_Mul(self, expr: sympy.Expr) -> str:
         """One divisor at a time: in 1/(2*(1 + pi)) the 2 would be read back into the sum."""

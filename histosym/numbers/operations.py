@@ -1,4 +1,4 @@
-"""Arithmetic on typed numbers that refuses, before SymPy starts on it, what is not real or is past the limits.
+"""Arithmetic on typed numbers that refuses, before SymPy starts on it, what is past the limits.
 
 SymPy factors every number under a root, merges the roots in a product, and takes time exponential in how deep
 irrational numbers are nested. The checks here keep each of these small.
@@ -12,11 +12,14 @@ import sympy
 
 from histosym import limits
 from histosym.errors import InputError
-from histosym.numbers.balls import approximate, sign
+from histosym.numbers import functions
+from histosym.numbers.balls import approximate
+from histosym.numbers.functions import of_acute, settled
+from histosym.numbers.held import Held
 
-FUNCTIONS = ("sqrt", "sin", "cos", "tan", "cot", "abs")  # SymPy brings in the last two by itself
+__all__ = ["FUNCTIONS", "add", "call", "check_size", "multiply", "of_acute", "power", "size"]
 
-_MOST_MERGES = 10
+FUNCTIONS = ("sqrt", "abs", *functions.TRIGONOMETRIC)
 
 
 def check_size(bits: int) -> None:
@@ -41,6 +44,8 @@ def _nesting(value: sympy.Expr) -> int:
 
     The root of a sum counts once, and a function twice.
     """
+    if isinstance(value, Held):
+        return _nesting(value.args[0])
     inner = max(map(_nesting, value.args), default=0)
     if value.is_Function:
         return inner + 2 - value.args[0].is_Add
@@ -53,11 +58,6 @@ def _shallow(value: sympy.Expr) -> sympy.Expr:
     if _nesting(value) > limits.MAX_IRRATIONAL_DEPTH:
         raise InputError(f"its irrational parts are nested deeper than the limit of {limits.MAX_IRRATIONAL_DEPTH}")
     return value
-
-
-def _check_divisor(value: sympy.Expr, cause: str = "division by zero") -> None:
-    if not value.free_symbols and not (found := sign(value)):
-        raise InputError(cause if found == 0 else f"possible {cause}: a number in it cannot be told from zero")
 
 
 def _check_roots(powers: Sequence[tuple[sympy.Expr, sympy.Rational]]) -> None:
@@ -77,15 +77,6 @@ def _check_roots(powers: Sequence[tuple[sympy.Expr, sympy.Rational]]) -> None:
 
 def _as_powers(value: sympy.Expr) -> list[tuple[sympy.Expr, sympy.Rational]]:
     return [factor.args if factor.is_Pow else (factor, sympy.S.One) for factor in sympy.Mul.make_args(value)]
-
-
-def settled(value: sympy.Expr) -> sympy.Expr:
-    """SymPy can leave the roots in a product half merged, in a form that its own text does not give back."""
-    for _ in range(_MOST_MERGES):
-        if not value.is_Mul or (merged := sympy.Mul(*value.args)) == value:
-            break
-        value = merged
-    return value
 
 
 def add(terms: Sequence[sympy.Expr]) -> sympy.Expr:
@@ -123,15 +114,7 @@ def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
         raise InputError(f"an exponent is past the limit of {limits.MAX_EXPONENT}")
     check_size(size(base) * -(-abs(exponent.p) // exponent.q))
     _check_roots([(inner, times * exponent) for inner, times in _as_powers(base)])
-    if exponent.p < 0:
-        _check_divisor(base)
-    if exponent.q > 1 and not base.free_symbols:
-        found = sign(base)
-        if found is None or found < 0:
-            raise InputError("a root of a negative number" if found else "a root of a number of unknown sign")
-        if found == 0:
-            return sympy.S.Zero
-    value = settled(base**exponent)
+    value = functions.power(base, exponent)
     _check_roots(_as_powers(value))
     if any(abs(times.p) > limits.MAX_EXPONENT for _, times in _as_powers(value)):
         raise InputError(f"an exponent is past the limit of {limits.MAX_EXPONENT}")
@@ -143,19 +126,7 @@ def call(name: str, argument: sympy.Expr) -> sympy.Expr:
     if name == "sqrt":
         return power(argument, sympy.S.Half)
     if name == "abs":
-        found = sign(argument)
-        return _shallow(sympy.Abs(argument)) if found is None else found * argument
-    share, rest = argument.as_coeff_Mul()
-    if name in ("sin", "cos") and rest is sympy.pi and 0 < 2 * share.p < share.q:
-        return of_acute(sympy.sin if name == "sin" else sympy.cos, share)
-    if not argument.free_symbols and not abs(approximate(argument)) <= limits.MAX_ANGLE:
+        return _shallow(functions.absolute(argument))
+    if not (functions.is_acute(argument) or argument.free_symbols or abs(approximate(argument)) <= limits.MAX_ANGLE):
         raise InputError(f"the argument of {name} is past the limit of {limits.MAX_ANGLE}")
-    if name in ("tan", "cot"):
-        _check_divisor((sympy.cos if name == "tan" else sympy.sin)(argument), f"{name} at a pole")
-    return _shallow({"sin": sympy.sin, "cos": sympy.cos, "tan": sympy.tan, "cot": sympy.cot}[name](argument))
-
-
-def of_acute(function: type[sympy.Function], share: sympy.Rational) -> sympy.Expr:
-    """The sine or cosine of share·π, for a share from 0 to 1/2, in the form that SymPy gives it."""
-    # SymPy has radicals only for divisors of 120, and takes a millisecond to find that out.
-    return function(sympy.pi * share, evaluate=120 % share.q == 0)
+    return _shallow(functions.trigonometric(name, argument))

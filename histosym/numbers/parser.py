@@ -1,45 +1,37 @@
-"""The grammar of typed numbers and polynomials. Text is parsed here and never evaluated as code.
-
-sum     = product {("+" | "-") product}
-product = signed {("*" | "/") signed}
-signed  = {"+" | "-"} atom [("**" | "^") signed]
-atom    = decimal | "pi" | symbol | function "(" sum ")" | "(" sum ")"
-"""
+"""Typed numbers and polynomials, as exact SymPy expressions."""
 
 import re
 from collections.abc import Callable
 from decimal import Decimal
 
 import sympy
+from flint import fmpq, fmpq_poly
 
 from histosym import limits
 from histosym.errors import InputError
-from histosym.numbers.operations import FUNCTIONS, add, call, check_size, multiply, power
+from histosym.numbers import operations
+from histosym.numbers.grammar import DECIMAL, Reader, Tokens, reading
+from histosym.numbers.operations import FUNCTIONS, check_size
+from histosym.numbers.roots import check_degree, real_roots
 
-_DECIMAL = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][+-]?[0-9]++)?"
-_PLAIN = re.compile(rf"[+-]?{_DECIMAL}")
-_TOKEN = re.compile(rf"{_DECIMAL}|[^\W\d]\w*|\*\*|\S")
+#: The names for a root of a polynomial, and where each starts to count. The second is how SymPy prints one.
+ROOTS = {"root": 1, "CRootOf": 0}
+
+_PLAIN = re.compile(rf"[+-]?{DECIMAL.pattern}")
 
 
 def parse(text: str, symbol: Callable[[str], sympy.Symbol] | None = None) -> sympy.Expr:
     """The exact value of ``text``. Other names than pi and the functions go to ``symbol``, or are refused.
 
-    >>> parse("0.1 + sqrt(8)/2")
-    1/10 + sqrt(2)
+    >>> parse("0.1 + sqrt(8)/2"), parse("root(x^3 - 2*x, 1)")
+    (1/10 + sqrt(2), -sqrt(2))
     >>> parse("1/(2 - 2)")
     Traceback (most recent call last):
     histosym.errors.InputError: cannot read '1/(2 - 2)': division by zero
     """
     text = text.strip().replace("−", "-")
-    try:
-        if len(text) > limits.MAX_NUMBER_LENGTH:
-            raise InputError(f"it is longer than the limit of {limits.MAX_NUMBER_LENGTH} characters")
-        if _PLAIN.fullmatch(text):
-            return _decimal(text)
-        return _Parser(text, symbol).whole()
-    except InputError as error:
-        shown = text if len(text) <= 60 else text[:57] + "..."
-        raise InputError(f"cannot read {shown!r}: {error}") from None
+    with reading(text):
+        return _decimal(text) if _PLAIN.fullmatch(text) else _Numbers(Tokens(text), symbol).whole()
 
 
 def _decimal(text: str) -> sympy.Rational:
@@ -51,83 +43,110 @@ def _decimal(text: str) -> sympy.Rational:
     return sympy.Rational(numerator, denominator)
 
 
-class _Parser:
-    def __init__(self, text: str, symbol: Callable[[str], sympy.Symbol] | None) -> None:
-        self.tokens = ["", *reversed(_TOKEN.findall(text))]
+class _Numbers(Reader[sympy.Expr]):
+    def __init__(self, tokens: Tokens, symbol: Callable[[str], sympy.Symbol] | None) -> None:
+        super().__init__(tokens)
         self.symbol = symbol
-        self.depth = 0
         self.calls: dict[tuple[str | sympy.Expr, sympy.Expr], sympy.Expr] = {}
 
-    def whole(self) -> sympy.Expr:
-        value = self.sum()
-        if self.tokens[-1] == ")":
-            raise InputError("a bracket is closed that was not opened")
-        if self.tokens[-1] == ",":
-            raise InputError("the decimal mark here is the point, not the comma")
-        if self.tokens[-1]:
-            raise InputError(f"an operator is missing before {self.tokens[-1][:20]!r}")
-        return value
+    def decimal(self, token: str) -> sympy.Expr:
+        return _decimal(token)
 
-    def take(self, *wanted: str) -> str:
-        return self.tokens.pop() if self.tokens[-1] in wanted else ""
-
-    def sum(self) -> sympy.Expr:
-        terms = [self.product()]
-        while self.tokens[-1] in ("+", "-"):
-            terms.append(self.product())
-        return add(terms) if len(terms) > 1 else terms[0]
-
-    def product(self) -> sympy.Expr:
-        factors = [*self.signed()]
-        while operator := self.take("*", "/"):
-            sign, factor = self.signed()
-            factors += [sign, factor if operator == "*" else power(factor, sympy.S.NegativeOne)]
-        return multiply(factors)
-
-    def signed(self) -> tuple[sympy.Expr, sympy.Expr]:
-        """The sign, and the factor that it stands before."""
-        self.depth += 1
-        if self.depth > limits.MAX_EXPRESSION_DEPTH:
-            raise InputError(f"it is nested deeper than the limit of {limits.MAX_EXPRESSION_DEPTH}")
-        sign = sympy.S.One
-        while operator := self.take("+", "-"):
-            sign = -sign if operator == "-" else sign
-        value = self.atom()
-        if self.take("**", "^"):
-            exponent = multiply(self.signed())
-            value = power(value, exponent) if exponent.is_Integer else self.apply(exponent, value)
-        self.depth -= 1
-        return sign, value
-
-    def atom(self) -> sympy.Expr:
-        if not self.tokens[-1]:
-            raise InputError("it ends where a number should stand")
-        if self.tokens[-1] == "(":
-            return self.bracket()
-        token = self.tokens.pop()
-        if _PLAIN.fullmatch(token):
-            return _decimal(token)
+    def name(self, token: str) -> sympy.Expr:
         if token in ("pi", "π"):
             return sympy.pi
-        if token in FUNCTIONS:
-            return self.apply(token, self.bracket())
-        if self.symbol and token.isidentifier() and self.tokens[-1] != "(":
+        if token in FUNCTIONS and (self.tokens.next == "(" or token not in ("sec", "csc")):
+            return self._apply(token, *self.arguments(token))
+        if token in ROOTS and self.tokens.next == "(":
+            return read_root(token, self.tokens)
+        if self.symbol and token.isidentifier() and self.tokens.next != "(":
             return self.symbol(token)
         raise InputError(f"{token[:20]!r} is not a number, pi, sqrt, sin, cos or tan")
 
-    def bracket(self) -> sympy.Expr:
-        if not self.take("("):
-            raise InputError("a function needs brackets")
-        value = self.sum()
-        if not self.take(")"):
-            missing = self.tokens[-1][:20]
-            raise InputError(f"an operator is missing before {missing!r}" if missing else "a bracket is not closed")
-        return value
+    def add(self, terms: list[sympy.Expr]) -> sympy.Expr:
+        return operations.add(terms)
 
-    def apply(self, function: str | sympy.Expr, argument: sympy.Expr) -> sympy.Expr:
+    def multiply(self, negative: bool, factors: list[sympy.Expr], divides: list[bool]) -> sympy.Expr:
+        minus = sympy.S.NegativeOne
+        factors = [operations.power(f, minus) if under else f for f, under in zip(factors, divides, strict=True)]
+        return operations.multiply([minus] * negative + factors)
+
+    def power(self, base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
+        return operations.power(base, exponent) if exponent.is_Integer else self._apply(exponent, base)
+
+    def _apply(self, function: str | sympy.Expr, argument: sympy.Expr) -> sympy.Expr:
         """A named function, or the power with a fractional exponent. These are slow, so they are counted."""
         if (key := (function, argument)) not in self.calls:
             if len(self.calls) == limits.MAX_FUNCTIONS:
                 raise InputError(f"it has more than the limit of {limits.MAX_FUNCTIONS} different roots and functions")
-            self.calls[key] = call(function, argument) if isinstance(function, str) else power(argument, function)
+            named = isinstance(function, str)
+            self.calls[key] = operations.call(function, argument) if named else operations.power(argument, function)
         return self.calls[key]
+
+
+def read_root(name: str, tokens: Tokens) -> sympy.Expr:
+    """The number whose text goes on with ``(POLYNOMIAL, K)``, after one of the names in `ROOTS`."""
+    polynomial, place = _Polynomials(tokens).arguments(f"{name}(POLYNOMIAL, K)", 2)
+    if polynomial.degree() < 1:
+        raise InputError(f"{name} needs a polynomial in x, as in root(x^3 - 2, 1); the cube root of 2 is also 2^(1/3)")
+    roots, first = real_roots(polynomial), ROOTS[name]
+    if not first and polynomial.gcd(polynomial.derivative()).degree():  # SymPy would count a double root twice
+        raise InputError("the polynomial has a repeated root: write root(POLYNOMIAL, K), which counts each once")
+    if not roots:
+        raise InputError("the polynomial has no real root")
+    index = _whole(place, "the place of a root") - first
+    if not 0 <= index < len(roots):
+        count = f"{len(roots)} distinct real root{'s' * (len(roots) > 1)}"
+        raise InputError(f"the polynomial has {count}, and {name} counts from {first}")
+    return roots[index]
+
+
+def _whole(value: fmpq_poly, what: str) -> int:
+    if value.degree() > 0 or value.denom() != 1:
+        raise InputError(f"{what} must be a whole number")
+    return int(value[0].p)
+
+
+def _bits(polynomial: fmpq_poly) -> int:
+    return int(max(polynomial.numer().height_bits(), polynomial.denom().bit_length()))
+
+
+def _bounded(polynomial: fmpq_poly) -> fmpq_poly:
+    check_degree(polynomial.degree())
+    check_size(_bits(polynomial))
+    return polynomial
+
+
+class _Polynomials(Reader[fmpq_poly]):
+    """Polynomials in x with rational coefficients. This x is their own, whatever the name means outside."""
+
+    def decimal(self, token: str) -> fmpq_poly:
+        value = _decimal(token)
+        return fmpq_poly([fmpq(value.p, value.q)])
+
+    def name(self, token: str) -> fmpq_poly:
+        if token != "x":
+            raise InputError(f"the polynomial of a root holds only x and rational numbers, not {token[:20]!r}")
+        return fmpq_poly([0, 1])
+
+    def add(self, terms: list[fmpq_poly]) -> fmpq_poly:
+        total = fmpq_poly()
+        for term in terms:
+            total = _bounded(total + term)
+        return total
+
+    def multiply(self, negative: bool, factors: list[fmpq_poly], divides: list[bool]) -> fmpq_poly:
+        product = fmpq_poly([-1 if negative else 1])
+        for factor, under in zip(factors, divides, strict=True):
+            if under and factor.degree():
+                raise InputError("division by zero" if factor.is_zero() else "a polynomial cannot divide by x")
+            product = _bounded(product / factor[0] if under else product * factor)
+        return product
+
+    def power(self, base: fmpq_poly, exponent: fmpq_poly) -> fmpq_poly:
+        times = _whole(exponent, "an exponent in a polynomial")
+        if abs(times) > limits.MAX_EXPONENT:
+            raise InputError(f"an exponent is past the limit of {limits.MAX_EXPONENT}")
+        check_degree(base.degree() * abs(times))
+        check_size((_bits(base) - 1) * abs(times))
+        return self.multiply(False, [fmpq_poly([1]), base ** abs(times)], [False, times < 0])

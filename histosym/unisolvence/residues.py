@@ -53,7 +53,9 @@ def _as_cosines(base: sympy.Expr) -> Cosines | None:
     root = sympy.Pow(base, sympy.S.Half, evaluate=False)
     survey = Survey([root])
     order = math.lcm(survey.order, *map(conductor, survey.integer_roots))
-    if survey.algebraic or survey.others or order > _MOST_CONDUCTOR or set(survey.integer_roots.values()) - {2}:
+    if survey.algebraic or survey.polynomial_roots or survey.others:
+        return None
+    if order > _MOST_CONDUCTOR or set(survey.integer_roots.values()) - {2}:
         return None
     field = Field([root], order=order)
     if field.first_unity or field(root).bottom is not None:
@@ -139,7 +141,7 @@ def homomorphisms(shapes: Sequence[Shape], unknowns: int = 1) -> Iterator[Residu
     corners = (number for shape in shapes if hasattr(shape, "vertices") for number in shape.numbers())
     numbers = [number for number in piece_numbers(shapes) if not number.is_Rational or number.q >> 60]
     survey = _Survey(chain(numbers, corners))  # the checker cuts polygons in its own way
-    if not survey.complete or set(survey.others) - {("free", sympy.pi)}:
+    if not survey.complete or survey.polynomial_roots or set(survey.others) - {("free", sympy.pi)}:
         return
     if survey.order.bit_length() > _MOST_ORDER_BITS:
         return

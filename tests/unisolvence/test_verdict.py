@@ -193,7 +193,7 @@ def test_a_slope_that_only_looks_rational_is_solved_for():
 
 
 def test_what_cannot_be_proved_is_undecided():
-    config = Configuration([Point(sin(2)), Point(2 * sin(1) * cos(1))])
+    config = Configuration([Point(sin(1)), Point("sqrt(1 - cos(1)^2)")])
     verdict = certify(config)
     assert (verdict.verdict, bool(verdict)) == ("undecided", False)
     assert "cannot be told from zero" in verdict.cause

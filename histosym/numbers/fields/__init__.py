@@ -5,6 +5,8 @@ from functools import lru_cache
 import sympy
 
 from histosym.errors import InputError, UndecidedError
+from histosym.numbers.fields import algebra
+from histosym.numbers.fields.tower import Field
 
 _WORK = 3 * 10**8
 
@@ -13,16 +15,12 @@ _WORK = 3 * 10**8
 def is_zero(number: sympy.Expr) -> bool | None:
     """Whether ``number`` is zero, proved either way; None if that is not decided. Symbols must cancel to give True.
 
-    >>> from sympy import cos, pi, sqrt
+    >>> from sympy import cos, pi, sin, sqrt
     >>> is_zero(sqrt(2) + sqrt(3) - sqrt(5 + 2 * sqrt(6))), is_zero(cos(pi / 7) - cos(2 * pi / 7))
     (True, False)
-    >>> is_zero(cos(2) - 2 * cos(1) ** 2 + 1) is None
-    True
+    >>> is_zero(cos(2) - 2 * cos(1) ** 2 + 1), is_zero(sqrt(1 - cos(1) ** 2) - sin(1))
+    (True, None)
     """
-    # These rest on `balls`, whose `sign` rests on this function.
-    from histosym.numbers.fields import algebra
-    from histosym.numbers.fields.tower import Field
-
     if number.is_Rational:
         return bool(number.p == 0)
     try:

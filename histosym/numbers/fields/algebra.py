@@ -4,24 +4,28 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import sympy
 from flint import acb, fmpq, fmpq_mat, fmpq_mpoly
 
 from histosym import limits
 from histosym.errors import UndecidedError
-from histosym.numbers.balls import enclose
+from histosym.numbers.enclosing import enclose
+from histosym.numbers.fields.harmonics import harmonics
+from histosym.numbers.fields.ring import Ring
 from histosym.numbers.precision import at_precision
 
-if TYPE_CHECKING:
-    from histosym.numbers.fields.elements import Element
-    from histosym.numbers.fields.tower import Field
-
 _PRECISIONS = (128, 1024, 8192, 65536)
+_MOST_HARMONIC_STEPS = 10**6
 
 
-def coefficients(field: "Field", polynomial: fmpq_mpoly) -> dict[tuple[int, ...], fmpq_mpoly]:
+class Quotient(Protocol):
+    field: Ring
+    top: fmpq_mpoly
+
+
+def coefficients(field: Ring, polynomial: fmpq_mpoly) -> dict[tuple[int, ...], fmpq_mpoly]:
     """The algebraic coefficient of each monomial in the indeterminates."""
     split = field.first_algebraic
     if not split:
@@ -32,23 +36,32 @@ def coefficients(field: "Field", polynomial: fmpq_mpoly) -> dict[tuple[int, ...]
     return {monomial: field.ring.from_dict(terms) for monomial, terms in parts.items()}
 
 
-def is_zero(element: "Element") -> bool | None:
+def is_zero(element: Quotient) -> bool | None:
     """Whether the element is zero (identically, if it holds symbols); None if that is not proved either way."""
     field = element.field
     top = field.reduce(element.top, indeterminates=True)
     if top.is_constant():
         return bool(top.is_zero())
-    if all(_algebraic_is_zero(field, part) for part in coefficients(field, top).values()):
+    if _cancels(field, top):
         return True
     used = [field.atoms[place] for place in range(field.first_algebraic) if top.degrees()[place]]
     if all(atom == ("free", sympy.pi) for atom in used):  # π is transcendental
         return False
-    if any(atom[1].free_symbols for atom in used):
-        return None
-    return False if _differs_from_zero(field, top, _PRECISIONS) else None
+    numeric = not any(atom[1].free_symbols for atom in used)
+    if numeric and _differs_from_zero(field, top, _PRECISIONS[:1]):
+        return False
+    waves = harmonics(field, top, _MOST_HARMONIC_STEPS)
+    if waves is not None and all(_cancels(field, wave.coefficient) for wave in waves):
+        return True
+    return False if numeric and _differs_from_zero(field, top, _PRECISIONS[1:]) else None
 
 
-def _algebraic_is_zero(field: "Field", x: fmpq_mpoly) -> bool:
+def _cancels(field: Ring, polynomial: fmpq_mpoly) -> bool:
+    """Whether it is zero whatever the values of the indeterminates."""
+    return all(_algebraic_is_zero(field, part) for part in coefficients(field, polynomial).values())
+
+
+def _algebraic_is_zero(field: Ring, x: fmpq_mpoly) -> bool:
     if not any(x.degrees()[: field.first_unity]):  # the cyclotomic relations are irreducible
         return bool(x.is_zero())
     if _differs_from_zero(field, x, _PRECISIONS[:3]):
@@ -56,7 +69,7 @@ def _algebraic_is_zero(field: "Field", x: fmpq_mpoly) -> bool:
     return inverse(field, x) is None
 
 
-def _differs_from_zero(field: "Field", polynomial: fmpq_mpoly, precisions: tuple[int, ...]) -> bool:
+def _differs_from_zero(field: Ring, polynomial: fmpq_mpoly, precisions: tuple[int, ...]) -> bool:
     used = [place for place, degree in enumerate(polynomial.degrees()) if degree > 0]
     for precision in precisions:
         field.spend(len(polynomial) * precision)
@@ -70,13 +83,13 @@ def _differs_from_zero(field: "Field", polynomial: fmpq_mpoly, precisions: tuple
     return False
 
 
-def _generator_ball(field: "Field", place: int) -> acb:
+def _generator_ball(field: Ring, place: int) -> acb:
     if place >= field.first_unity:
         return acb(fmpq(2, field.atoms[place][2])).exp_pi_i()
     return acb(enclose(field.value(place)))
 
 
-def inverse(field: "Field", x: fmpq_mpoly) -> fmpq_mpoly | None:
+def inverse(field: Ring, x: fmpq_mpoly) -> fmpq_mpoly | None:
     """A polynomial whose value is 1/x, for an algebraic x; None if x is zero."""
     if x.is_constant():
         return None if x.is_zero() else field.one / x
@@ -90,7 +103,7 @@ def inverse(field: "Field", x: fmpq_mpoly) -> fmpq_mpoly | None:
     return field.inverses[key]
 
 
-def _inverse_of_zero_divisor(field: "Field", basis: list[tuple[int, ...]], x: fmpq_mpoly) -> fmpq_mpoly | None:
+def _inverse_of_zero_divisor(field: Ring, basis: list[tuple[int, ...]], x: fmpq_mpoly) -> fmpq_mpoly | None:
     """If x²y = x, then x = 0 or xy = 1, and a ball tells which."""
     y = _solve(field, basis, field.multiply(x, x), x)
     if y is not None:
@@ -102,7 +115,7 @@ def _inverse_of_zero_divisor(field: "Field", basis: list[tuple[int, ...]], x: fm
     raise UndecidedError("a nested root cannot be told from zero")
 
 
-def span(field: "Field", polynomials: Iterable[fmpq_mpoly]) -> list[Any]:
+def span(field: Ring, polynomials: Iterable[fmpq_mpoly]) -> list[Any]:
     """For each algebraic generator, its powers in the smallest ring of the tower that holds these polynomials."""
     steps = [0] * len(field.atoms)
     for polynomial in polynomials:
@@ -132,7 +145,7 @@ def require_degree(ranges: list[Any]) -> int:
     return degree
 
 
-def _solve(field: "Field", basis: list[tuple[int, ...]], x: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly | None:
+def _solve(field: Ring, basis: list[tuple[int, ...]], x: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly | None:
     """Some y in the span of ``basis`` with xy = right."""
     size, words = len(basis), 1 + max(value.height_bits() for value in x.coeffs()) // 64
     field.spend(size**3 * words**2 // 2 + 100 * size**2)

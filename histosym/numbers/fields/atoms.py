@@ -12,6 +12,8 @@ import sympy
 from flint import fmpz
 
 from histosym import limits
+from histosym.numbers.held import Held
+from histosym.numbers.roots import RealRoot, from_sympy
 
 _QUARTER = Fraction(1, 4)
 _TRIGONOMETRIC = (sympy.cos, sympy.sin, sympy.tan, sympy.cot)
@@ -89,6 +91,9 @@ class Evaluator:
     def nested_root(self, base: sympy.Expr, index: int) -> Any:
         raise NotImplementedError
 
+    def polynomial_root(self, root: RealRoot) -> Any:
+        raise NotImplementedError
+
     def circle_point(self, angle: sympy.Expr) -> tuple[Any, Any]:
         """The cosine and sine of an angle that is no usable rational multiple of π."""
         raise NotImplementedError
@@ -113,7 +118,7 @@ class Evaluator:
             roots = [self.integer_root(factor, index) ** k for factor, k in small_factors(base.p or 1)]
             roots += [self.integer_root(factor, index) ** -k for factor, k in small_factors(base.q)]
             return reduce(mul, roots, self.rational(int(base.p > 0), 1))
-        if index == 2 and (found := _denested(base)):
+        if index == 2 and (found := _denested(base.args[0] if isinstance(base, Held) else base)):
             turn, a, sign, b = found
             value = self.root(a, 2) + self.root(b, 2) * sign
             return value * self.cosine(turn) if turn else value
@@ -125,6 +130,10 @@ class Evaluator:
         if number.is_Pow and number.exp.is_Rational:
             base = self(number.base) if number.exp.q == 1 else self.root(number.base, number.exp.q)
             return base**number.exp.p
+        if isinstance(number, Held):
+            return self(number.args[0])
+        if isinstance(number, sympy.CRootOf):
+            return self.polynomial_root(number) if isinstance(number, RealRoot) else self(from_sympy(number))
         if number.func not in _TRIGONOMETRIC:
             return self.indeterminate(number)
         turn, rest = _split_angle(number.args[0])
@@ -158,6 +167,7 @@ class Survey(Evaluator):
         super().__init__()
         self.order = 1  # of the root of unity that gives every cosine
         self.integer_roots: dict[int, int] = {}  # base: the least common multiple of its indices
+        self.polynomial_roots: dict[RealRoot, None] = {}
         self.algebraic: dict[tuple[Any, ...], None] = {}  # ("root", base, index)
         self.others: dict[tuple[Any, ...], None] = {}  # those, and ("cos", angle), ("sin", angle), ("free", atom)
         for number in numbers:
@@ -179,6 +189,10 @@ class Survey(Evaluator):
         kind: _Kind = self(base)
         (self.algebraic if kind.algebraic else self.others)["root", base, index] = None
         return kind
+
+    def polynomial_root(self, root: RealRoot) -> _Kind:
+        self.polynomial_roots[root] = None
+        return _Kind(True)
 
     def circle_point(self, angle: sympy.Expr) -> tuple[_Kind, _Kind]:
         self.others["cos", angle] = self.others["sin", angle] = None

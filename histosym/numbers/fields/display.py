@@ -8,11 +8,15 @@ from flint import fmpq, fmpq_mpoly
 
 from histosym.errors import InputError, UndecidedError
 from histosym.numbers.fields.elements import Element
+from histosym.numbers.fields.harmonics import harmonics
+from histosym.numbers.fields.ring import Ring
 from histosym.numbers.fields.tower import Field
+from histosym.numbers.functions import trigonometric
 
 _MOST_TERMS = 15_000  # in one SymPy expression
 _TERM_WORK = 60_000  # SymPy builds a term about as fast as FLINT does that many products
 _MOST_TERMS_FACTORED = 500_000
+_MOST_HARMONIC_STEPS = 20_000
 
 
 def from_fmpq(value: fmpq) -> sympy.Rational:
@@ -25,14 +29,31 @@ def to_expression(element: Element, *, factor: bool = False) -> sympy.Expr:
     if element.bottom is None and element.top.is_constant():
         return from_fmpq(element.top.leading_coefficient()) if len(element.top) else sympy.S.Zero
     top, bottom = (field.reduce(part, indeterminates=True) for part in (element.top, element.denominator))
-    if bottom.is_zero():
+    above, below = (_shown(field, part, factor) for part in (top, bottom))
+    if below is sympy.S.Zero:
         raise InputError("division by zero: a denominator cancels")
-    if factor and field.first_algebraic:
-        return _factored(field, top) / _factored(field, bottom)
-    return _expanded(field, top) / _expanded(field, bottom)
+    return above / below
 
 
-def _factored(field: Field, polynomial: fmpq_mpoly) -> sympy.Expr:
+def _shown(field: Ring, polynomial: fmpq_mpoly, factor: bool) -> sympy.Expr:
+    if (short := _as_harmonics(field, polynomial)) is not None:
+        return to_expression(Field([short])(short), factor=True) if factor else short
+    return _factored(field, polynomial) if factor and field.first_algebraic else _expanded(field, polynomial)
+
+
+def _as_harmonics(field: Ring, polynomial: fmpq_mpoly) -> sympy.Expr | None:
+    """With products of sines and cosines turned into sums, if terms cancel that way or the angles get fewer."""
+    waves = harmonics(field, polynomial, _MOST_HARMONIC_STEPS)
+    if waves is None:
+        return None
+    degrees = polynomial.degrees()
+    functions = sum(atom[0] in ("cos", "sin") and degrees[place] > 0 for place, atom in enumerate(field.atoms))
+    if (sum(len(wave.coefficient) for wave in waves), len(waves)) >= (len(polynomial), functions):
+        return None
+    return sympy.Add(*(_expanded(field, c) * trigonometric(function, angle) for c, function, angle in waves))
+
+
+def _factored(field: Ring, polynomial: fmpq_mpoly) -> sympy.Expr:
     if len(polynomial) > _MOST_TERMS_FACTORED:
         raise UndecidedError(f"the result has {len(polynomial)} terms, past the limit of {_MOST_TERMS_FACTORED}")
     content, factors = polynomial.factor()
@@ -49,7 +70,7 @@ def _factored(field: Field, polynomial: fmpq_mpoly) -> sympy.Expr:
     return sympy.Mul(_expanded(field, field.reduce(constant)), *shown)
 
 
-def _expanded(field: Field, polynomial: fmpq_mpoly) -> sympy.Expr:
+def _expanded(field: Ring, polynomial: fmpq_mpoly) -> sympy.Expr:
     if len(polynomial) > _MOST_TERMS:
         raise UndecidedError(f"the result has {len(polynomial)} terms, past the limit of {_MOST_TERMS}")
     field.spend(_TERM_WORK * len(polynomial))
@@ -62,13 +83,13 @@ def _expanded(field: Field, polynomial: fmpq_mpoly) -> sympy.Expr:
             terms.append(sympy.Mul(from_fmpq(coefficient), cosine, monomial))
     total = sympy.Add(*terms)
     if field.order > 1 and any(power.is_Pow for term in terms for power in term.atoms(sympy.Pow)):
-        total = sympy.expand_mul(total)
+        total = sympy.Add(*(sympy.expand_mul(term, deep=False) for term in terms))
     if len(terms) > 1 and (named := _in_terms_of_data(field, polynomial)) is not None:
         return min(total, named, key=sympy.count_ops)
     return total
 
 
-def cosine_terms(field: Field, polynomial: fmpq_mpoly) -> dict[tuple[int, ...], dict[Fraction, fmpq]]:
+def cosine_terms(field: Ring, polynomial: fmpq_mpoly) -> dict[tuple[int, ...], dict[Fraction, fmpq]]:
     """For each monomial in the real generators, the real part of its coefficient, as turn: multiple of cos(2π·turn)."""
     split, order = field.first_unity, field.order
     unity = field.atoms[split:]
@@ -107,7 +128,7 @@ def _normal_form(polynomial: fmpq_mpoly) -> tuple[str, fmpq, fmpq]:
     return str((polynomial - shift) / scale), scale, shift
 
 
-def _in_terms_of_data(field: Field, polynomial: fmpq_mpoly) -> sympy.Expr | None:
+def _in_terms_of_data(field: Ring, polynomial: fmpq_mpoly) -> sympy.Expr | None:
     """The number as a + b·(a number of the data), which keeps tan(4π/21) from becoming a sum of cosines."""
     if not field.names:
         for number, element in field.known.items():

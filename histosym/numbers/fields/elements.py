@@ -1,22 +1,20 @@
 """The elements of a `Field`: quotients of polynomials in its generators."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from flint import fmpq_mpoly
 from flint.utils.flint_exceptions import DomainError
 
 from histosym.errors import InputError, UndecidedError
 from histosym.numbers.fields.algebra import coefficients, inverse
-
-if TYPE_CHECKING:
-    from histosym.numbers.fields.tower import Field
+from histosym.numbers.fields.ring import Ring
 
 
 class Element:
     """top / bottom, both real. ``==`` compares how two elements are written; `is_zero` compares values."""
 
-    def __init__(self, field: "Field", top: fmpq_mpoly, bottom: fmpq_mpoly | None = None) -> None:
+    def __init__(self, field: Ring, top: fmpq_mpoly, bottom: fmpq_mpoly | None = None) -> None:
         self.field, self.top, self.bottom = field, top, bottom  # a bottom of None is 1
 
     def __add__(self, other: "Element | int") -> "Element":

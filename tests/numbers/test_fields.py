@@ -57,7 +57,7 @@ def test_a_unit_at_the_separation_bound_is_not_zero(test):
 
 
 def test_what_is_not_known_is_undecided():
-    assert is_zero(sin(2) - 2 * sin(1) * cos(1)) is None
+    assert is_zero(sqrt(1 - cos(1) ** 2) - sin(1)) is None
     assert is_zero(sympy.Symbol("a") - 1) is None
     assert is_zero((sympy.Symbol("a") + 1) ** 2 - sympy.expand((sympy.Symbol("a") + 1) ** 2)) is True
 

@@ -56,6 +56,7 @@ def test_values(text, value):
         ("sqrt(1 - sqrt(2))", "a root of a negative number"),
         ("1/(sqrt(2)*sqrt(3) - sqrt(6))", "division by zero"),
         ("1/(cos(2) - 2*cos(1)^2 + 1)", "division by zero"),
+        ("1/(sqrt(1 - cos(1)^2) - sin(1))", "possible division by zero"),
         ("tan(pi/2)", "pole"),
         ("2^pi", "must be a rational"),
     ],
