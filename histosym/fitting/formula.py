@@ -1,24 +1,19 @@
-"""Typed functions such as ``exp(x)*sin(x+y)``. The text is parsed here and run on NumPy arrays, never as code.
-
-sum     = product {("+" | "-") product}
-product = signed {("*" | "/") signed}
-signed  = {"+" | "-"} atom [("**" | "^") signed]
-atom    = decimal | constant | variable | function "(" sum {"," sum} ")" | "(" sum ")"
-"""
+"""Typed functions such as ``exp(x)*sin(x+y)``. The text is parsed and run on NumPy arrays, never as code."""
 
 import math
 import re
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from histosym import limits
 from histosym.errors import InputError
+from histosym.numbers.balls import approximate
+from histosym.numbers.grammar import Reader, Tokens, reading
+from histosym.numbers.parser import ROOTS, read_root
 from histosym.spaces.monomials import variables
 
-_DECIMAL = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
-_TOKEN = re.compile(rf"{_DECIMAL.pattern}|[^\W\d]\w*|\*\*|\S")
 _CONSTANTS = {"pi": math.pi, "π": math.pi, "e": math.e}
 _FUNCTIONS: dict[str, Any] = {
     "abs": np.abs, "sign": np.sign, "floor": np.floor, "sqrt": np.sqrt, "cbrt": np.cbrt,
@@ -27,8 +22,9 @@ _FUNCTIONS: dict[str, Any] = {
     "sinh": np.sinh, "cosh": np.cosh, "tanh": np.tanh,
     "min": np.minimum, "max": np.maximum, "hypot": np.hypot, "atan2": np.arctan2,
 }  # fmt: skip
+_RECIPROCALS = {"cot": "tan", "sec": "cos", "csc": "sin"}
 _OPERATIONS = _FUNCTIONS | {
-    "+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power, "negate": np.negative,
+    "+": np.add, "*": np.multiply, "/": np.divide, "^": np.power, "negate": np.negative,
 }  # fmt: skip
 
 #: One step of a stack machine: push a constant (float) or a coordinate (int), or apply an operation (str).
@@ -51,13 +47,8 @@ class Formula:
 
     def __init__(self, text: str, dimension: int) -> None:
         text = " ".join(text.replace("−", "-").split())
-        try:
-            if len(text) > limits.MAX_NUMBER_LENGTH:
-                raise InputError(f"it is longer than the limit of {limits.MAX_NUMBER_LENGTH} characters")
-            object.__setattr__(self, "_steps", _Parser(text, dimension).whole())
-        except InputError as error:
-            shown = text if len(text) <= 60 else text[:57] + "..."
-            raise InputError(f"cannot read the function {shown!r}: {error}") from None
+        with reading(text, "the function "):
+            object.__setattr__(self, "_steps", tuple(_Steps(Tokens(text), dimension).whole()))
         object.__setattr__(self, "text", text)
 
     def __call__(self, *coordinates: Any) -> np.ndarray:
@@ -87,7 +78,7 @@ class Formula:
 
 
 def _degree(operation: str, degrees: list[float], previous: Step) -> float:
-    if operation in ("+", "-", "negate") or max(degrees) in (0, math.inf):
+    if operation in ("+", "negate") or max(degrees) in (0, math.inf):
         return max(degrees)
     if operation == "*" or (operation == "/" and degrees[1] == 0):
         return sum(degrees)
@@ -96,82 +87,42 @@ def _degree(operation: str, degrees: list[float], previous: Step) -> float:
     return math.inf
 
 
-class _Parser:
-    def __init__(self, text: str, dimension: int) -> None:
-        self.tokens = ["", *reversed(_TOKEN.findall(text))]
+class _Steps(Reader[list[Step]]):
+    def __init__(self, tokens: Tokens, dimension: int) -> None:
+        super().__init__(tokens)
         self.names = [symbol.name for symbol in variables(dimension)]
-        self.steps: list[Step] = []
-        self.depth = 0
 
-    def whole(self) -> tuple[Step, ...]:
-        self.sum()
-        if self.tokens[-1] == ")":
-            raise InputError("a bracket is closed that was not opened")
-        if self.tokens[-1]:
-            raise InputError(f"an operator is missing before {self.tokens[-1][:20]!r}")
-        return tuple(self.steps)
+    def decimal(self, token: str) -> list[Step]:
+        if math.isinf(float(token)):
+            raise InputError(f"{token[:20]} is too large for float64")
+        return [float(token)]
 
-    def take(self, *wanted: str) -> str:
-        return self.tokens.pop() if self.tokens[-1] in wanted else ""
-
-    def sum(self) -> None:
-        self.product()
-        while operator := self.take("+", "-"):
-            self.product()
-            self.steps.append(operator)
-
-    def product(self) -> None:
-        self.signed()
-        while operator := self.take("*", "/"):
-            self.signed()
-            self.steps.append(operator)
-
-    def signed(self) -> None:
-        self.depth += 1
-        if self.depth > limits.MAX_EXPRESSION_DEPTH:
-            raise InputError(f"it is nested deeper than the limit of {limits.MAX_EXPRESSION_DEPTH}")
-        signs = list(iter(lambda: self.take("+", "-"), ""))
-        self.atom()
-        if self.take("**", "^"):
-            self.signed()
-            self.steps.append("^")
-        self.steps += ["negate"] * (signs.count("-") % 2)
-        self.depth -= 1
-
-    def atom(self) -> None:
-        if not self.tokens[-1]:
-            raise InputError("it ends where a number should stand")
-        token = self.tokens.pop().lower()
-        if token == "(":
-            self.arguments(1, "a bracket")
-        elif _DECIMAL.fullmatch(token):
-            if math.isinf(float(token)):
-                raise InputError(f"{token[:20]} is too large for float64")
-            self.steps.append(float(token))
-        elif token in _CONSTANTS:
-            self.steps.append(_CONSTANTS[token])
-        elif token in self.names:
-            self.steps.append(self.names.index(token))
-        elif (name := re.sub("^arc", "a", token)) in _FUNCTIONS:
-            if not self.take("("):
-                raise InputError(f"{name} needs brackets")
-            self.arguments(_FUNCTIONS[name].nin, name)
-            self.steps.append(name)
-        elif not token.isidentifier():
+    def name(self, token: str) -> list[Step]:
+        if token in ROOTS:
+            return [approximate(read_root(token, self.tokens))]
+        token = token.lower()
+        if token in _CONSTANTS:
+            return [_CONSTANTS[token]]
+        if token in self.names:
+            return [self.names.index(token)]
+        if token in _RECIPROCALS:
+            return [1.0, *self.arguments(token)[0], _RECIPROCALS[token], "/"]
+        if (name := re.sub("^arc", "a", token)) in _FUNCTIONS:
+            return [*chain(*self.arguments(name, _FUNCTIONS[name].nin)), name]
+        if not token.isidentifier():
             raise InputError(f"{token!r} stands where a number should")
-        elif self.tokens[-1] == "(":
-            raise InputError(f"{token[:20]!r} is not one of the functions {', '.join(_FUNCTIONS)}")
-        else:
-            raise InputError(f"{token[:20]!r} is not one of the variables {', '.join(self.names)}")
+        if self.tokens.next == "(":
+            raise InputError(f"{token[:20]!r} is not one of the functions {', '.join([*_FUNCTIONS, *_RECIPROCALS])}")
+        raise InputError(f"{token[:20]!r} is not one of the variables {', '.join(self.names)}")
 
-    def arguments(self, count: int, name: str) -> None:
-        self.sum()
-        given = 1
-        while self.take(","):
-            self.sum()
-            given += 1
-        if not self.take(")"):
-            ahead = self.tokens[-1][:20]
-            raise InputError(f"an operator is missing before {ahead!r}" if ahead else "a bracket is not closed")
-        if given != count:
-            raise InputError(f"{name} takes {count} argument{'s' * (count > 1)}, not {given}")
+    def add(self, terms: list[list[Step]]) -> list[Step]:
+        return terms[0] + [step for term in terms[1:] for step in [*term, "+"]]
+
+    def multiply(self, negative: bool, factors: list[list[Step]], divides: list[bool]) -> list[Step]:
+        steps = factors[0] + ["negate"] * negative
+        for factor, under in zip(factors[1:], divides[1:], strict=True):
+            steps += [*factor, "/" if under else "*"]
+        return steps
+
+    def power(self, base: list[Step], exponent: list[Step]) -> list[Step]:
+        return [*base, *exponent, "^"]
