@@ -5,9 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from histosym.errors import InputError
-from histosym.geometry import Ball, Box, Configuration, Point, Shape
+from histosym.geometry import Ball, Box, Configuration, Shape
 from histosym.geometry.cubature import float_map
 from histosym.geometry.sampling import bounding_box
+from histosym.geometry.unit_cells import BALL, CUBE, SIMPLEX, UnitCell
 from histosym.numbers.balls import approximate, enclose
 
 
@@ -16,7 +17,7 @@ def require_float_range(*shapes: Shape) -> None:
     with np.errstate(all="ignore"):
         low, high = bounding_box(*shapes)
         distance, width = np.abs([low, high]).max(axis=0), high - low
-    resolved = (width > 1e-13 * np.maximum(distance, 1e-130)) | all(isinstance(shape, Point) for shape in shapes)
+    resolved = (width > 1e-13 * np.maximum(distance, 1e-130)) | all(shape.is_point for shape in shapes)
     if not (resolved & (distance < 1e150)).all():
         raise InputError("the layout is too large, too small or too far from the origin for float64: shift or scale it")
 
@@ -69,11 +70,12 @@ def _on_sphere(count: int, dimension: int) -> np.ndarray:
     return points
 
 
-def _in_reference(reference: str, dimension: int, count: int, shrink: float) -> np.ndarray:
-    if reference == "cube":
-        return shrink * np.cos(np.pi * _spread(count, dimension))
-    points = _on_sphere(count, dimension)[:, :dimension]
-    return shrink * points if reference == "ball" else shrink * points**2 + (1 - shrink) / (dimension + 1)
+def _in_cell(cell: UnitCell, dimension: int, count: int) -> np.ndarray:
+    if cell is CUBE:
+        return np.cos(np.pi * _spread(count, dimension))
+    if cell not in (BALL, SIMPLEX):
+        raise TypeError(f"points cannot be scattered over {cell}")
+    return _on_sphere(count, dimension)[:, :dimension] ** (1 if cell is BALL else 2)
 
 
 def _shares(shares: Iterable[float], count: int) -> list[int]:
@@ -90,5 +92,7 @@ def scatter(domain: Shape, count: int, shrink: float = 1) -> np.ndarray:
     parts = []
     for piece, part in zip(domain.pieces, _shares((approximate(p.share) for p in domain.pieces), count), strict=True):
         matrix, offset = float_map(piece)
-        parts.append(_in_reference(piece.reference, domain.dimension, part, shrink) @ matrix.T + offset)
+        k = matrix.shape[1]
+        local = shrink * _in_cell(piece.cell, k, part) + (1 - shrink) * float(piece.cell.centroid(k))
+        parts.append(local @ matrix.T + offset)
     return np.vstack(parts)

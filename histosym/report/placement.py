@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import sympy
 
-from histosym.geometry import AffineMap, Configuration, Point, Polygon, Shape
+from histosym.geometry import AffineMap, Configuration, Shape
 from histosym.geometry.relations import inside, overlapping_pairs
-from histosym.io.wording import counted, listed
+from histosym.wording import counted, listed
 
 _MOST_NAMED = 4
 _MOST_PAIRS = 100  # counted; where everything overlaps, counting them all would take quadratic time
@@ -46,7 +46,7 @@ def _outside(config: Configuration, names: Sequence[str]) -> list[str]:
 
 def _closeness(shapes: Sequence[Shape], domain: Shape) -> int | None:
     """A large k such that a convex domain, enlarged by one part in 10^k, holds the shapes: the mark of rounding."""
-    for k in () if isinstance(domain, Polygon) else (15, 12, 9, 6, 4):
+    for k in (15, 12, 9, 6, 4) if domain.is_convex else ():
         growth = sympy.Rational(1, 10**k)
         larger = domain.transformed(AffineMap.scaling(1 + growth, [-growth * x for x in domain.centroid]))
         if all(inside(shape, larger) for shape in shapes):
@@ -59,7 +59,7 @@ def _overlaps(config: Configuration, names: Sequence[str]) -> list[str]:
     proved, open_ = ([pair for pair, answer in pairs.items() if answer is wanted] for wanted in (True, None))
     warnings = []
     if proved:
-        verb = "coincide" if isinstance(config.supports[proved[0][0]], Point) else "overlap"
+        verb = "coincide" if config.supports[proved[0][0]].is_point else "overlap"
         start = f"{_supports(names, proved[0])} {verb}"
         if len(proved) > 1:
             others = "at least " * (len(pairs) == _MOST_PAIRS) + counted(len(proved) - 1, "other pair")

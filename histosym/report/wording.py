@@ -5,39 +5,18 @@ from collections import Counter
 from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 
-from histosym.geometry import Ball, Box, Configuration, Polygon, Shape, Simplex
-from histosym.io.domains import shape_text
-from histosym.io.wording import listed
+from histosym.geometry import Configuration, Shape
 from histosym.lebesgue.proof.enclosure import Enclosure
-from histosym.numbers.exact import Vector, to_text
 from histosym.report.rounding import width
+from histosym.wording import counted, listed
 
 Lines = list[tuple[str, str]]  # a heading, which is empty where the one above goes on, and its text
 
-_NAMES = {
-    2: {
-        "ball": "disc",
-        "ellipsoid": "ellipse",
-        "box": "rectangle",
-        "parallelotope": "parallelogram",
-        "simplex": "triangle",
-    },
-    3: {"parallelotope": "parallelepiped", "simplex": "tetrahedron"},
-}
-_PLURALS = {"box": "boxes", "simplex": "simplices", "tetrahedron": "tetrahedra"}
 _SPACES = {1: "on the line", 2: "in the plane", 3: "in space"}
-_MOST_VERTICES = 6
-
-
-def _noun(shape: Shape) -> str:
-    if shape.dimension == 1 and shape.type_name != "point":
-        return "interval"
-    return _NAMES.get(shape.dimension, {}).get(shape.type_name, shape.type_name)
 
 
 def supports_text(config: Configuration) -> str:
-    kinds = Counter(map(_noun, config)).most_common()
-    counts = [f"{count} {noun if count == 1 else _PLURALS.get(noun, noun + 's')}" for noun, count in kinds]
+    counts = [counted(count, noun) for noun, count in Counter(shape.noun for shape in config).most_common()]
     space = _SPACES.get(config.dimension, f"in dimension {config.dimension}")
     return f"{counts[0]} {space}" if len(counts) == 1 else f"{len(config)} {space}: {listed(counts)}"
 
@@ -46,28 +25,7 @@ def domain_text(config: Configuration) -> str:
     if (domain := config.domain) is None:
         return "none given, and some centres lie outside the unit ball"
     assumed = " (assumed, as every centre lies in it; --domain sets another)"
-    return _shape_text(domain) + assumed * config.domain_assumed
-
-
-def _shape_text(shape: Shape) -> str:
-    noun = _noun(shape)
-    if isinstance(shape, Ball) and shape.dimension == 1:
-        return _shape_text(Box(shape.center[0] - shape.radius, shape.center[0] + shape.radius))
-    if isinstance(shape, Ball):
-        if shape.radius == 1 and not any(shape.center):
-            return f"the unit {noun}"
-        return f"the {noun} of radius {to_text(shape.radius)} about {_point_text(shape.center)}"
-    if isinstance(shape, Box):
-        return f"the {noun} " + " × ".join(
-            _point_text(ends, "[]") for ends in zip(shape.lower, shape.upper, strict=True)
-        )
-    if isinstance(shape, Polygon | Simplex):
-        return f"the {noun} with vertices {listed(map(_point_text, shape.vertices), most=_MOST_VERTICES)}"
-    return f"the {noun} {shape_text(shape).partition(':')[2]} (centre, then the rows of its matrix)"
-
-
-def _point_text(point: Vector, brackets: str = "()") -> str:
-    return brackets[0] + ", ".join(map(to_text, point)) + brackets[1]
+    return domain.description + assumed * config.domain_assumed
 
 
 def heading_lines(config: Configuration, notes: Sequence[str]) -> Lines:

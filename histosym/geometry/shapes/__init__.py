@@ -1,7 +1,7 @@
 """The shapes, one a file. Each is a support and, the point aside, a domain."""
 
 from histosym.geometry.shapes.ball import Ball
-from histosym.geometry.shapes.base import Piece, Shape
+from histosym.geometry.shapes.base import Piece, Shape, common_noun
 from histosym.geometry.shapes.box import Box
 from histosym.geometry.shapes.ellipsoid import Ellipsoid
 from histosym.geometry.shapes.parallelotope import Parallelotope
@@ -14,4 +14,7 @@ SHAPES: dict[str, type[Shape]] = {
     shape.type_name: shape for shape in (Point, Ball, Ellipsoid, Box, Parallelotope, Simplex, Polygon)
 }
 
-__all__ = ["SHAPES", "Ball", "Box", "Ellipsoid", "Parallelotope", "Piece", "Point", "Polygon", "Shape", "Simplex"]
+__all__ = [
+    "SHAPES", "Ball", "Box", "Ellipsoid", "Parallelotope", "Piece", "Point", "Polygon", "Shape", "Simplex",
+    "common_noun",
+]  # fmt: skip

@@ -1,13 +1,14 @@
 """The ball."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import sympy
 
 from histosym.errors import InputError
 from histosym.geometry.affine import AffineMap, absolute, diagonal
-from histosym.geometry.shapes.base import Piece, Shape
+from histosym.geometry.shapes.base import Groups, Piece, Shape, TextForm, point_text
+from histosym.geometry.shapes.box import Box
 from histosym.geometry.shapes.ellipsoid import Ellipsoid
 from histosym.numbers.balls import sign
 from histosym.numbers.exact import Vector, exact, to_text, vector
@@ -22,6 +23,8 @@ class Ball(Shape):
     """
 
     type_name = "ball"
+    nouns: ClassVar = {2: "disc"}
+    text_forms: ClassVar = {"disc": TextForm("CX,CY,R", 2), "ball": TextForm("CX,CY,CZ,R")}
     center: Vector
     radius: sympy.Expr
 
@@ -35,8 +38,7 @@ class Ball(Shape):
 
     @property
     def measure(self) -> sympy.Expr:
-        half = sympy.Rational(self.dimension, 2)
-        return sympy.pi**half / sympy.gamma(half + 1) * self.radius**self.dimension
+        return self.pieces[0].cell.measure(self.dimension) * self.radius**self.dimension
 
     def transformed(self, mapping: AffineMap) -> Shape:
         """A ball under a similarity, else an ellipsoid."""
@@ -47,3 +49,20 @@ class Ball(Shape):
         if all(sign(entry) == 0 for entry in gram - gram[0, 0] * sympy.eye(self.dimension)):
             return Ball(center, self.radius * (1 if sign(gram[0, 0] - 1) == 0 else sympy.sqrt(gram[0, 0])))
         return Ellipsoid(center, linear * self.radius)
+
+    @property
+    def description(self) -> str:
+        if self.dimension == 1:
+            return Box(self.center[0] - self.radius, self.center[0] + self.radius).description
+        if self.radius == 1 and not any(self.center):
+            return f"the unit {self.noun}"
+        return f"the {self.noun} of radius {to_text(self.radius)} about {point_text(self.center)}"
+
+    @classmethod
+    def from_groups(cls, name: str, groups: Groups) -> Shape | None:
+        *center, radius = (number for group in groups for number in group)
+        return cls(center, radius) if center and list(map(len, groups[1:])) in ([], [1]) else None
+
+    @classmethod
+    def standard(cls, name: str, dimension: int) -> Shape:
+        return cls([0] * dimension, 1)

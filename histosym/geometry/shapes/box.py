@@ -1,13 +1,13 @@
 """The box."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import sympy
 
 from histosym.errors import InputError
 from histosym.geometry.affine import AffineMap, diagonal, is_diagonal
-from histosym.geometry.shapes.base import Piece, Shape
+from histosym.geometry.shapes.base import Groups, Piece, Shape, TextForm, are_rows, point_text
 from histosym.geometry.shapes.parallelotope import Parallelotope
 from histosym.numbers.balls import sign
 from histosym.numbers.exact import Vector, to_text, vector
@@ -22,6 +22,13 @@ class Box(Shape):
     """
 
     type_name = "box"
+    nouns: ClassVar = {2: "rectangle"}
+    text_forms: ClassVar = {
+        "interval": TextForm("LOW,HIGH", 1),
+        "square": TextForm("X0,Y0:X1,Y1", 2),
+        "cube": TextForm("X0,Y0,Z0:X1,Y1,Z1"),
+        "box": TextForm("X0,Y0:X1,Y1"),
+    }
     lower: Vector
     upper: Vector
 
@@ -50,3 +57,22 @@ class Box(Shape):
             return Parallelotope(center, mapping.compose_linear(piece.matrix))
         ends = zip(mapping(self.lower), mapping(self.upper), signs, strict=True)
         return Box(*zip(*((a, b) if found == 1 else (b, a) for a, b, found in ends), strict=True))
+
+    @property
+    def description(self) -> str:
+        sides = (point_text(ends, "[]") for ends in zip(self.lower, self.upper, strict=True))
+        return f"the {self.noun} {' × '.join(sides)}"
+
+    @classmethod
+    def from_groups(cls, name: str, groups: Groups) -> Shape | None:
+        corners = [[end] for end in groups[0]] if len(groups) == 1 else groups
+        if len(corners) != 2 or not are_rows(corners):
+            return None
+        box = cls(*corners)
+        if name in ("square", "cube") and len({b - a for a, b in zip(*corners, strict=True)}) > 1:
+            raise InputError(f"the sides of a {name} are equal; write box:... for unequal ones")
+        return box
+
+    @classmethod
+    def standard(cls, name: str, dimension: int) -> Shape:
+        return cls([-1] * dimension, [1] * dimension)

@@ -1,10 +1,10 @@
 """The parallelotope."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from histosym.geometry.affine import AffineMap, require_regular
-from histosym.geometry.shapes.base import Piece, Shape
+from histosym.geometry.shapes.base import Groups, Piece, Shape, TextForm, are_rows
 from histosym.numbers.exact import Matrix, Vector, rows, vector
 
 
@@ -13,6 +13,8 @@ class Parallelotope(Shape):
     """The image of the cube [-1, 1]ⁿ under x ↦ matrix·x + center: what an affine map makes of a box."""
 
     type_name = "parallelotope"
+    nouns: ClassVar = {2: "parallelogram", 3: "parallelepiped"}
+    text_forms: ClassVar = {"parallelotope": TextForm("CENTRE:ROW:ROW:...")}
     center: Vector
     matrix: Matrix
 
@@ -25,3 +27,11 @@ class Parallelotope(Shape):
 
     def transformed(self, mapping: AffineMap) -> "Parallelotope":
         return Parallelotope(mapping(self.center), mapping.compose_linear(self.matrix))
+
+    @property
+    def description(self) -> str:
+        return f"the {self.noun} {self.text.partition(':')[2]} (centre, then the rows of its matrix)"
+
+    @classmethod
+    def from_groups(cls, name: str, groups: Groups) -> Shape | None:
+        return cls(groups[0], groups[1:]) if are_rows(groups) else None

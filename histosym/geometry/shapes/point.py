@@ -1,12 +1,12 @@
 """The point."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import sympy
 
 from histosym.geometry.affine import AffineMap, diagonal
-from histosym.geometry.shapes.base import Piece, Shape
+from histosym.geometry.shapes.base import Groups, Piece, Shape, TextForm, point_text
 from histosym.numbers.exact import Vector, vector
 
 
@@ -15,6 +15,7 @@ class Point(Shape):
     """A node: the limit of small supports. The mean of a function over it is the function's value."""
 
     type_name = "point"
+    text_forms: ClassVar = {"point": TextForm("X,Y")}
     at: Vector
 
     def __init__(self, at: Any) -> None:
@@ -25,3 +26,11 @@ class Point(Shape):
 
     def transformed(self, mapping: AffineMap) -> "Point":
         return Point(mapping(self.at))
+
+    @property
+    def description(self) -> str:
+        return f"the point {point_text(self.at)}"
+
+    @classmethod
+    def from_groups(cls, name: str, groups: Groups) -> Shape | None:
+        return cls(groups[0]) if len(groups) == 1 else None

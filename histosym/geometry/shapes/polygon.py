@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import sympy
 
 from histosym import limits
 from histosym.errors import InputError
 from histosym.geometry.affine import AffineMap, absolute, det
-from histosym.geometry.shapes.base import Piece, Shape
+from histosym.geometry.shapes.base import Groups, Piece, Shape, TextForm, are_rows
 from histosym.geometry.shapes.simplex import simplex_piece
 from histosym.geometry.triangulation import triangulate
 from histosym.numbers.exact import Matrix, rows
@@ -26,6 +26,7 @@ class Polygon(Shape):
     """
 
     type_name = "polygon"
+    text_forms: ClassVar = {"polygon": TextForm("X0,Y0:X1,Y1:X2,Y2:...", 2)}
     vertices: Matrix
 
     def __init__(self, vertices: Any) -> None:
@@ -58,3 +59,11 @@ class Polygon(Shape):
 
     def transformed(self, mapping: AffineMap) -> "Polygon":
         return Polygon([mapping(vertex) for vertex in self.vertices])
+
+    @property
+    def outline(self) -> Matrix:
+        return self.vertices
+
+    @classmethod
+    def from_groups(cls, name: str, groups: Groups) -> Shape | None:
+        return cls(groups) if are_rows(groups) else None

@@ -1,11 +1,13 @@
 """The simplex."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
+
+import sympy
 
 from histosym.errors import InputError
-from histosym.geometry.affine import AffineMap, require_regular
-from histosym.geometry.shapes.base import Piece, Shape
+from histosym.geometry.affine import AffineMap, diagonal, require_regular
+from histosym.geometry.shapes.base import Groups, Piece, Shape, TextForm, are_rows
 from histosym.numbers.exact import Matrix, rows
 
 
@@ -20,6 +22,12 @@ class Simplex(Shape):
     """A segment, a triangle or a tetrahedron: the hull of n + 1 points in dimension n."""
 
     type_name = "simplex"
+    nouns: ClassVar = {2: "triangle", 3: "tetrahedron"}
+    text_forms: ClassVar = {
+        "triangle": TextForm("X0,Y0:X1,Y1:X2,Y2", 2),
+        "tetrahedron": TextForm("X0,Y0,Z0:X1,Y1,Z1:X2,Y2,Z2:X3,Y3,Z3", 3),
+        "simplex": TextForm("X0,Y0:X1,Y1:X2,Y2"),
+    }
     vertices: Matrix
 
     def __init__(self, vertices: Any) -> None:
@@ -34,3 +42,15 @@ class Simplex(Shape):
 
     def transformed(self, mapping: AffineMap) -> "Simplex":
         return Simplex([mapping(vertex) for vertex in self.vertices])
+
+    @property
+    def outline(self) -> Matrix:
+        return self.vertices
+
+    @classmethod
+    def from_groups(cls, name: str, groups: Groups) -> Shape | None:
+        return cls(groups) if are_rows(groups) else None
+
+    @classmethod
+    def standard(cls, name: str, dimension: int) -> Shape:
+        return cls([[0] * dimension, *diagonal((sympy.S.One,) * dimension)])
