@@ -5,9 +5,12 @@ from functools import reduce
 
 from flint import arb, arb_mat
 
-from histosym.geometry import Polygon, Shape
-from histosym.geometry.shapes import Piece
+from histosym.geometry import Shape
+from histosym.geometry.reals import PRECISION, ball
+from histosym.geometry.relations.body_types import FacetedBody
+from histosym.geometry.relations.bodies import bodies
 from histosym.numbers.balls import enclose
+from histosym.numbers.precision import at_precision
 
 Ballpoint = Sequence[arb]
 
@@ -36,9 +39,11 @@ def clearance(domain: Shape) -> Callable[[Ballpoint], arb]:
 
     It is the distance to the boundary, except in an ellipsoid, where it is a lower bound on that.
     """
-    if not isinstance(domain, Polygon):
-        return _in_piece(domain.pieces[0])
-    corners = [[enclose(value) for value in vertex] for vertex in domain.vertices]
+    if domain.is_convex:
+        return _in_convex(domain)
+    if domain.dimension != 2:
+        raise TypeError(f"the clearance in a {domain.noun} is not known: it is neither convex nor plane")
+    corners = [[enclose(value) for value in vertex] for vertex in domain.outline]
     edges = list(zip(corners, corners[1:] + corners[:1], strict=True))
 
     def in_polygon(point: Ballpoint) -> arb:
@@ -51,24 +56,32 @@ def clearance(domain: Shape) -> Callable[[Ballpoint], arb]:
     return in_polygon
 
 
-def _in_piece(piece: Piece) -> Callable[[Ballpoint], arb]:
-    offset = [enclose(value) for value in piece.offset]
-    inverse = arb_mat([[enclose(value) for value in row] for row in piece.matrix]).inv(nonstop=True)
-    rows = inverse.tolist()
-    slopes = [length(row) for row in rows]
-    last_slope = length([sum(column) for column in zip(*rows, strict=True)])
-    stretch = norm_bound(inverse)
+def _in_convex(domain: Shape) -> Callable[[Ballpoint], arb]:
+    with at_precision(PRECISION):
+        (body,) = bodies(domain)
+        facets = body.facets if isinstance(body, FacetedBody) else None
+    if facets is None:
+        return _in_ellipsoid(domain)
+    normals = arb_mat([list(map(ball, facet.normal)) for facet in facets])
+    sides = [(ball(facet.level), length(row)) for facet, row in zip(facets, normals.tolist(), strict=True)]
 
-    def in_piece(point: Ballpoint) -> arb:
+    def in_polytope(point: Ballpoint) -> arb:
+        heights = (normals * arb_mat([[value] for value in point])).entries()
+        return least([(height - level) / slope for height, (level, slope) in zip(heights, sides, strict=True)])
+
+    return in_polytope
+
+
+def _in_ellipsoid(domain: Shape) -> Callable[[Ballpoint], arb]:
+    offset = [enclose(value) for value in domain.centroid]
+    inverse = arb_mat([[enclose(value) for value in row] for row in domain.pieces[0].matrix]).inv(nonstop=True)
+    rows, stretch = inverse.tolist(), norm_bound(inverse)
+
+    def in_ellipsoid(point: Ballpoint) -> arb:
         shifted = [value - start for value, start in zip(point, offset, strict=True)]
-        local = [sum(a * x for a, x in zip(row, shifted, strict=True)) for row in rows]
-        if piece.reference == "ball":
-            return (1 - length(local)) / stretch
-        if piece.reference == "cube":
-            return least([(1 - abs(y)) / slope for y, slope in zip(local, slopes, strict=True)])
-        return least([(1 - sum(local)) / last_slope, *(y / slope for y, slope in zip(local, slopes, strict=True))])
+        return (1 - length([sum(a * x for a, x in zip(row, shifted, strict=True)) for row in rows])) / stretch
 
-    return in_piece
+    return in_ellipsoid
 
 
 def _to_segment(point: Ballpoint, a: Ballpoint, b: Ballpoint) -> arb:

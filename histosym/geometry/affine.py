@@ -33,12 +33,6 @@ def det(matrix: Matrix) -> sympy.Expr:
     return sympy.Matrix(matrix).det(method="laplace")
 
 
-def absolute(value: sympy.Expr) -> sympy.Expr:
-    """|value|, by its proved sign where it has one."""
-    found = sign(value)
-    return sympy.Abs(value) if found is None else found * value
-
-
 def require_regular(matrix: Matrix, size: int, complaint: str) -> None:
     """Refuse a matrix that is not ``size`` by ``size`` and provably regular. Symbols pass unless they cancel."""
     if len(matrix) != size or len(matrix[0]) != size:

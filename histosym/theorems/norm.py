@@ -20,7 +20,7 @@ from histosym.numbers.exact import Vector
 from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
 from histosym.theorems.account import Account, Check, all_hold, listed, require_numbers
-from histosym.theorems.cells import Cells, Cover
+from histosym.theorems.box_grid import BoxGrid, Cover
 from histosym.theorems.comparisons import equal
 from histosym.theorems.congruence import are_translates, outline, rounding_map, squared_radius
 from histosym.theorems.slabs import Disc, Slabs
@@ -117,7 +117,7 @@ def _cut(supports: Sequence[Shape], group: list[int], bits: int) -> tuple[Callab
     if all(are_translates(first, other) and equal(first.centroid, other.centroid) for other in others):
         return lambda: [dict.fromkeys(group, arb(1))], list
     if first.dimension == 1 or all(isinstance(shape, Box) for shape in shapes):
-        cells = Cells(shapes)
+        cells = BoxGrid(shapes)
         return lambda: _shares(cells.measures(), [enclose(shape.measure) for shape in shapes], group), list
     slabs = Slabs(_figures(shapes, group), bits)
 

@@ -19,7 +19,7 @@ from histosym.errors import UndecidedError
 from histosym.numbers.balls import enclose
 from histosym.numbers.exact import Vector
 from histosym.numbers.precision import at_precision
-from histosym.theorems.cells import Cover
+from histosym.theorems.box_grid import Cover
 from histosym.theorems.comparisons import classes, compare
 from histosym.theorems.congruence import signed_area
 

@@ -8,11 +8,12 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry.relations.bodies import Body, Extent, Hull, bodies, hull
+from histosym.geometry.reals import PRECISION, minus, sign
+from histosym.geometry.relations.body_types import Body, Extent, HullBody
 from histosym.geometry.relations.convex import interiors_meet, within
 from histosym.geometry.relations.neighbours import neighbours
-from histosym.geometry.relations.reals import PRECISION, minus, sign
-from histosym.geometry.shapes import Point, Polygon, Shape
+from histosym.geometry.relations.bodies import bodies, hull
+from histosym.geometry.shapes import Shape
 from histosym.numbers.precision import at_precision
 
 __all__ = ["inside", "overlap", "overlapping_pairs"]
@@ -26,8 +27,8 @@ def inside(shape: Shape, domain: Shape) -> bool | None:
     True
     """
     _require_one_dimension([shape, domain])
-    if isinstance(domain, Point):
-        return isinstance(shape, Point) and overlap(shape, domain)
+    if domain.is_point:
+        return shape.is_point and overlap(shape, domain)
     if shape == domain:
         return True
     try:
@@ -59,7 +60,7 @@ def overlapping_pairs(shapes: Sequence[Shape], *, limit: int | None = None) -> d
     found: dict[tuple[int, int], bool | None] = {}
     with at_precision(PRECISION):
         for points in (True, False):
-            group = {i: shape for i, shape in enumerate(shapes) if isinstance(shape, Point) == points}
+            group = {i: shape for i, shape in enumerate(shapes) if shape.is_point == points}
             for pair, a, b in _candidates(group, points):
                 if len(found) == limit:
                     break
@@ -100,7 +101,9 @@ class _Region:
 
     def __init__(self, domain: Shape) -> None:
         self.parts = [(body, body.extent()) for body in bodies(domain)]
-        corners = domain.vertices if isinstance(domain, Polygon) else ()
+        if len(self.parts) > 1 and domain.dimension != 2:
+            raise TypeError(f"cannot tell what lies in a {domain.noun}, which is neither convex nor plane")
+        corners = domain.outline if len(self.parts) > 1 else ()
         edges = [hull([corners[i - 1], corner]) for i, corner in enumerate(corners)]
         self.edges = [(edge, edge.extent()) for edge in edges]
 
@@ -108,10 +111,10 @@ class _Region:
         """A polygon holds a convex body if it holds the centre, and no edge enters the body's interior."""
         if not self.edges:
             return within(body, self.parts[0][0])
-        center = Hull([body.center])
+        center = HullBody([body.center])
         if not any(within(center, part) for part in _near(self.parts, center.extent())):
             return False
-        is_point = isinstance(body, Hull) and len(body.vertices) == 1
+        is_point = isinstance(body, HullBody) and len(body.vertices) == 1
         return is_point or not any(interiors_meet(edge, body) for edge in _near(self.edges, body.extent()))
 
 

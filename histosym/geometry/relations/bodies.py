@@ -1,218 +1,14 @@
-"""Shapes as unions of convex bodies, in the numbers of `reals`."""
+"""From shapes to convex bodies."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
-from itertools import product
-from typing import NamedTuple
+from functools import lru_cache
 
-from flint import arb, fmpq
-
-from histosym.geometry.relations.reals import (
-    ONE,
-    ZERO,
-    Coordinates,
-    Real,
-    Rows,
-    bounds,
-    dot,
-    evident_sign,
-    minus,
-    real,
-    scaled_inverse,
-    sign,
-)
-from histosym.geometry.shapes import Ball, Box, Piece, Polygon, Shape, Simplex
+from histosym.geometry.affine import diagonal, is_diagonal
+from histosym.geometry.reals import Coordinates, minus, real, sign
+from histosym.geometry.relations.body_types import AxisBox, Body, HullBody, RoundBody, SlantedBox
+from histosym.geometry.shapes import Piece, Shape
+from histosym.geometry.unit_cells import BALL, CUBE, POINT, SIMPLEX
 from histosym.numbers.exact import Vector
-
-Extent = list[tuple[fmpq, fmpq]]  # a bounding box: a lower and an upper bound on each axis
-
-
-class Halfspace(NamedTuple):
-    """normal·x ≥ level. ``vertices`` holds the ids of vertices known to lie on its boundary."""
-
-    normal: Coordinates
-    level: Real
-    vertices: frozenset[int] = frozenset()
-
-    def opposite(self) -> "Halfspace":
-        return Halfspace([-x for x in self.normal], -self.level, self.vertices)
-
-
-class Body(ABC):
-    """A compact convex set."""
-
-    center: Coordinates
-
-    @abstractmethod
-    def lies_in(self, side: Halfspace) -> bool: ...
-
-    @abstractmethod
-    def extent(self) -> Extent: ...
-
-
-class Polytope(Body):
-    """The intersection of its ``facets``."""
-
-    facets: list[Halfspace]
-
-    @abstractmethod
-    def corners(self) -> Iterable[Coordinates]: ...
-
-    @abstractmethod
-    def lowest(self, direction: Coordinates) -> Coordinates:
-        """A vertex that minimises direction·x."""
-
-    @cached_property
-    def exteriors(self) -> list[Halfspace]:
-        return [facet.opposite() for facet in self.facets]
-
-    def lies_in(self, side: Halfspace) -> bool:
-        return sign(dot(side.normal, self.lowest(side.normal)) - side.level) >= 0
-
-
-class Hull(Polytope):
-    """A simplex, a point, or an edge of a polygon."""
-
-    def __init__(self, vertices: Rows) -> None:
-        self.vertices = vertices
-        self.center = [sum(values, ZERO) / len(values) for values in zip(*self.vertices, strict=True)]
-
-    @cached_property
-    def facets(self) -> list[Halfspace]:  # type: ignore[override]
-        first, *others = self.vertices
-        ids = frozenset(map(id, self.vertices))
-        if len(others) < len(first):
-            x, y = minus(others[0], first)
-            line = Halfspace((y, -x), dot((y, -x), first), ids)
-            return [line, line.opposite()]
-        rows, _ = scaled_inverse(list(zip(*(minus(vertex, first) for vertex in others), strict=True)))
-        last = [-sum(column, ZERO) for column in zip(*rows, strict=True)]
-        facets = [Halfspace(row, dot(row, first), ids - {id(v)}) for row, v in zip(rows, others, strict=True)]
-        return [*facets, Halfspace(last, dot(last, others[0]), ids - {id(first)})]
-
-    def corners(self) -> Iterable[Coordinates]:
-        return self.vertices
-
-    def lowest(self, direction: Coordinates) -> Coordinates:
-        return lowest_of(self.vertices, direction)
-
-    def lies_in(self, side: Halfspace) -> bool:
-        doubtful = []
-        for vertex in self.vertices:
-            if id(vertex) not in side.vertices:
-                height = dot(side.normal, vertex) - side.level
-                if (found := evident_sign(height)) == -1:
-                    return False
-                if found is None:
-                    doubtful.append(height)
-        return all(sign(height) >= 0 for height in doubtful)
-
-    def extent(self) -> Extent:
-        ends = [[end for x in values for end in bounds(x)] for values in zip(*self.vertices, strict=True)]
-        return [(min(values), max(values)) for values in ends]
-
-
-class Brick(Polytope):
-    """A box along the axes."""
-
-    def __init__(self, lower: Coordinates, upper: Coordinates) -> None:
-        self.ends = list(zip(lower, upper, strict=True))
-        self.center = [(low + high) / 2 for low, high in self.ends]
-
-    @cached_property
-    def facets(self) -> list[Halfspace]:  # type: ignore[override]
-        n = len(self.ends)
-        return [
-            Halfspace([side if i == j else ZERO for j in range(n)], side * end)
-            for i, ends in enumerate(self.ends)
-            for side, end in zip((ONE, -ONE), ends, strict=True)
-        ]
-
-    def corners(self) -> Iterable[Coordinates]:
-        return product(*self.ends)
-
-    def lowest(self, direction: Coordinates) -> Coordinates:
-        return [ends[sign(x) < 0] for x, ends in zip(direction, self.ends, strict=True)]
-
-    def extent(self) -> Extent:
-        return [(bounds(low)[0], bounds(high)[1]) for low, high in self.ends]
-
-
-class Slanted(Polytope):
-    """The image of the cube [-1, 1]ⁿ."""
-
-    def __init__(self, center: Coordinates, matrix: Rows) -> None:
-        self.center, self.matrix = center, matrix
-
-    @cached_property
-    def facets(self) -> list[Halfspace]:  # type: ignore[override]
-        rows, scale = scaled_inverse(self.matrix)
-        normals = [*rows, *([-x for x in row] for row in rows)]
-        return [Halfspace(normal, dot(normal, self.center) - scale) for normal in normals]
-
-    def _corner(self, signs: Coordinates) -> Coordinates:
-        return [x + dot(row, signs) for x, row in zip(self.center, self.matrix, strict=True)]
-
-    def corners(self) -> Iterable[Coordinates]:
-        return map(self._corner, product((-1, 1), repeat=len(self.center)))
-
-    def lowest(self, direction: Coordinates) -> Coordinates:
-        return self._corner([1 if sign(dot(direction, axis)) < 0 else -1 for axis in zip(*self.matrix, strict=True)])
-
-    def extent(self) -> Extent:
-        return _around(self.center, [sum(max(map(abs, bounds(x))) for x in row) for row in self.matrix])
-
-
-class Round(Body):
-    """The image of the unit ball. ``radius`` is None unless it is known to be a ball."""
-
-    def __init__(self, center: Coordinates, matrix: Rows, radius: Real = None) -> None:
-        self.center, self.matrix, self.radius = center, matrix, radius
-
-    @cached_property
-    def _inverse(self) -> tuple[Rows, Real]:
-        return scaled_inverse(self.matrix)
-
-    @property
-    def scale(self) -> Real:
-        """The radius of the ball that `straighten` makes of this body."""
-        return self._inverse[1] if self.radius is None else self.radius
-
-    def straighten(self, vector: Coordinates) -> Coordinates:
-        return [dot(row, vector) for row in self._inverse[0]] if self.radius is None else vector
-
-    def pull_back(self, direction: Coordinates) -> Coordinates:
-        """The transpose of `straighten`."""
-        if self.radius is not None:
-            return direction
-        return [dot(column, direction) for column in zip(*self._inverse[0], strict=True)]
-
-    def holds(self, point: Coordinates) -> bool:
-        offset = self.straighten(minus(point, self.center))
-        return sign(self.scale * self.scale - dot(offset, offset)) >= 0
-
-    def lies_in(self, side: Halfspace) -> bool:
-        height = dot(side.normal, self.center) - side.level
-        reach = [dot(side.normal, axis) for axis in zip(*self.matrix, strict=True)]
-        return evident_sign(height) != -1 and sign(height * height - dot(reach, reach)) >= 0 and sign(height) > 0
-
-    def extent(self) -> Extent:
-        if self.radius is not None:
-            return _around(self.center, [bounds(self.radius)[1]] * len(self.center))
-        return _around(self.center, [arb(bounds(dot(row, row))[1]).sqrt().upper().fmpq() for row in self.matrix])
-
-
-def lowest_of(points: Rows, direction: Coordinates) -> Coordinates:
-    best = points[0]
-    for point in points[1:]:
-        if sign(dot(direction, minus(point, best))) < 0:
-            best = point
-    return best
-
-
-def _around(center: Coordinates, reaches: list[fmpq]) -> Extent:
-    return [(low - reach, high + reach) for (low, high), reach in zip(map(bounds, center), reaches, strict=True)]
 
 
 @lru_cache(maxsize=2**16)
@@ -221,29 +17,28 @@ def _vertex(point: Vector) -> Coordinates:
     return tuple(map(real, point))
 
 
-def hull(vertices: Iterable[Vector]) -> Hull:
-    return Hull(list(map(_vertex, vertices)))
+def hull(vertices: Iterable[Vector]) -> HullBody:
+    return HullBody(list(map(_vertex, vertices)))
 
 
-def _body(piece: Piece, radius: Real = None) -> Body:
-    if piece.reference == "point":
-        return hull([piece.offset])
-    if piece.reference == "simplex":
-        edges = zip(*piece.matrix, strict=True)
-        return hull([piece.offset, *(tuple(a + b for a, b in zip(piece.offset, e, strict=True)) for e in edges)])
-    center, matrix = list(map(real, piece.offset)), [list(map(real, row)) for row in piece.matrix]
-    if len(center) == 1:
-        reach = matrix[0][0] * sign(matrix[0][0])
-        return Brick([center[0] - reach], [center[0] + reach])
-    return Round(center, matrix, radius) if piece.reference == "ball" else Slanted(center, matrix)
+def body_of(piece: Piece) -> Body:
+    """Corners are added up in SymPy, which gives back the numbers as they were typed. Those cancel without a test."""
+    n, cell = len(piece.offset), piece.cell
+    if cell in (POINT, SIMPLEX):
+        return hull([piece.offset] if cell is POINT else piece.corners())
+    if cell not in (CUBE, BALL):
+        raise TypeError(f"containment and overlap are not known for images of {cell}")
+    if n == 1 or (cell is CUBE and is_diagonal(piece.matrix)):
+        ends = _vertex(piece.at([-1] * n)), _vertex(piece.at([1] * n))
+        rising = [sign(side) > 0 for side in minus(ends[1], ends[0])]
+        return AxisBox(*([ends[up == top][axis] for axis, up in enumerate(rising)] for top in (False, True)))
+    center, matrix = _vertex(piece.offset), [list(map(real, row)) for row in piece.matrix]
+    if cell is CUBE:
+        return SlantedBox(center, matrix)
+    is_ball = piece.matrix == diagonal(piece.matrix[0][:1] * n)
+    return RoundBody(center, matrix, matrix[0][0] * sign(matrix[0][0]) if is_ball else None)
 
 
 def bodies(shape: Shape) -> list[Body]:
-    """Convex bodies that tile the shape. Its numbers are used as typed where possible, since then they cancel."""
-    if isinstance(shape, Box):
-        return [Brick(_vertex(shape.lower), _vertex(shape.upper))]
-    if isinstance(shape, Simplex):
-        return [hull(shape.vertices)]
-    if isinstance(shape, Polygon):
-        return list(map(hull, shape.triangles))
-    return [_body(piece, real(shape.radius) if isinstance(shape, Ball) else None) for piece in shape.pieces]
+    """Convex bodies that tile the shape."""
+    return list(map(body_of, shape.pieces))

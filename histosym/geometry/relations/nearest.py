@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from histosym.geometry.relations.reals import ONE, ZERO, Coordinates, Real, Rows, dot, minus, sign
+from histosym.geometry.reals import ONE, ZERO, Coordinates, Real, Rows, dot, minus, sign
 
 
 def squared_distance(lowest: Callable[[Coordinates], Coordinates], dimension: int) -> Real:

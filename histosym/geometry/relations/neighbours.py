@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from histosym.geometry.relations.bodies import Extent
+from histosym.geometry.relations.body_types import Extent
 
 _LEAF = 64
 

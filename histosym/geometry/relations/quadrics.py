@@ -10,8 +10,7 @@ if and only if g, in lowest terms, has a root that no eigenvalue of S exceeds. S
 
 from itertools import pairwise
 
-from histosym.geometry.relations.bodies import Round
-from histosym.geometry.relations.reals import (
+from histosym.geometry.reals import (
     ONE,
     ZERO,
     Coordinates,
@@ -23,11 +22,12 @@ from histosym.geometry.relations.reals import (
     resolvent,
     sign,
 )
+from histosym.geometry.relations.body_types import RoundBody
 
 Polynomial = list[Real]  # coefficients, highest first; the first is not zero
 
 
-def rounds_overlap(a: Round, b: Round) -> bool:
+def rounds_overlap(a: RoundBody, b: RoundBody) -> bool:
     if a.radius is not None and b.radius is not None:
         offset, reach = minus(a.center, b.center), a.radius + b.radius
         return sign(reach * reach - dot(offset, offset)) > 0
@@ -42,7 +42,7 @@ def rounds_overlap(a: Round, b: Round) -> bool:
     return at_minus_infinity == _variations([sign(p[-1]) for p in chain])
 
 
-def round_within(inner: Round, outer: Round) -> bool:
+def round_within(inner: RoundBody, outer: RoundBody) -> bool:
     if inner.radius is not None and outer.radius is not None:
         offset, room = minus(inner.center, outer.center), outer.radius - inner.radius
         return sign(room) >= 0 and sign(room * room - dot(offset, offset)) >= 0
@@ -62,7 +62,7 @@ def _ball_within(center: Coordinates, squared_radius: Real) -> bool:
     return sign(1 - squared_radius) >= 0 and sign(room * room - 4 * squared_radius) >= 0 and sign(room) > 0
 
 
-def _seen_from(frame: Round, body: Round) -> tuple[Coordinates, Rows]:
+def _seen_from(frame: RoundBody, body: RoundBody) -> tuple[Coordinates, Rows]:
     """c and S."""
     center = [x / frame.scale for x in frame.straighten(minus(body.center, frame.center))]
     rows = list(zip(*map(frame.straighten, zip(*body.matrix, strict=True)), strict=True))

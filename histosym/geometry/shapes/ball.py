@@ -6,12 +6,13 @@ from typing import Any, ClassVar
 import sympy
 
 from histosym.errors import InputError
-from histosym.geometry.affine import AffineMap, absolute, diagonal
+from histosym.geometry.affine import AffineMap, diagonal
 from histosym.geometry.shapes.base import Groups, Piece, Shape, TextForm, point_text
 from histosym.geometry.shapes.box import Box
 from histosym.geometry.shapes.ellipsoid import Ellipsoid
 from histosym.numbers.balls import sign
 from histosym.numbers.exact import Vector, exact, to_text, vector
+from histosym.numbers.functions import absolute, sqrt
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -47,7 +48,7 @@ class Ball(Shape):
             return Ball(center, self.radius * absolute(linear[0, 0]))
         gram = linear * linear.T
         if all(sign(entry) == 0 for entry in gram - gram[0, 0] * sympy.eye(self.dimension)):
-            return Ball(center, self.radius * (1 if sign(gram[0, 0] - 1) == 0 else sympy.sqrt(gram[0, 0])))
+            return Ball(center, self.radius * (1 if sign(gram[0, 0] - 1) == 0 else sqrt(gram[0, 0])))
         return Ellipsoid(center, linear * self.radius)
 
     @property

@@ -8,9 +8,10 @@ from typing import Any, ClassVar, NamedTuple
 
 import sympy
 
-from histosym.geometry.affine import AffineMap, absolute, det
+from histosym.geometry.affine import AffineMap, det
 from histosym.geometry.unit_cells import POINT, UNIT_CELLS, UnitCell
 from histosym.numbers.exact import Matrix, Vector, to_text
+from histosym.numbers.functions import absolute
 from histosym.wording import listed
 
 Groups = list[list[sympy.Expr]]  # the numbers of a text form, which colons divide into groups

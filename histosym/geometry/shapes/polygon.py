@@ -8,11 +8,12 @@ import sympy
 
 from histosym import limits
 from histosym.errors import InputError
-from histosym.geometry.affine import AffineMap, absolute, det
+from histosym.geometry.affine import AffineMap, det
 from histosym.geometry.shapes.base import Groups, Piece, Shape, TextForm, are_rows
 from histosym.geometry.shapes.simplex import simplex_piece
 from histosym.geometry.triangulation import triangulate
 from histosym.numbers.exact import Matrix, rows
+from histosym.numbers.functions import absolute
 
 
 @dataclass(frozen=True, init=False, repr=False)

@@ -17,7 +17,7 @@ from histosym.theorems.comparisons import ranks
 Cover = frozenset[int]
 
 
-class Cells:
+class BoxGrid:
     """The grid that the faces of the boxes span. The order of the faces is exact, so touching leaves no sliver."""
 
     def __init__(self, shapes: Sequence[Shape]) -> None:
