@@ -154,7 +154,13 @@ def _cube(n: int) -> Box:
 
 
 def _kinds(kinds: Sequence[str] | None, n: int) -> st.SearchStrategy[str]:
-    names = list(SHAPES) if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
+    names = (
+        [name for name in SHAPES if name != "polytope"]
+        if kinds is None
+        else [kinds]
+        if isinstance(kinds, str)
+        else list(kinds)
+    )
     if unknown := [name for name in names if name not in SHAPES]:
         raise InputError(f"there is no shape {unknown[0]!r}; choose from {', '.join(SHAPES)}")
     if not (possible := [name for name in names if name != "polygon" or n == 2]):

@@ -1,5 +1,6 @@
 """Exact affine maps."""
 
+import operator
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -8,6 +9,7 @@ import sympy
 from histosym.errors import InputError
 from histosym.numbers.balls import sign
 from histosym.numbers.exact import Matrix, Vector, exact, rows, vector
+from histosym.numbers.functions import absolute, sqrt
 
 
 def diagonal(entries: Vector) -> Matrix:
@@ -33,11 +35,26 @@ def det(matrix: Matrix) -> sympy.Expr:
     return sympy.Matrix(matrix).det(method="laplace")
 
 
+def _gram_det(matrix: Matrix) -> sympy.Expr:
+    columns = list(zip(*matrix, strict=True))
+    return det(tuple(tuple(sympy.Add(*map(operator.mul, u, v)) for v in columns) for u in columns))
+
+
+def stretch(matrix: Matrix) -> sympy.Expr:
+    """The factor by which a matrix with k columns multiplies k-dimensional measures."""
+    return absolute(det(matrix)) if len(matrix) == len(matrix[0]) else sqrt(_gram_det(matrix))
+
+
 def require_regular(matrix: Matrix, size: int, complaint: str) -> None:
     """Refuse a matrix that is not ``size`` by ``size`` and provably regular. Symbols pass unless they cancel."""
     if len(matrix) != size or len(matrix[0]) != size:
         raise InputError(f"the matrix must be {size} by {size}, not {len(matrix)} by {len(matrix[0])}")
-    value = det(matrix)
+    require_independent(matrix, complaint)
+
+
+def require_independent(matrix: Matrix, complaint: str) -> None:
+    """Refuse a matrix whose columns are not provably independent. Symbols pass unless they cancel."""
+    value = det(matrix) if len(matrix) == len(matrix[0]) else _gram_det(matrix)
     found = sign(value)
     if found == 0:
         raise InputError(complaint)
@@ -49,8 +66,8 @@ def require_regular(matrix: Matrix, size: int, complaint: str) -> None:
 class AffineMap:
     """The invertible map x ↦ matrix·x + shift. Call it on a point, a shape or a configuration.
 
-    >>> stretch = AffineMap([[2, 0], [0, 1]], ["1/2", 0])
-    >>> stretch((1, 1)), (stretch.inverse() @ stretch)((1, 1))
+    >>> widen = AffineMap([[2, 0], [0, 1]], ["1/2", 0])
+    >>> widen((1, 1)), (widen.inverse() @ widen)((1, 1))
     ((5/2, 1), (1, 1))
     """
 

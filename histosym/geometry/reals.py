@@ -1,7 +1,7 @@
 """Exact real numbers for geometric predicates: quick when rational or clearly signed, and exact otherwise."""
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -167,3 +167,35 @@ def scaled_inverse(matrix: Rows) -> tuple[Rows, Real]:
     determinant, adjugate = resolvent(matrix)
     side = sign(determinant[-1])
     return [[x * -side for x in row] for row in adjugate[-1]], determinant[-1] * side
+
+
+def independent(vectors: Iterable[Coordinates], most: int) -> dict[int, int]:
+    """The places of up to ``most`` vectors that no earlier ones span, each with an axis.
+
+    Cut down to those axes, they stay independent.
+    """
+    axes: dict[int, int] = {}
+    reduced: list[Coordinates] = []
+    for place, vector in enumerate(vectors):
+        if len(axes) == most:
+            break
+        for axis, row in zip(axes.values(), reduced, strict=True):
+            factor = vector[axis] / row[axis]
+            vector = [ZERO if i == axis else x - factor * row[i] for i, x in enumerate(vector)]
+        pivots = (i for test in (evident_sign, sign) for i, x in enumerate(vector) if test(x))
+        if (pivot := next(pivots, None)) is not None:
+            axes[place] = pivot
+            reduced.append(vector)
+    return axes
+
+
+def centroid(points: Rows) -> Coordinates:
+    return [sum(values, ZERO) / len(points) for values in zip(*points, strict=True)]
+
+
+def inward_normal(face: Rows, inner: Coordinates) -> Coordinates:
+    """For the hyperplane that the points of ``face`` span, a normal toward a point off it."""
+    edges = [minus(point, face[0]) for point in face[1:]]
+    if len(face) > len(inner):
+        edges = [edges[place] for place in independent(edges, len(inner) - 1)]
+    return scaled_inverse(list(zip(*edges, minus(inner, face[0]), strict=True)))[0][-1]

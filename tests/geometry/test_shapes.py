@@ -58,7 +58,7 @@ def test_maps_keep_the_simplest_type():
         (lambda: Ellipsoid((0, 0), [[1, 2], [2, 4]]), "flat"),
         (lambda: Ellipsoid((0, 0), [[1]]), "2 by 2"),
         (lambda: Simplex([(0, 0), (1, 1), (2, 2)]), "flat"),
-        (lambda: Simplex([(0, 0), (1, 1)]), "3 vertices"),
+        (lambda: Simplex([(0, 0), (1, 1), (1, 0), (0, 1)]), "2 to 3 vertices, not 4: a polytope"),
         (lambda: Polygon([(0, 0), (1, 1), (1, 0), (0, 1)]), "edges 1 and 3"),
         (lambda: Polygon([(0, 0), (2, 0), (2, 2), (1, 0), (0, 2)]), "not simple"),
         (lambda: Polygon([(0, 0), (1, 0), (1, 0), (0, 1)]), "not simple"),

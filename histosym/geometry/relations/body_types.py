@@ -1,7 +1,7 @@
 """Convex bodies, in the numbers of `reals`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
@@ -15,8 +15,10 @@ from histosym.geometry.reals import (
     Real,
     Rows,
     bounds,
+    centroid,
     dot,
     evident_sign,
+    inward_normal,
     minus,
     scaled_inverse,
     sign,
@@ -52,6 +54,8 @@ class FacetedBody(Body):
     """The intersection of its ``facets``."""
 
     facets: list[Halfspace]
+    #: Of all its vertices or of none. Each facet lists all of these that it holds.
+    vertex_ids: frozenset[int] = frozenset()
 
     @abstractmethod
     def corners(self) -> Iterable[Coordinates]: ...
@@ -69,17 +73,20 @@ class FacetedBody(Body):
 
 
 class HullBody(FacetedBody):
-    """A simplex, a point, or an edge of a polygon."""
+    """The hull of its vertices. ``faces`` lists those of each facet by their places; a simplex needs none."""
 
-    def __init__(self, vertices: Rows) -> None:
-        self.vertices = vertices
-        self.center = [sum(values, ZERO) / len(values) for values in zip(*self.vertices, strict=True)]
+    def __init__(self, vertices: Rows, faces: Sequence[Iterable[int]] = ()) -> None:
+        self.faces = faces
+        self.vertices, self.vertex_ids = vertices, frozenset(map(id, vertices))
+        self.center = centroid(vertices)
 
     @cached_property
     def facets(self) -> list[Halfspace]:  # type: ignore[override]
+        if self.faces:
+            return [self._facet([self.vertices[i] for i in face]) for face in self.faces]
         first, *others = self.vertices
-        ids = frozenset(map(id, self.vertices))
-        if len(others) < len(first):
+        ids = self.vertex_ids
+        if len(others) < len(first):  # an edge in the plane, which lies on both sides of its line
             x, y = minus(others[0], first)
             line = Halfspace((y, -x), dot((y, -x), first), ids)
             return [line, line.opposite()]
@@ -87,6 +94,10 @@ class HullBody(FacetedBody):
         last = [-sum(column, ZERO) for column in zip(*rows, strict=True)]
         facets = [Halfspace(row, dot(row, first), ids - {id(v)}) for row, v in zip(rows, others, strict=True)]
         return [*facets, Halfspace(last, dot(last, others[0]), ids - {id(first)})]
+
+    def _facet(self, corners: Rows) -> Halfspace:
+        normal = inward_normal(corners, self.center)
+        return Halfspace(normal, dot(normal, corners[0]), frozenset(map(id, corners)))
 
     def corners(self) -> Iterable[Coordinates]:
         return self.vertices
@@ -137,7 +148,7 @@ class AxisBox(FacetedBody):
 
 
 class SlantedBox(FacetedBody):
-    """The image of the cube [-1, 1]ⁿ."""
+    """The image of the cube [-1, 1]ᵏ. It has facets only if it is solid."""
 
     def __init__(self, center: Coordinates, matrix: Rows) -> None:
         self.center, self.matrix = center, matrix
@@ -152,7 +163,7 @@ class SlantedBox(FacetedBody):
         return [x + dot(row, signs) for x, row in zip(self.center, self.matrix, strict=True)]
 
     def corners(self) -> Iterable[Coordinates]:
-        return map(self._corner, product((-1, 1), repeat=len(self.center)))
+        return map(self._corner, product((-1, 1), repeat=len(self.matrix[0])))
 
     def lowest(self, direction: Coordinates) -> Coordinates:
         return self._corner([1 if sign(dot(direction, axis)) < 0 else -1 for axis in zip(*self.matrix, strict=True)])

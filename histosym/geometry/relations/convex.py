@@ -1,7 +1,7 @@
 """Containment and overlap of two convex bodies. Each answer is exact, or `UndecidedError` is raised."""
 
 from histosym.geometry.reals import ONE, ZERO, Coordinates, minus, sign
-from histosym.geometry.relations.body_types import AxisBox, Body, FacetedBody, HullBody, RoundBody, lowest_of
+from histosym.geometry.relations.body_types import AxisBox, Body, FacetedBody, RoundBody, lowest_of
 from histosym.geometry.relations.nearest import squared_distance
 from histosym.geometry.relations.quadrics import round_within, rounds_overlap
 
@@ -56,15 +56,11 @@ def _strictly_feasible(a: FacetedBody, b: FacetedBody) -> bool:
     and if they share n - 1, the question is one in the plane, where the facets have settled it.
     """
     n, facets = len(a.center), a.facets + b.facets
-    shared = (
-        set(map(id, a.vertices)) & set(map(id, b.vertices))
-        if isinstance(a, HullBody) and isinstance(b, HullBody)
-        else ()
-    )
-    if len(shared) >= n - 1:
+    shared = a.vertex_ids & b.vertex_ids
+    if n <= 4 and len(shared) >= n - 1:  # three corners are never in line, but four may be in one plane
         return True
     if shared:
         vectors = [facet.normal for facet in facets if facet.vertices.issuperset(shared)]
     else:
         vectors = [[*facet.normal, -facet.level] for facet in facets] + [[*[ZERO] * n, ONE]]
-    return sign(squared_distance(lambda direction: lowest_of(vectors, direction), len(vectors[0]))) > 0
+    return not vectors or sign(squared_distance(lambda direction: lowest_of(vectors, direction), len(vectors[0]))) > 0

@@ -8,10 +8,9 @@ from typing import Any, ClassVar, NamedTuple
 
 import sympy
 
-from histosym.geometry.affine import AffineMap, det
+from histosym.geometry.affine import AffineMap, stretch
 from histosym.geometry.unit_cells import POINT, UNIT_CELLS, UnitCell
 from histosym.numbers.exact import Matrix, Vector, to_text
-from histosym.numbers.functions import absolute
 from histosym.wording import listed
 
 Groups = list[list[sympy.Expr]]  # the numbers of a text form, which colons divide into groups
@@ -114,10 +113,10 @@ class Shape(ABC):
 
     @property
     def measure(self) -> sympy.Expr:
-        """Length, area or volume. A point has 1, so that its integral is its value."""
+        """Length, area or volume, in its own dimension. A point has 1, so that its integral is its value."""
         if self.is_point:
             return sympy.S.One
-        return sympy.Add(*(p.cell.measure(self.own_dimension) * absolute(det(p.matrix)) for p in self.pieces))
+        return sympy.Add(*(p.cell.measure(self.own_dimension) * stretch(p.matrix) for p in self.pieces))
 
     @cached_property
     def centroid(self) -> Vector:
@@ -138,7 +137,7 @@ class Shape(ABC):
     def noun(self) -> str:
         """What it is called: a ball in the plane is a "disc"."""
         if self.own_dimension == 1:
-            return "interval"
+            return "interval" if self.is_solid else "segment"
         return self.nouns.get(self.own_dimension, self.type_name)
 
     @property
