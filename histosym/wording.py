@@ -38,4 +38,20 @@ def choices(wrong: str, known: Iterable[str]) -> str:
     words = list(known)
     if close := get_close_matches(wrong[:40].lower(), words, n=1):
         return f"did you mean {quoted(close[0])}?"
-    return f"expected {listed(map(quoted, words), 'or', most=20)}"
+    return f"expected {listed(map(quoted, words), 'or', most=24)}"
+
+
+def split_at_commas(text: str) -> list[str]:
+    """Commas inside brackets belong to a number.
+
+    >>> split_at_commas("1,root(x^2-2, 2)")
+    ['1', 'root(x^2-2, 2)']
+    """
+    parts, depth = [list[str]()], 0
+    for character in text:
+        depth += (character == "(") - (character == ")")
+        if character == "," and depth <= 0:
+            parts.append([])
+        else:
+            parts[-1].append(character)
+    return list(map("".join, parts))
