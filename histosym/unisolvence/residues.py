@@ -19,8 +19,8 @@ from histosym.numbers.fields.atoms import Evaluator, Survey, conductor, small_fa
 from histosym.numbers.fields.display import cosine_terms
 from histosym.numbers.fields.tower import Field
 from histosym.spaces import Space
-from histosym.unisolvence.lanes import integer_means
 from histosym.unisolvence.proofs import Modular
+from histosym.unisolvence.wide_means import integer_means
 
 Cosines = tuple[tuple[Fraction, Fraction], ...]
 

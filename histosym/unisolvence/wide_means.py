@@ -10,19 +10,19 @@ from histosym.exact.recurrences import Batch, batch_means, batches
 from histosym.geometry.shapes import Shape
 
 
-class _Lanes:
+class _Residues:
     """One residue for each piece, as Python integers, acting as a single ring element. Sums are left unreduced."""
 
     def __init__(self, values: Any, prime: int) -> None:
         self.values, self.prime = values, prime
 
-    def __add__(self, other: "_Lanes | int") -> "_Lanes":
-        return _Lanes(self.values + (other if isinstance(other, int) else other.values), self.prime)
+    def __add__(self, other: "_Residues | int") -> "_Residues":
+        return _Residues(self.values + (other if isinstance(other, int) else other.values), self.prime)
 
-    def __mul__(self, other: "_Lanes | int") -> "_Lanes":
+    def __mul__(self, other: "_Residues | int") -> "_Residues":
         if isinstance(other, int):
-            return _Lanes(self.values * other, self.prime)
-        return _Lanes(self.values * other.values % self.prime, self.prime)
+            return _Residues(self.values * other, self.prime)
+        return _Residues(self.values * other.values % self.prime, self.prime)
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -34,11 +34,11 @@ def integer_means(shapes: Sequence[Shape], degree: int, residue: Callable[[sympy
     """Integers that are congruent to the entries of `monomial_means`."""
 
     def packed(entries: np.ndarray) -> np.ndarray:
-        lanes = (_Lanes(row, prime) for row in entries.reshape(-1, entries.shape[-1]))
-        return np.fromiter(lanes, dtype=object).reshape(*entries.shape[:-1], 1)
+        rows = (_Residues(row, prime) for row in entries.reshape(-1, entries.shape[-1]))
+        return np.fromiter(rows, dtype=object).reshape(*entries.shape[:-1], 1)
 
-    def constant(number: sympy.Expr) -> _Lanes:
-        return _Lanes(np.array([int(residue(number))], dtype=object), prime)
+    def constant(number: sympy.Expr) -> _Residues:
+        return _Residues(np.array([int(residue(number))], dtype=object), prime)
 
     result = None
     for batch in batches(shapes, lambda number: int(residue(number))):
