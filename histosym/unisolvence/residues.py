@@ -19,8 +19,11 @@ from histosym.numbers.fields.atoms import Evaluator, Survey, conductor, small_fa
 from histosym.numbers.fields.display import cosine_terms
 from histosym.numbers.fields.tower import Field
 from histosym.spaces import Space
+from histosym.spaces.monomials import exponents
 from histosym.unisolvence.proofs import Modular
-from histosym.unisolvence.wide_means import integer_means
+from histosym.unisolvence.remainders import Remainders
+from histosym.unisolvence.wide_determinant import regular_rows
+from histosym.unisolvence.wide_means import wide_means
 
 Cosines = tuple[tuple[Fraction, Fraction], ...]
 
@@ -94,7 +97,8 @@ class Residues(Evaluator):
     def means(self, shapes: Sequence[Shape], degree: int) -> np.ndarray:
         if self.large is None:
             return monomial_means(shapes, degree, self)
-        return integer_means(shapes, degree, self, self.prime)
+        ring = Remainders(self.prime, 1)
+        return ring.unpack(wide_means(shapes, degree, self, ring))
 
     def space_means(self, shapes: Sequence[Shape], space: Space, degree: int) -> np.ndarray:
         """The means of the basis of a space of monomials, as far as this degree."""
@@ -119,18 +123,30 @@ class Residues(Evaluator):
 
     def prove(self, supports: Sequence[Shape], rows: Sequence[int], space: Space) -> Modular | None:
         """A proof that these rows have full rank, if this prime gives one."""
-        entries = self.space_means([supports[row] for row in rows], space, space.degree)
-        if len(rows) > entries.shape[1]:
-            pivots, _ = self.echelon(entries.T, 0)
-            if len(pivots) < entries.shape[1]:
-                return None
-            rows, entries = [rows[pivot] for pivot in pivots], entries[pivots]
-        matrix = self._matrix(entries)
-        del entries
-        if not (determinant := int(matrix.det())):
+        shapes = [supports[row] for row in rows]
+        found = self._regular_rows(shapes, space) if self.large is None else self._wide_regular_rows(shapes, space)
+        if found is None:
             return None
-        roots = tuple(self.square_roots.items())
-        return Modular(tuple(rows), self.prime, self.order, self.unity, self.pi, roots, determinant)
+        chosen, roots = tuple(rows[place] for place in found[0]), tuple(self.square_roots.items())
+        return Modular(chosen, self.prime, self.order, self.unity, self.pi, roots, found[1])
+
+    def _wide_regular_rows(self, shapes: Sequence[Shape], space: Space) -> tuple[list[int], int] | None:
+        ring = Remainders(self.prime, space.size)
+        every = np.arange(len(exponents(shapes[0].dimension, space.degree)))
+        columns = space.columns(every[None], self, space.degree)[0]  # a space of monomials only picks among them
+
+        def entries(places: Sequence[int]) -> np.ndarray:
+            return wide_means([shapes[place] for place in places], space.degree, self, ring)[:, :, columns]
+
+        return regular_rows(entries, len(shapes), space.size, ring)
+
+    def _regular_rows(self, shapes: Sequence[Shape], space: Space) -> tuple[list[int], int] | None:
+        """As `regular_rows`, for a prime of one word."""
+        entries = self.space_means(shapes, space, space.degree)
+        count, size = entries.shape
+        places = self.echelon(entries.T, 0)[0] if count > size else list(range(count))
+        determinant = int(self._matrix(entries[places]).det()) if len(places) == size else 0
+        return (places, determinant) if determinant else None
 
 
 def homomorphisms(shapes: Sequence[Shape], unknowns: int = 1) -> Iterator[Residues]:
