@@ -24,7 +24,18 @@ if TYPE_CHECKING:
     from histosym.exact.moments import integral, mean
     from histosym.exact.vandermonde import vandermonde
     from histosym.fitting import fit
-    from histosym.geometry import AffineMap, Ball, Box, Configuration, Ellipsoid, Parallelotope, Point, Polygon, Simplex
+    from histosym.geometry import (
+        AffineMap,
+        Ball,
+        Box,
+        Configuration,
+        Ellipsoid,
+        Parallelotope,
+        Point,
+        Polygon,
+        Polytope,
+        Simplex,
+    )
     from histosym.io import load, save
     from histosym.lebesgue.estimates import estimate_lebesgue_constant
     from histosym.lebesgue.proof.constant import lebesgue_constant
@@ -43,7 +54,8 @@ _HOMES = {
     "exact.vandermonde": ["vandermonde"],
     "fitting": ["fit"],
     "geometry": [
-        "AffineMap", "Ball", "Box", "Configuration", "Ellipsoid", "Parallelotope", "Point", "Polygon", "Simplex",
+        "AffineMap", "Ball", "Box", "Configuration", "Ellipsoid", "Parallelotope", "Point", "Polygon", "Polytope",
+        "Simplex",
     ],
     "io": ["load", "save"],
     "lebesgue.proof.constant": ["lebesgue_constant"],
@@ -57,9 +69,9 @@ _HOMES = {
 
 __all__ = [
     "AffineMap", "Ball", "Box", "Configuration", "Ellipsoid", "InputError", "Parallelotope", "Point", "Polygon",
-    "Simplex", "UndecidedError", "certify", "determinant", "estimate_lebesgue_constant", "explain", "families", "fit",
-    "integral", "lagrange_basis", "lebesgue_constant", "load", "mean", "optimize", "plot", "save", "select",
-    "to_certificate", "vandermonde", "verify",
+    "Polytope", "Simplex", "UndecidedError", "certify", "determinant", "estimate_lebesgue_constant", "explain",
+    "families", "fit", "integral", "lagrange_basis", "lebesgue_constant", "load", "mean", "optimize", "plot", "save",
+    "select", "to_certificate", "vandermonde", "verify",
 ]  # fmt: skip
 
 

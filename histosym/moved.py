@@ -11,6 +11,7 @@ MOVED = {
     "geometry.fields": "numbers.fields",
     "geometry.numbers": "numbers.exact",
     "geometry.operations": "numbers.operations",
+    "geometry.relations.reals": "geometry.reals",
     "geometry.parser": "numbers.parser",
     "lebesgue.basis": "spaces.basis",
     "lebesgue.caps": "lebesgue.proof.concavity",
@@ -32,6 +33,7 @@ MOVED = {
     "lebesgue.sampling": "geometry.sampling",
     "lebesgue.search": "lebesgue.proof.search",
     "lebesgue.surrogate": "lebesgue.proof.surrogate",
+    "theorems.cells": "theorems.box_grid",
     "unisolvence.checker": "checker",
 }
 

@@ -14,7 +14,7 @@ from histosym.moved import MOVED
 PACKAGE = Path(__file__).parents[1] / "histosym"
 #: A module belongs to the longest name that it starts with, and imports only from its own layer and earlier ones.
 LAYERS = """
-errors limits progress moved checker
+errors limits progress wording moved checker
 numbers
 geometry
 spaces

@@ -7,8 +7,8 @@ from flint import arb, arb_mat
 
 from histosym.geometry import Shape
 from histosym.geometry.reals import PRECISION, ball
-from histosym.geometry.relations.body_types import FacetedBody
 from histosym.geometry.relations.bodies import bodies
+from histosym.geometry.relations.body_types import FacetedBody
 from histosym.numbers.balls import enclose
 from histosym.numbers.precision import at_precision
 

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, Self
 
@@ -13,9 +13,10 @@ import sympy
 from histosym import limits
 from histosym.errors import InputError, located
 from histosym.geometry.affine import AffineMap, is_diagonal
+from histosym.geometry.domains import as_domain
 from histosym.geometry.shapes import Ball, Point, Shape
 from histosym.numbers.balls import approximate, sign
-from histosym.numbers.exact import Matrix, exact, rows
+from histosym.numbers.exact import Matrix, exact, rows, substitute
 from histosym.spaces import Space, Span, TotalDegree, as_space
 from histosym.spaces.monomials import variables
 from histosym.spaces.total import checked_degree, count_unknowns, implied_degree
@@ -29,7 +30,8 @@ class Configuration:
 
     ``space`` is a `Space` or its text, such as "Q2"; ``degree=4`` is short for "P4". Without either, the count of
     supports implies a total degree; a count that implies none is an error once the space is needed.
-    ``domain`` defaults to the unit ball if every centre lies in it, and else to None.
+    ``domain`` is a shape or its text, such as "triangle" or "bounding-box". It defaults to
+    the unit ball if every centre lies in it, and else to None.
 
     >>> config = Configuration.from_arrays([(0, 0), ("1/2", 0), (0, "1/2")], "0.1")
     >>> config.degree, config.domain_assumed
@@ -44,20 +46,17 @@ class Configuration:
     def __init__(
         self,
         supports: Iterable[Shape],
-        domain: Shape | None = None,
+        domain: Shape | str | None = None,
         degree: int | None = None,
         space: Space | str | None = None,
     ) -> None:
         object.__setattr__(self, "supports", tuple(supports))
-        object.__setattr__(self, "stated_domain", domain)
         if not 1 <= len(self.supports) <= limits.MAX_SUPPORTS:
             raise InputError(f"a configuration has 1 to {limits.MAX_SUPPORTS} supports, not {len(self.supports)}")
         for number, support in enumerate(self.supports, 1):
             self._check_shape(support, f"support {number}")
-        if isinstance(domain, Point):
-            raise InputError("a point cannot be the domain")
-        if domain is not None:
-            self._check_shape(domain, "the domain")
+        domain = None if domain is None else as_domain(domain, self.dimension, self.supports)
+        object.__setattr__(self, "stated_domain", domain)
         degree = None if degree is None else checked_degree(degree)
         if space is not None:
             space = as_space(space, self.dimension)
@@ -78,7 +77,7 @@ class Configuration:
         cls,
         centers: Any,
         radii: Any = None,
-        domain: Shape | None = None,
+        domain: Shape | str | None = None,
         degree: int | None = None,
         space: Space | str | None = None,
     ) -> Self:
@@ -95,7 +94,7 @@ class Configuration:
 
     @classmethod
     def _from_rows(
-        cls, points: Matrix, radii: Any, domain: Shape | None, degree: int | None, space: Space | str | None
+        cls, points: Matrix, radii: Any, domain: Shape | str | None, degree: int | None, space: Space | str | None
     ) -> Self:
         sizes = np.ravel(np.array(0 if radii is None else radii, dtype=object)).tolist()
         if len(sizes) not in (1, len(points)):
@@ -167,7 +166,7 @@ class Configuration:
     def with_supports(self, supports: Iterable[Shape]) -> "Configuration":
         return Configuration(supports, self.stated_domain, self.stated_degree, self.stated_space)
 
-    def with_domain(self, domain: Shape | None) -> "Configuration":
+    def with_domain(self, domain: Shape | str | None) -> "Configuration":
         return Configuration(self.supports, domain, self.stated_degree, self.stated_space)
 
     def transformed(self, mapping: AffineMap) -> "Configuration":
@@ -179,6 +178,30 @@ class Configuration:
             back = dict(zip(coordinates, mapping.inverse()(coordinates), strict=True))
             space = Span(self.dimension, [member.xreplace(back) for member in space.expressions()])
         return Configuration(map(mapping, self.supports), domain and mapping(domain), self.stated_degree, space)
+
+    def subs(self, *values: Any) -> "Configuration":
+        """With values for symbols: a dictionary, or one symbol and its value. A symbol may be given by its name.
+
+        >>> r = sympy.Symbol("r")
+        >>> Configuration([Ball(0, r), Ball(2 * r, 1)]).subs(r, "1/3").supports
+        (Ball(center=[0], radius=1/3), Ball(center=[2/3], radius=1))
+        """
+        try:
+            given = dict(values[0]) if len(values) == 1 else dict([values])
+        except (TypeError, ValueError):
+            raise InputError("subs takes a dictionary, or a symbol and its value") from None
+        domain = self.stated_domain
+        known = {symbol.name for symbol in self.free_symbols | (domain.free_symbols if domain else set())}
+        if unknown := sorted(set(map(str, given)) - known):
+            raise InputError(f"the configuration holds no symbol {unknown[0]:.40}")
+        given = {str(symbol): value for symbol, value in given.items()}
+        supports = []
+        for number, support in enumerate(self.supports, 1):
+            with located(f"support {number}"):
+                supports.append(_with_values(support, given))
+        with located("the domain"):
+            domain = domain and _with_values(domain, given)
+        return Configuration(supports, domain, self.stated_degree, self.stated_space)
 
     def __len__(self) -> int:
         return len(self.supports)
@@ -192,6 +215,18 @@ class Configuration:
         parts += [f"space={self.stated_space}"] * (self.stated_space is not None)
         parts += [f"domain={self.stated_domain}"] * (self.stated_domain is not None)
         return f"Configuration({', '.join(parts)})"
+
+
+def _with_values(shape: Shape, values: dict[str, Any]) -> Shape:
+    """Built anew, so that it is checked anew. As in a file, a ball of radius 0 is a point."""
+
+    def filled(part: Any) -> Any:
+        return tuple(map(filled, part)) if isinstance(part, tuple) else substitute(part, values)
+
+    if not shape.free_symbols:
+        return shape
+    data = {field.name: filled(getattr(shape, field.name)) for field in fields(shape)}
+    return Point(data["center"]) if "radius" in data and sign(data["radius"]) == 0 else type(shape)(**data)
 
 
 def _transposing_hint(centers: Any) -> str | None:

@@ -14,12 +14,10 @@ import numpy as np
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Ball, Box, Configuration, Shape, Simplex
 from histosym.geometry.cubature import float_map
-from histosym.geometry.relations.bodies import bodies
-from histosym.geometry.relations.reals import PRECISION
+from histosym.geometry.relations import extent
 from histosym.lebesgue.estimates import estimate_lebesgue_constant, sample_points
 from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
-from histosym.numbers.precision import at_precision
 from histosym.progress import Progress
 
 _HEALTHY = 100  # Λ up to this many times N is never warned of. Fekete supports have Λ ≤ N.
@@ -82,8 +80,7 @@ def _safely_ordered(config: Configuration, resolution: float) -> bool:
     """On the line, supports whose left ends and right ends both increase are unisolvent however large Λ is."""
     if config.dimension > 1 or not config.space.is_total:
         return False
-    with at_precision(PRECISION):
-        ends = sorted(bodies(support)[0].extent()[0] for support in config)
+    ends = sorted(extent(support)[0] for support in config)
     gaps = [min(b[0] - a[0], b[1] - a[1]) for a, b in pairwise(ends)]
     least = 2 * Decimal(displacement(1, resolution))
     return all(Decimal(int(gap.p)) > least * int(gap.q) for gap in gaps)

@@ -17,6 +17,7 @@ from histosym.numbers.fields.tower import Field
 from histosym.spaces.base import Space
 from histosym.spaces.expressions import as_polynomial, coefficients, degree_bound
 from histosym.spaces.monomials import Exponent, Terms, graded, variables
+from histosym.wording import split_at_commas
 
 _Row = dict[Exponent, Element]
 
@@ -48,7 +49,7 @@ class Span(Space):
 
     @classmethod
     def from_text(cls, text: str, dimension: int) -> Self:
-        return cls(dimension, _split(text))
+        return cls(dimension, split_at_commas(text.partition(":")[2]))
 
     @property
     def text(self) -> str:
@@ -69,18 +70,6 @@ class Span(Space):
     @property
     def polynomials(self) -> tuple[Terms, ...]:
         return self._basis
-
-
-def _split(text: str) -> list[str]:
-    """What follows the colon, cut at the commas outside brackets."""
-    parts, depth = [""], 0
-    for character in text.partition(":")[2]:
-        depth += (character == "(") - (character == ")")
-        if character == "," and depth <= 0:
-            parts.append("")
-        else:
-            parts[-1] += character
-    return parts
 
 
 def _in_coordinates(polynomial: sympy.Expr, dimension: int) -> sympy.Expr:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import sympy
 
 import histosym as hs
 from histosym.report import build_report
@@ -43,3 +44,34 @@ def test_a_count_that_fits_no_degree_is_pointed_to_scan_and_never_to_the_highest
     with pytest.raises(hs.InputError, match=r"histosym scan.*--space Q3$") as caught:
         hs.certify(hs.Configuration.from_arrays(NODES[:16]))
     assert "--degree 4" not in str(caught.value)
+
+
+def test_a_domain_may_be_text():
+    config = hs.Configuration.from_arrays([(0, 0), (2, 0), (0, 3)], domain="bounding-box")
+    assert config.domain == hs.Box((0, 0), (2, 3))
+    assert config.with_domain("triangle").domain == hs.Simplex([(0, 0), (1, 0), (0, 1)])
+    with pytest.raises(hs.InputError, match="no interior"):
+        config.with_domain(hs.Simplex([(0, 0), (1, 0)]))
+
+
+def test_subs_puts_values_in_and_checks_the_shapes_anew():
+    r, s = sympy.symbols("r s")
+    config = hs.Configuration([hs.Ball(s, r), hs.Box(r, 2)], hs.Box(-s, 3), space="span:1,x^2")
+    assert config.subs({r: "1/2", "s": 1}) == hs.Configuration(
+        [hs.Ball(1, "1/2"), hs.Box("1/2", 2)], hs.Box(-1, 3), space="span:1,x^2"
+    )
+    assert config.subs("r", 0).supports[0] == hs.Point(s)
+    for arguments, complaint in [
+        ((r, 2), "support 2"),
+        ((r, -1), "support 1"),
+        (("t", 1), "no symbol t"),
+        ((r,), "dict"),
+    ]:
+        with pytest.raises(hs.InputError, match=complaint):
+            config.subs(*arguments)
+
+
+def test_subs_takes_no_sign_from_sympy():
+    r = sympy.Symbol("r", real=True)
+    (point,) = hs.Configuration([hs.Point(sympy.sqrt(r**2))]).subs(r, "cot(3.1415926)")
+    assert float(point.at[0]) == pytest.approx(1.866e7, rel=1e-3)
