@@ -31,15 +31,10 @@ def require_other_file(output: str | None, *inputs: str | None) -> None:
 def describe(config: "Configuration") -> str:
     """The supports in a few words."""
     from histosym.geometry import Ball
-    from histosym.io.wording import counted
+    from histosym.geometry.shapes import common_noun
+    from histosym.wording import counted
 
-    kinds = {support.type_name for support in config}
-    noun = kinds.pop() if len(kinds) == 1 else "support"
-    if noun != "point" and config.dimension == 1:
-        noun = "segment"
-    elif noun in ("ball", "box", "simplex"):
-        noun = {"ball": "disc", "box": "rectangle", "simplex": "triangle"}[noun] if config.dimension == 2 else "support"
-    text = counted(len(config), "ball" if noun == "support" and all(isinstance(s, Ball) for s in config) else noun)
+    text = counted(len(config), common_noun(config.supports, "support"))
     radii = sorted(Decimal(str(r.n(6))).normalize() for r in {s.radius for s in config if isinstance(s, Ball)})
     if not radii:
         return text

@@ -1,15 +1,11 @@
 """Why a configuration is singular, in plain words. Each sentence rests on an exact check."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
-import sympy
-
-from histosym.errors import UndecidedError
 from histosym.geometry import Configuration
-from histosym.geometry.shapes import Shape
-from histosym.unisolvence import kernels
-from histosym.unisolvence.dependence import are_translates, centre, equal, rank_on_curves
+from histosym.geometry.relations import same_set
+from histosym.geometry.shapes import common_noun
+from histosym.unisolvence.dependence import are_translates, equal, rank_on_curves
 from histosym.unisolvence.proofs import Combination, Curves, Dependence, Terms
 
 _MOST_LISTED = 6
@@ -50,7 +46,7 @@ def _of_witness(config: Configuration, terms: Terms) -> str | None:
         return "the supports all have the same centre"
     # Averaging over translates keeps the terms of top degree, and the mean of a linear function is its central value.
     if config.dimension > 1 and (degree == 1 or all(are_translates(shapes[0], shape) for shape in shapes)):
-        return f"the {'points' if _noun(shapes) == 'point' else 'centres'} lie on {_locus(terms)}"
+        return f"the {'points' if all(shape.is_point for shape in shapes) else 'centres'} lie on {_locus(terms)}"
     if _is_round(terms) and config.dimension > 1:
         return "the mean squared distance from one point is the same over every support"
     return None
@@ -59,8 +55,8 @@ def _of_witness(config: Configuration, terms: Terms) -> str | None:
 def _of_combination(config: Configuration, step: Combination) -> str:
     others = [index for index, _ in step.weights]
     shapes = [config.supports[index] for index in (*others, step.support)]
-    if len(others) == 1 and _same_set(*shapes):
-        return f"{_listed([*others, step.support])} are the same {_noun(shapes)}"
+    if len(others) == 1 and same_set(*shapes):
+        return f"{_listed([*others, step.support])} are the same {common_noun(shapes, 'set')}"
     concentric = all(equal(shape.centroid, shapes[0].centroid) for shape in shapes)
     if len(others) == 1 and config.degree == 1:
         return f"{_listed([*others, step.support])} have the same centre, and so the same means of degree 1"
@@ -71,7 +67,7 @@ def _of_combination(config: Configuration, step: Combination) -> str:
 
 
 def _of_curves(config: Configuration, step: Curves) -> str:
-    what = "" if _noun([config.supports[step.supports[0]]]) == "point" else "the centres of "
+    what = "" if config.supports[step.supports[0]].is_point else "the centres of "
     loci = [_locus(terms) for terms, _ in step.parts]
     where = loci[0] if len(loci) == 1 else f"{len(loci)} {'curves' if config.dimension == 2 else 'surfaces'}"
     if len(loci) > 1 and len(set(loci)) == 1 and " of " not in loci[0]:
@@ -80,28 +76,6 @@ def _of_curves(config: Configuration, step: Curves) -> str:
     return (
         f"{what}{_listed(step.supports)} lie on {where}, where at most {most} are independent at degree {config.degree}"
     )
-
-
-def _same_set(a: Shape, b: Shape) -> bool:
-    if are_translates(a, b) and equal(centre(a), centre(b)):
-        return True
-    corners = [getattr(shape, "vertices", ()) for shape in (a, b)]
-    if corners[0] and len(corners[0]) == len(corners[1]) == a.dimension + 1:
-        return all(any(equal(mine, theirs) for theirs in corners[1]) for mine in corners[0])
-    references = {shape.pieces[0].reference for shape in (a, b)}
-    if references == {"ball"} or (a.dimension == 1 and "point" not in references):  # fixed by their second moments
-        with suppress(UndecidedError):
-            return kernels.combines([a, b], [sympy.S.One], 2)
-    return False
-
-
-def _noun(shapes: Sequence[Shape]) -> str:
-    names, n = {shape.type_name for shape in shapes}, shapes[0].dimension
-    if n == 1 and "point" not in names:
-        return "interval"
-    name = names.pop() if len(names) == 1 else "set"
-    plane = {"ball": "disc", "ellipsoid": "ellipse", "simplex": "triangle", "box": "rectangle"}
-    return plane.get(name, name) if n == 2 else name if name in ("point", "ball") else "set"
 
 
 def _is_round(terms: Terms) -> bool:
