@@ -32,12 +32,13 @@ from histosym.geometry import (
     Parallelotope,
     Point,
     Polygon,
+    Polytope,
     Shape,
     Simplex,
 )
 from histosym.geometry.configuration import count_unknowns
-from histosym.geometry.shapes import SHAPES
 from histosym.numbers.exact import Vector, exact
+from histosym.spaces import Space, as_space
 from histosym.spaces.monomials import exponents, variables
 from histosym.theorems.radial import orbit_counts
 
@@ -48,6 +49,8 @@ Integers = int | st.SearchStrategy[int]
 
 _DIMENSIONS = st.integers(1, 3)
 _DEGREES = st.integers(0, 3)
+_DEFAULT_KINDS = ("point", "ball", "ellipsoid", "box", "parallelotope", "simplex", "polygon")
+_KINDS = (*_DEFAULT_KINDS, "polytope", "edge", "face")
 _COMPASS = ((1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1))
 
 
@@ -78,7 +81,10 @@ def affine_maps(draw: st.DrawFn, dimension: Integers = _DIMENSIONS) -> AffineMap
 
 @st.composite
 def shapes(draw: st.DrawFn, dimension: Integers = _DIMENSIONS, *, kinds: Sequence[str] | None = None) -> Shape:
-    """Shapes inside the cube [-1, 1]ⁿ. ``kinds`` names the types, as in a configuration file; by default all."""
+    """Shapes inside the cube [-1, 1]ⁿ. ``kinds`` names the types, as in a configuration file; by default all.
+
+    Those give points and solids. The kinds "edge" and "face" give simplices of lower dimension, and only when named.
+    """
     n = _resolve(draw, dimension)
     size = draw(rationals("1/20", "1/2"))
     return _shape(draw, draw(_kinds(kinds, n)), draw(_centers(n, size)), size)
@@ -92,18 +98,23 @@ def configurations(
     *,
     kinds: Sequence[str] | None = None,
     disjoint: bool = False,
+    space: Space | str | None = None,
 ) -> Configuration:
-    """As many supports as unknowns, inside the domain [-1, 1]ⁿ. Most are unisolvent, but not all."""
+    """As many supports as unknowns, inside the domain [-1, 1]ⁿ. Most are unisolvent, but not all.
+
+    A ``space``, such as "Q2", takes the place of the degree.
+    """
     n, d = _resolve(draw, dimension), _resolve(draw, degree)
-    count = count_unknowns(n, d)
+    stated = None if space is None else as_space(space, n)
+    count = count_unknowns(n, d) if stated is None else stated.size
     if not disjoint:
-        return Configuration(_distinct(draw, shapes(n, kinds=kinds), count), _cube(n))
-    side = d + 2  # each support lies strictly inside its own cell of a grid
+        return Configuration(_distinct(draw, shapes(n, kinds=kinds), count), _cube(n), space=stated)
+    side = (d if stated is None else stated.degree) + 2  # each support lies strictly inside its own cell of a grid
     supports = []
     for cell in _distinct(draw, st.tuples(*[st.integers(0, side - 1)] * n), count):
         center = tuple((2 * i + 1 + jitter / 4) / side - 1 for i, jitter in zip(cell, draw(points(n)), strict=True))
         supports.append(_shape(draw, draw(_kinds(kinds, n)), center, draw(rationals("1/10", "7/10")) / side))
-    return Configuration(supports, _cube(n))
+    return Configuration(supports, _cube(n), space=stated)
 
 
 @st.composite
@@ -154,16 +165,11 @@ def _cube(n: int) -> Box:
 
 
 def _kinds(kinds: Sequence[str] | None, n: int) -> st.SearchStrategy[str]:
-    names = (
-        [name for name in SHAPES if name != "polytope"]
-        if kinds is None
-        else [kinds]
-        if isinstance(kinds, str)
-        else list(kinds)
-    )
-    if unknown := [name for name in names if name not in SHAPES]:
-        raise InputError(f"there is no shape {unknown[0]!r}; choose from {', '.join(SHAPES)}")
-    if not (possible := [name for name in names if name != "polygon" or n == 2]):
+    names = list(_DEFAULT_KINDS) if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
+    if unknown := [name for name in names if name not in _KINDS]:
+        raise InputError(f"there is no shape {unknown[0]!r} to draw; choose from {', '.join(_KINDS)}")
+    exists = {"polygon": n == 2, "edge": n > 1, "face": n > 2}
+    if not (possible := [name for name in names if exists.get(name, True)]):
         raise InputError(f"none of the kinds {names} exists in dimension {n}")
     return st.sampled_from(possible)
 
@@ -206,6 +212,10 @@ def _shape(draw: st.DrawFn, kind: str, center: Vector, size: sympy.Expr) -> Shap
         rays = [(draw(lengths), ray) for ray in _COMPASS if 0 in ray or draw(st.booleans())]
         return Polygon([place((length * x, length * y)) for length, (x, y) in rays])
     matrix = _regular_matrix(draw, n)
-    if kind == "simplex":
-        return Simplex([place(matrix * corner) for corner in [-sympy.ones(n, 1), *sympy.eye(n).columnspace()]])
-    return (Ellipsoid if kind == "ellipsoid" else Parallelotope)(center, size * matrix)
+    if kind in ("ellipsoid", "parallelotope"):
+        return (Ellipsoid if kind == "ellipsoid" else Parallelotope)(center, size * matrix)
+    corners = [place(matrix * corner) for corner in [-sympy.ones(n, 1), *sympy.eye(n).columnspace()]]
+    if kind == "polytope":  # on a coarse grid, the further points often share a facet or lie inside
+        further = st.lists(st.tuples(*[rationals(denominator=2)] * n), min_size=1, max_size=4)
+        return Polytope([*corners, *(place(matrix * sympy.Matrix(point)) for point in draw(further))])
+    return Simplex(corners[: {"edge": 2, "face": 3, "simplex": n + 1}[kind]])

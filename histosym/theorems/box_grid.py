@@ -8,7 +8,9 @@ from itertools import pairwise
 import sympy
 from flint import arb
 
-from histosym.geometry import Box, Shape
+from histosym.geometry import Shape
+from histosym.geometry.affine import is_diagonal
+from histosym.geometry.unit_cells import CUBE
 from histosym.numbers.balls import enclose
 from histosym.numbers.exact import Vector
 from histosym.theorems.comparisons import ranks
@@ -48,9 +50,13 @@ class BoxGrid:
         return section(0, frozenset(range(self.count)))
 
 
+def is_box(shape: Shape) -> bool:
+    """Whether a solid shape is an interval, or is written as a box along the axes."""
+    piece, *others = shape.pieces
+    return not others and (shape.dimension == 1 or (piece.cell is CUBE and is_diagonal(piece.matrix)))
+
+
 def _ends(shape: Shape) -> tuple[Vector, Vector]:
     """Two opposite corners of a box, or the ends of any interval."""
-    if isinstance(shape, Box):
-        return shape.lower, shape.upper
-    (middle,), half = shape.centroid, shape.measure / 2
-    return (middle - half,), (middle + half,)
+    piece, n = shape.pieces[0], shape.dimension
+    return piece.at([2 * piece.cell.centroid(n) - 1] * n), piece.at([1] * n)

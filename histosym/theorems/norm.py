@@ -10,9 +10,11 @@ import scipy.sparse.csgraph
 from flint import arb, arb_mat, ctx
 
 from histosym import limits
-from histosym.errors import InputError, checked_whole
-from histosym.geometry import Box, Configuration, Shape
-from histosym.geometry.relations import inside, overlapping_pairs
+from histosym.errors import InputError, UndecidedError, checked_whole
+from histosym.geometry import Configuration, Shape
+from histosym.geometry.reals import PRECISION
+from histosym.geometry.relations import inside, overlapping_pairs, same_set
+from histosym.geometry.relations.flats import flattened
 from histosym.lebesgue.proof.constant import enclose_mixture, lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.numbers.balls import enclose
@@ -20,9 +22,8 @@ from histosym.numbers.exact import Vector
 from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
 from histosym.theorems.account import Account, Check, all_hold, listed, require_numbers
-from histosym.theorems.box_grid import BoxGrid, Cover
-from histosym.theorems.comparisons import equal
-from histosym.theorems.congruence import are_translates, outline, rounding_map, squared_radius
+from histosym.theorems.box_grid import BoxGrid, Cover, is_box
+from histosym.theorems.congruence import rounding_map, squared_radius
 from histosym.theorems.slabs import Disc, Slabs
 
 #: For each piece, the share that it takes of each support that covers it.
@@ -30,7 +31,10 @@ Shares = list[dict[int, arb]]
 
 
 def norm_equality(config: Configuration) -> Account:
-    """Check the hypotheses under which ‖Π‖ = Λ_d for unisolvent supports. Touching does no harm."""
+    """Check the hypotheses under which ‖Π‖ = Λ_d for unisolvent supports. Touching does no harm.
+
+    Nor does a point or an edge in a larger support: their means are mutually singular measures.
+    """
     require_numbers(config)
     pairs = overlapping_pairs(config.supports, limit=1)
     (i, j), found = next(iter(pairs.items()), ((0, 0), False))
@@ -56,9 +60,10 @@ def _inside_check(config: Configuration) -> Check:
 def operator_norm(config: Configuration, digits: int = 8, *, progress: Progress = silent) -> Enclosure:
     """Enclose ‖Π‖, the largest value of |Πf| on the domain over all continuous f with |f| ≤ 1.
 
-    Supports that overlap may be intervals, boxes, or plane shapes: discs, triangles and polygons, mixed freely, with
-    ellipses of one shape and direction in place of the discs. The others may be anything.
+    Supports that overlap may be intervals, boxes, edges, faces in space, or plane shapes: discs, triangles and
+    polygons, mixed freely, with ellipses of one shape and direction in place of the discs. The others may be anything.
 
+    >>> from histosym.geometry import Box
     >>> config = Configuration([Box(-1, "1/2"), Box("-1/2", 1)], Box(-1, 1))  # Λ = 4
     >>> norm = operator_norm(config)
     >>> norm.lower <= 2 <= norm.upper
@@ -70,8 +75,8 @@ def operator_norm(config: Configuration, digits: int = 8, *, progress: Progress 
     if len(groups) == len(config):
         return lebesgue_constant(config, digits, progress=progress)
     ceiling = lebesgue_constant(config, 1, progress=progress).upper
-    slack = Decimal(1).scaleb(-digits - 2)
-    bits = ceil(log2(10) * (digits + ceiling.adjusted())) + 48
+    slack = Decimal(1).scaleb(min(ceiling.adjusted(), 0) - digits - 2)
+    bits = ceil(log2(10) * (digits + max(ceiling.adjusted(), 0))) + 48
     while True:
         progress("operator norm: cutting the overlapping supports into pieces")
         cuts = [_cut(config.supports, group, bits) for group in groups]
@@ -96,7 +101,7 @@ def operator_norm(config: Configuration, digits: int = 8, *, progress: Progress 
     # What a support has inside the strips counts as a piece of its own, which adds at most 2·share·Λ < slack.
     found = enclose_mixture(config, mixing, min(digits + 1, limits.MAX_DIGITS), progress=progress)
     down = Context(prec=max(len(found.lower.as_tuple().digits), digits + 3), rounding=ROUND_FLOOR)
-    return replace(found, lower=max(down.subtract(found.lower, slack), Decimal(1)))
+    return replace(found, lower=max(down.subtract(found.lower, slack), Decimal(config.space.has_constants)))
 
 
 def _groups(supports: Sequence[Shape]) -> list[list[int]]:
@@ -114,11 +119,13 @@ def _groups(supports: Sequence[Shape]) -> list[list[int]]:
 def _cut(supports: Sequence[Shape], group: list[int], bits: int) -> tuple[Callable[[], Shares], Callable[[], Shares]]:
     """Functions that give, at the working precision, the pieces of a group and what they leave of each support."""
     first, *others = shapes = [supports[i] for i in group]
-    if all(are_translates(first, other) and equal(first.centroid, other.centroid) for other in others):
+    if all(same_set(first, other) for other in others):
         return lambda: [dict.fromkeys(group, arb(1))], list
-    if first.dimension == 1 or all(isinstance(shape, Box) for shape in shapes):
-        cells = BoxGrid(shapes)
-        return lambda: _shares(cells.measures(), [enclose(shape.measure) for shape in shapes], group), list
+    if not first.is_solid:
+        shapes = _as_solids(shapes, group)
+    if all(map(is_box, shapes)):
+        grid = BoxGrid(shapes)
+        return lambda: _shares(grid.measures(), [enclose(shape.measure) for shape in shapes], group), list
     slabs = Slabs(_figures(shapes, group), bits)
 
     @cache
@@ -135,6 +142,15 @@ def _cut(supports: Sequence[Shape], group: list[int], bits: int) -> tuple[Callab
     return lambda: pieces_at(ctx.prec), spare
 
 
+def _as_solids(shapes: list[Shape], group: list[int]) -> list[Shape]:
+    """Edges of one line or faces of one plane, in coordinates of that flat, which leave all shares as they are."""
+    with at_precision(PRECISION):
+        solids = None if shapes[0].is_point else flattened(shapes)
+    if solids is None:
+        raise UndecidedError(f"cannot tell whether supports {listed([i + 1 for i in group])} overlap")
+    return solids
+
+
 def _shares(measures: dict[Cover, arb], totals: list[arb], group: list[int]) -> Shares:
     return [{group[i]: measures[cover] / totals[i] for i in cover} for cover in sorted(measures, key=sorted)]
 
@@ -143,16 +159,16 @@ def _figures(shapes: list[Shape], group: list[int]) -> list[Disc | list[Vector]]
     """The shapes as discs and polygons, after one linear map, which leaves all shares as they are."""
     refusal = InputError(
         f"supports {listed([i + 1 for i in group])} overlap, and the operator norm is computed only where the "
-        "overlapping supports are intervals, boxes, or plane shapes whose ellipses have one shape and direction"
+        "overlapping supports are intervals, boxes, edges, or plane shapes whose ellipses have one shape and direction"
     )
     if shapes[0].dimension != 2:
         raise refusal
     mapping = rounding_map(shapes)
     figures: list[Disc | list[Vector]] = []
     for shape in shapes:
-        if shape.pieces[0].reference != "ball":
-            figures.append(outline(mapping(shape) if mapping else shape))
-        elif (square := squared_radius(shape, mapping)) is None:
+        if not shape.is_round:
+            figures.append(list((mapping(shape) if mapping else shape).outline))
+        elif len(shape.pieces) > 1 or (square := squared_radius(shape, mapping)) is None:
             raise refusal
         else:
             x, y = mapping(shape.centroid) if mapping else shape.centroid

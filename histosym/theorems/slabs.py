@@ -21,7 +21,6 @@ from histosym.numbers.exact import Vector
 from histosym.numbers.precision import at_precision
 from histosym.theorems.box_grid import Cover
 from histosym.theorems.comparisons import classes, compare
-from histosym.theorems.congruence import signed_area
 
 _MOST_BITS = 2**17
 Result = TypeVar("Result")
@@ -42,7 +41,7 @@ class _Boundary(NamedTuple):
 
 
 class Slabs:
-    """``figures`` are discs and lists of corners, anticlockwise. A strip is a few times 2^-bits wide."""
+    """``figures`` are discs and lists of corners in order. A strip is a few times 2^-bits wide."""
 
     def __init__(self, figures: Sequence[Disc | list[Vector]], bits: int) -> None:
         self.figures, self.bits = figures, bits
@@ -54,7 +53,7 @@ class Slabs:
 
     def areas(self) -> list[arb]:
         """The area of each figure."""
-        return [arb.pi() * enclose(f.square) if isinstance(f, Disc) else enclose(signed_area(f)) for f in self.figures]
+        return [arb.pi() * enclose(f.square) if isinstance(f, Disc) else _area(f) for f in self.figures]
 
     def measures(self) -> dict[Cover, arb]:
         """The area outside the strips of every piece that has some, to the working precision."""
@@ -112,6 +111,10 @@ def _persist(attempt: Callable[[], Result | None], precision: int) -> Result:
                 return result
         precision *= 2
     raise UndecidedError("the boundaries of the overlapping supports could not be told apart")
+
+
+def _area(corners: list[Vector]) -> arb:
+    return abs(enclose(sympy.Add(*(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in pairwise([*corners, corners[0]]))) / 2))
 
 
 def _labels(keys: list[Vector]) -> list[int]:

@@ -1,10 +1,14 @@
 """Why a configuration is singular, in plain words. Each sentence rests on an exact check."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from math import comb
 
+from histosym.errors import UndecidedError
 from histosym.geometry import Configuration
 from histosym.geometry.relations import same_set
 from histosym.geometry.shapes import common_noun
+from histosym.unisolvence import kernels
 from histosym.unisolvence.dependence import are_translates, equal, rank_on_curves
 from histosym.unisolvence.proofs import Combination, Curves, Dependence, Terms
 
@@ -15,10 +19,22 @@ def explain(config: Configuration, terms: Terms | None, counted: Dependence | No
     """The cause that a count of independent means shows, or else the one that the witness shows."""
     if len(config) < config.unknowns:
         supports = "1 support is" if len(config) == 1 else f"{len(config)} supports are"
-        return f"{supports} too few for degree {config.degree}, which has {config.unknowns} unknowns"
+        return f"{supports} too few for {config.space.label}, which has {config.unknowns} unknowns"
+    if len(config) - len(blind := _blind(config)) < config.unknowns:
+        return f"every {config.space.member} has mean 0 over {_listed(blind)}"
     if counted is not None and (terms is None or all(map(_is_plain, counted.steps))):
         return _of_dependence(config, counted)
     return None if terms is None else _of_witness(config, terms)
+
+
+def _blind(config: Configuration) -> list[int]:
+    """The supports that tell nothing about any member of the space. Only a space without the constants has such."""
+    found = []
+    for index, shape in enumerate(() if config.space.has_constants else config):
+        with suppress(UndecidedError):
+            if all(kernels.means_vanish(terms, [shape]) for terms in config.space.polynomials):
+                found.append(index)
+    return found
 
 
 def _is_plain(step: Combination | Curves) -> bool:
@@ -41,12 +57,17 @@ def _of_dependence(config: Configuration, proof: Dependence) -> str:
 
 def _of_witness(config: Configuration, terms: Terms) -> str | None:
     """What the witness says of all the supports at once, if that is plain."""
-    shapes, degree = config.supports, sum(terms[-1][0])
-    if degree == 1 and all(equal(shape.centroid, shapes[0].centroid) for shape in shapes):
+    shapes, space, degree = config.supports, config.space, sum(terms[-1][0])
+    whole = space.is_total or len(space.up_to(degree)) == comb(config.dimension + degree, degree)
+    if degree == 1 and whole and all(equal(shape.centroid, shapes[0].centroid) for shape in shapes):
         return "the supports all have the same centre"
-    # Averaging over translates keeps the terms of top degree, and the mean of a linear function is its central value.
-    if config.dimension > 1 and (degree == 1 or all(are_translates(shapes[0], shape) for shape in shapes)):
-        return f"the {'points' if all(shape.is_point for shape in shapes) else 'centres'} lie on {_locus(terms)}"
+    # The mean of a linear function is its central value. Averaging over translates keeps the terms of top degree, and
+    # keeps a polynomial in a space that shifts leave alone.
+    points = all(shape.is_point for shape in shapes)
+    translates = (whole or space.is_lower_set) and all(are_translates(shapes[0], shape) for shape in shapes)
+    if config.dimension > 1 and (degree == 1 or points or translates):
+        equation = "" if whole else f" whose equation is in {space.label}"
+        return f"the {'points' if points else 'centres'} lie on {_locus(terms)}{equation}"
     if _is_round(terms) and config.dimension > 1:
         return "the mean squared distance from one point is the same over every support"
     return None
