@@ -21,8 +21,10 @@ from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import entries, largest, to_balls, to_floats
 from histosym.plotting.views import View
 from histosym.progress import Progress
+from histosym.spaces import Space
 from histosym.spaces.monomials import variables
 from histosym.unisolvence.verdict import certify
+from histosym.wording import counted
 
 _SHOWN_DIGITS = 8
 
@@ -39,31 +41,32 @@ class Layer:
     maximizer: np.ndarray | None = None
     witness: sympy.Expr | None = None
     data: np.ndarray | None = None  # one number for each support
-    reference: Callable[[np.ndarray], np.ndarray] | None = None
+    truth: Callable[[np.ndarray], np.ndarray] | None = None  # the function that was fitted
+    least: int = 0  # of λ, which is 1 where the space holds the constants
 
 
 def supports_layer(config: Configuration, remark: str = "") -> Layer:
-    return Layer("supports", f"{len(config)} support{'s' * (len(config) > 1)}{remark}")
+    return Layer("supports", counted(len(config), "support") + remark)
 
 
 def configuration_layer(config: Configuration, progress: Progress) -> Layer:
     """λ if the supports are unisolvent, the witness if they are not, and else the supports alone, with the reason."""
-    verdict, degree = certify(config, progress=progress), f"degree {config.degree}"
+    verdict, space = certify(config, progress=progress), _name(config.space)
     if verdict.verdict == "undecided":
-        return supports_layer(config, f", {degree}: undecided")
+        return supports_layer(config, f", {space}: undecided")
     if not verdict:
         witness = verdict.witness
         if witness is None:
-            return supports_layer(config, f", {degree}: not unisolvent")
-        return Layer("witness", f"Not unisolvent for {degree}", "witness (all its means are 0)", witness=witness)
+            return supports_layer(config, f", {space}: not unisolvent")
+        return Layer("witness", f"Not unisolvent for {space}", "witness (all its means are 0)", witness=witness)
     if config.domain is None:
-        return supports_layer(config, f", unisolvent for {degree} (Λ needs a domain)")
+        return supports_layer(config, f", unisolvent for {space} (Λ needs a domain)")
     try:
         enclosure = lebesgue_constant(config, _SHOWN_DIGITS, progress=progress)
     except UndecidedError:
-        return supports_layer(config, f", unisolvent for {degree} (Λ is undecided)")
+        return supports_layer(config, f", unisolvent for {space} (Λ is undecided)")
     expansion = lagrange_expansion(config, float(enclosure.upper), progress) if enclosure.upper < 1e250 else None
-    title = f"Degree {config.degree}: Λ ∈ {_interval(enclosure)}"
+    title = f"{space.replace('degree', 'Degree').replace('the', 'The')}: Λ ∈ {_interval(enclosure)}"
     return Layer(
         "lebesgue" if expansion else "supports",
         title if expansion else f"{title} (λ is past float64)",
@@ -71,7 +74,13 @@ def configuration_layer(config: Configuration, progress: Progress) -> Layer:
         expansion.absolute_sums if expansion else None,
         len(config) * config.unknowns,
         np.array(enclosure.maximizer, dtype=float),
+        least=int(config.space.has_constants),
     )
+
+
+def _name(space: Space) -> str:
+    """A short span is written out."""
+    return space.text if not space.is_total and len(space.text) < 30 else space.label
 
 
 def _interval(enclosure: Enclosure) -> str:
@@ -83,8 +92,11 @@ def _interval(enclosure: Enclosure) -> str:
     return f"[{ends[0]:g}, {ends[1]:g}]"
 
 
-def fit_layers(fitted: Histopolant) -> list[Layer]:
-    """The reconstruction; then its error if it came from a function, or its residuals if it is least squares."""
+def fit_layers(fitted: Histopolant, quantity: str | None) -> list[Layer]:
+    """The reconstruction; then its error if it came from a function, or its residuals if it is least squares.
+
+    ``quantity`` is what the data are called.
+    """
     function, cost = fitted.function, fitted.config.unknowns
 
     def values(points: np.ndarray) -> np.ndarray:
@@ -95,14 +107,16 @@ def fit_layers(fitted: Histopolant) -> list[Layer]:
         with np.errstate(all="ignore"):
             return sample(function, points)
 
-    title = f"Reconstruction of degree {fitted.degree}"
-    layers = [Layer("fit", title, "p", values, cost, data=fitted.means, reference=truth if function else None)]
+    space = _name(fitted.config.space)
+    title = f"Reconstruction {'of' if space.startswith('degree') else 'in'} {space}"
+    layers = [Layer("fit", title, quantity or "p", values, cost, data=fitted.means, truth=truth if function else None)]
     if function is not None:
         title = f"Error: max |f − p| ≈ {fitted.estimate_error():.3g} (estimate)"
         layers.append(Layer("error", title, "f − p", lambda points: truth(points) - values(points), cost))
     elif len(fitted.config) > fitted.config.unknowns:
         title = f"Residuals: largest ≈ {np.abs(fitted.residuals).max():.3g}"
-        layers.append(Layer("residuals", title, "mean of the data − mean of p", data=fitted.residuals))
+        label = f"{quantity}: measured − fitted" if quantity else "mean of the data − mean of p"
+        layers.append(Layer("residuals", title, label, data=fitted.residuals))
     return layers
 
 

@@ -6,17 +6,17 @@ from matplotlib.axes import Axes
 from histosym.geometry import Configuration, Shape
 from histosym.geometry.sampling import bounding_box
 from histosym.plotting.layers import Layer, witness_on_grid
-from histosym.plotting.style import CURVE, INK, MARK, SUPPORT, finish, mark_maximizer
+from histosym.plotting.style import CURVE, INK, MARK, PLAIN, SUPPORT, finish, mark_maximizer
 from histosym.plotting.views import View
 
 
-def draw_line(ax: Axes, config: Configuration, region: Shape, layer: Layer) -> None:
+def draw_line(ax: Axes, config: Configuration, region: Shape, layer: Layer, view: View) -> None:
     low, high = (float(end[0]) for end in bounding_box(region))
     x = low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, 2001))) / 2
     ends = np.array([np.ravel(bounding_box(support)) for support in config])
     x = np.union1d(x, np.clip(ends.mean(axis=1), low, high))  # λ has a cusp at each node
     if layer.witness is not None:
-        _witness(ax, x, witness_on_grid(layer.witness, View(1), [x])[0])
+        _witness(ax, x, witness_on_grid(layer.witness, view, [x])[0])
     elif layer.values is not None:
         _curve(ax, x, layer)
     if layer.data is None:
@@ -28,28 +28,29 @@ def draw_line(ax: Axes, config: Configuration, region: Shape, layer: Layer) -> N
     if layer.kind == "supports":
         ax.set_yticks([])
     else:
-        ax.set_ylabel(layer.label if layer.kind != "fit" else "")
+        ax.set_ylabel(layer.label if layer.label != "p" else "", **PLAIN)
     ax.update_datalim([(low, 0), (high, 0)], updatey=False)
     ax.autoscale_view()
-    ax.set_xlabel("x")
+    ax.set_xlabel(view.labels[0], **PLAIN)
     finish(ax)
 
 
 def _curve(ax: Axes, x: np.ndarray, layer: Layer) -> None:
     assert layer.values is not None
     y = layer.values(x[:, None])
-    if layer.reference is not None:
-        ax.plot(x, layer.reference(x[:, None]), color=INK, linewidth=1, linestyle="--", label="f")
+    if layer.truth is not None:
+        ax.plot(x, layer.truth(x[:, None]), color=INK, linewidth=1, linestyle="--", label="f")
     ax.plot(x, y, color=CURVE, linewidth=1.5, label="p" if layer.kind == "fit" else None)
     ax.margins(y=0.1)
     if layer.maximizer is not None:
         top = layer.values(layer.maximizer[None])[0]
         mark_maximizer(ax, layer.maximizer[0], top)
-        if top > 100:
+        if top > 100 and layer.least:
             ax.set_yscale("log")
             ax.set_ylim(top**-0.12, top**1.06)
         else:
-            ax.set_ylim(1 - 0.12 * max(top - 1, 1), top + 0.08 * max(top - 1, 1))
+            rise = max(top - layer.least, layer.least)
+            ax.set_ylim(layer.least - 0.12 * rise, top + 0.08 * rise)
 
 
 def _witness(ax: Axes, x: np.ndarray, y: np.ndarray) -> None:

@@ -1,6 +1,9 @@
 """`plot`: which layers to draw, and where."""
 
 import os
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,18 +13,20 @@ from histosym.errors import InputError
 from histosym.fitting import Histopolant
 from histosym.fitting.reconstruction import require_numbers
 from histosym.geometry import Box, Configuration, Shape
+from histosym.geometry.configuration import require_configuration
 from histosym.geometry.sampling import bounding_box
-from histosym.io.wording import printable
 from histosym.numbers.balls import approximate
 from histosym.plotting.layers import Layer, configuration_layer, fit_layers, supports_layer
 from histosym.plotting.views import View, parse_slice, slice_through
 from histosym.progress import Progress, silent
+from histosym.wording import counted, printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _SHOWN = ("supports", "fit", "error")
+_MOST_IN_THUMBNAIL = 5000
 
 
 def plot(
@@ -32,6 +37,8 @@ def plot(
     show: str | None = None,
     slice: str | None = None,
     title: str | None = None,
+    labels: Sequence[str] = (),
+    quantity: str | None = None,
     dpi: float = 150,
     progress: Progress = silent,
 ) -> "Figure":
@@ -41,31 +48,54 @@ def plot(
     set of its witness. A reconstruction is drawn beside its error. ``show`` picks one panel: "supports" alone, or the
     "fit" or the "error" of a reconstruction. ``ax`` is Matplotlib's axes to draw on, or one for each panel.
     In three dimensions ``slice``, such as "z=0.5", is the plane; by default it passes through the maximiser.
+    ``labels`` names the coordinates, as in ("x (mm)", "y (mm)"), and ``quantity`` the data. They are plain text.
     """
     from histosym.plotting import style
 
-    config = subject.config if isinstance(subject, Histopolant) else subject
+    config = require_configuration(subject.config if isinstance(subject, Histopolant) else subject)
     require_numbers(config)
     if path is not None:
         style.checked_format(path)
     if not isinstance(dpi, int | float) or not 20 <= dpi <= 1200:
         raise InputError(f"dpi must be from 20 to the limit of 1200, not {dpi}")
+    labels = (labels,) if isinstance(labels, str) else tuple(labels)
+    if len(labels) not in (0, config.dimension):
+        raise InputError(f"there are {counted(len(labels), 'label')}, but the dimension is {config.dimension}")
     region = _region(config, 0 if isinstance(subject, Histopolant) else 0.1)
     view = parse_slice(slice, region)
-    layers = _layers(subject, config, show, progress)
+    layers = _layers(subject, config, show, quantity and printable(str(quantity)), progress)
     if view is None:
         point = layers[0].maximizer
         view = slice_through(np.array(list(map(approximate, region.centroid))) if point is None else point, region)
-    panels = _new_panels(len(layers), region, view) if ax is None else _own_panels(ax, len(layers))
+    view = replace(view, labels=tuple(printable(str(label)) for label in labels) or view.labels)
+    panels = (
+        _new_panels(len(layers), view.span(region, *config.supports)) if ax is None else _own_panels(ax, len(layers))
+    )
     progress("drawing")
     for panel, layer in zip(panels, layers, strict=False):
         _draw(panel, config, region, layer, view)
     if title is not None:
-        panels[0].set_title(printable(str(title)), fontsize="medium", parse_math=False, usetex=False)
+        panels[0].set_title(printable(str(title)), fontsize="medium", **style.PLAIN)
     figure: Figure = panels[0].figure.figure
     if path is not None:
         style.save(figure, path, dpi)
     return figure
+
+
+def thumbnail(config: Configuration) -> bytes | None:
+    """A small PNG of the supports in their domain, for notebooks. It proves nothing, and so is quick.
+
+    None if there is no picture: above three dimensions, with symbols, past float64, or of very many supports.
+    """
+    if config.dimension > 3 or len(config) > _MOST_IN_THUMBNAIL:
+        return None
+    from histosym.plotting import style
+
+    with suppress(InputError):
+        figure = plot(config, show="supports")
+        figure.set_size_inches(figure.get_size_inches() * 0.6)
+        return style.render(figure, ".png", 90)
+    return None
 
 
 def _region(config: Configuration, margin: float) -> Shape:
@@ -74,7 +104,9 @@ def _region(config: Configuration, margin: float) -> Shape:
     return config.domain or Box(low - (high - low) * margin, high + (high - low) * margin)
 
 
-def _layers(subject: Any, config: Configuration, show: str | None, progress: Progress) -> list[Layer]:
+def _layers(
+    subject: Any, config: Configuration, show: str | None, quantity: str | None, progress: Progress
+) -> list[Layer]:
     if show is not None and show not in _SHOWN:
         raise InputError(f"show must be 'supports', 'fit' or 'error', not {show!r}")
     if show == "supports":
@@ -83,18 +115,18 @@ def _layers(subject: Any, config: Configuration, show: str | None, progress: Pro
         if show is not None:
             raise InputError(f"only a reconstruction has a {show} to show: give data or a function")
         return [configuration_layer(config, progress)]
-    layers = fit_layers(subject)
+    layers = fit_layers(subject, quantity)
     if show == "error" and len(layers) == 1:
         raise InputError("this fit has no error to show: it matches its data, and no function is known")
     return layers if show is None else [layers[show == "error"]]
 
 
-def _new_panels(count: int, region: Shape, view: View) -> list["Axes"]:
+def _new_panels(count: int, span: np.ndarray) -> list["Axes"]:
     from histosym.plotting.style import Picture
 
     size = (6.4, 4.0)
-    if view.dimension > 1:
-        width, height = np.ptp(np.asarray(view.outline(region)), axis=0)
+    if len(span) > 1:
+        width, height = span
         size = (6.2, float(np.clip(1.3 + 4.4 * height / width, 3, 7)) if 1 / 6 < width / height < 6 else 4.5)
     figure = Picture(figsize=(size[0] * count, size[1]), layout="constrained")
     return list(figure.subplots(1, count, squeeze=False)[0])
@@ -110,13 +142,15 @@ def _own_panels(ax: Any, count: int) -> list["Axes"]:
 
 
 def _draw(ax: "Axes", config: Configuration, region: Shape, layer: Layer, view: View) -> None:
+    from histosym.plotting.style import PLAIN
+
     if view.dimension == 1:
         from histosym.plotting.line import draw_line
 
-        draw_line(ax, config, region, layer)
+        draw_line(ax, config, region, layer, view)
     else:
         from histosym.plotting.plane import draw_plane
 
         draw_plane(ax, config, region, layer, view)
     remarks = view.caption + ", domain assumed" * (config.domain_assumed and layer.kind in ("lebesgue", "error"))
-    ax.set_title(layer.title + ("\n" + remarks[2:] if remarks else ""), fontsize="medium", usetex=False)
+    ax.set_title(layer.title + ("\n" + remarks[2:] if remarks else ""), fontsize="medium", **PLAIN)

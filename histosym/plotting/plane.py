@@ -1,37 +1,35 @@
 """Pictures in two dimensions, and slices of three."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import LogNorm, Normalize, to_rgba
+from matplotlib.colors import LogNorm, Normalize
 from matplotlib.patches import Polygon
 from matplotlib.path import Path
 from scipy.ndimage import distance_transform_edt
 
-from histosym.geometry import Configuration, Point, Shape
+from histosym.geometry import Configuration, Shape
 from histosym.plotting.layers import Layer, witness_on_grid
-from histosym.plotting.style import INK, SUPPORT, finish, mark_maximizer
+from histosym.plotting.style import INK, PLAIN, finish, mark_maximizer
+from histosym.plotting.supports import draw_supports
 from histosym.plotting.views import View
 
 _COLORS = {"lebesgue": "viridis", "fit": "viridis", "error": "RdBu_r", "residuals": "RdBu_r", "witness": "RdBu_r"}
 _WORK = 4e10  # operations for one background
-_TINY = 0.008  # of the picture's width: a support that is smaller is drawn as a dot
 
 
 def draw_plane(ax: Axes, config: Configuration, region: Shape, layer: Layer, view: View) -> None:
     outline = view.outline(region)
     assert outline is not None
-    border = Polygon(outline, fill=False, edgecolor=INK, linewidth=1, zorder=2, visible=config.domain is not None)
-    ax.add_patch(border)
-    colors = None
-    if layer.values is not None or layer.witness is not None:
+    colors, background = None, layer.values is not None or layer.witness is not None
+    border = Polygon(outline, fill=False, edgecolor=INK, zorder=2, visible=config.domain is not None)
+    ax.add_patch(border).set_linewidth(1 if background else 2)  # without a background, only this marks the domain
+    if background:
         colors = _background(ax, layer, view, border)
     elif layer.data is not None:
         colors = ScalarMappable(_scale(layer, layer.data), _COLORS[layer.kind])
-    _supports(ax, config, layer, view, colors, float(np.ptp(outline, axis=0).max()))
+    faces = None if colors is None or layer.data is None else np.asarray(colors.to_rgba(layer.data))
+    draw_supports(ax, config, view, border, faces, _COLORS[layer.kind] if background else None)
     if layer.maximizer is not None:
         on_slice = view.axis is None or layer.maximizer[view.axis] == view.level
         x, y = layer.maximizer[view.shown]
@@ -42,9 +40,10 @@ def draw_plane(ax: Axes, config: Configuration, region: Shape, layer: Layer, vie
     ax.update_datalim(outline)
     ax.margins(0.03)
     ax.autoscale_view()
-    width, height = np.ptp(outline, axis=0)
+    width, height = view.span(region, *config.supports)
     ax.set_aspect("equal" if 1 / 6 < width / height < 6 else "auto")
-    ax.set(xlabel="xyz"[view.shown[0]], ylabel="xyz"[view.shown[1]])
+    ax.set_xlabel(view.labels[view.shown[0]], **PLAIN)
+    ax.set_ylabel(view.labels[view.shown[1]], **PLAIN)
     ax.locator_params(nbins=5)
     finish(ax)
 
@@ -74,7 +73,8 @@ def _background(ax: Axes, layer: Layer, view: View, border: Polygon) -> ScalarMa
 
 
 def _color_bar(ax: Axes, colors: ScalarMappable, label: str) -> None:
-    bar = ax.figure.colorbar(colors, cax=ax.inset_axes((1.04, 0, 0.04, 1)), label=label)
+    bar = ax.figure.colorbar(colors, cax=ax.inset_axes((1.04, 0, 0.04, 1)))
+    bar.set_label(label, **PLAIN)
     top = colors.get_clim()[1]
     if isinstance(colors.norm, LogNorm) and top < 2000:
         ticks = [tick for tick in (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000) if tick <= top]
@@ -91,44 +91,11 @@ def _zero_set(ax: Axes, axes: list[np.ndarray], values: np.ndarray, border: Poly
 def _scale(layer: Layer, values: np.ndarray) -> Normalize:
     if layer.kind == "lebesgue":
         assert layer.values is not None and layer.maximizer is not None
-        top = max(values.max(initial=1.01), layer.values(layer.maximizer[None])[0])
-        return LogNorm(1, top) if top > 10 else Normalize(1, top)
+        top = max(values.max(initial=1.01 * layer.least), layer.values(layer.maximizer[None])[0])
+        return LogNorm(1, top) if top > 10 and layer.least else Normalize(layer.least, top)
     if layer.kind == "fit":
         values = np.append(values, np.asarray(layer.data))
         pad = 0.05 * (abs(values.max()) or 1) if np.ptp(values) <= 1e-12 * abs(values.max()) else 0
         return Normalize(values.min() - pad, values.max() + pad)
     top = np.abs(values).max(initial=0) or 1
     return Normalize(-top, top)
-
-
-def _supports(
-    ax: Axes, config: Configuration, layer: Layer, view: View, colors: ScalarMappable | None, width: float
-) -> None:
-    """Outlines where they can be seen, and dots where not. With data, each is filled with the colour of its datum."""
-    outlines = [view.outline(support, 64 if len(config) < 500 else 24) for support in config]
-    centers = config.centers()
-    sizes = np.array([0 if outline is None else np.ptp(outline, axis=0).max() / width for outline in outlines])
-    drawn = sizes > _TINY
-    on_slice = np.array([outline is not None for outline in outlines]) | (view.axis is None)
-    if view.axis is not None:
-        points = np.array([isinstance(support, Point) for support in config])
-        on_slice |= points & (np.abs(centers[:, view.axis] - view.level) <= 1e-3 * width)
-    dark = _COLORS.get(layer.kind) == "viridis"
-    edge = "white" if dark else INK
-    if colors is not None and layer.data is not None:
-        faces = np.asarray(colors.to_rgba(layer.data))
-    elif layer.kind == "supports":
-        faces = np.tile(to_rgba(SUPPORT, 0.5), (len(config), 1))
-    else:  # a large support lets the background show
-        faces = np.array([(1, 1, 1, float(size < 3 * _TINY)) for size in sizes])
-    thin = 0.9 if len(config) < 300 else 0.4
-    shapes = [outline for outline, seen in zip(outlines, drawn, strict=True) if seen and outline is not None]
-    ax.add_collection(PolyCollection(shapes, facecolors=faces[drawn], edgecolors=edge, linewidths=thin, zorder=4))
-    dots, area = on_slice & ~drawn, float(np.clip(3000 / len(config), 3, 22))
-    fill: Any = faces[dots] if layer.data is not None else "white" if dark else SUPPORT
-    rim = edge if layer.data is not None else INK
-    x, y = centers[:, view.shown].T
-    ax.scatter(x[dots], y[dots], s=area, c=fill, edgecolors=rim, linewidths=thin * 0.7, zorder=4)
-    if not on_slice.all():
-        label = "centres of the supports off the slice"
-        ax.scatter(x[~on_slice], y[~on_slice], s=area, c=SUPPORT, marker="+", linewidths=0.8, zorder=3, label=label)

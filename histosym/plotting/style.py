@@ -13,6 +13,8 @@ from histosym.io.atomic import require_writable, write_atomically
 from histosym.io.wording import file_name
 
 INK, CURVE, SUPPORT, MARK = "#222222", "#1f5fa8", "#e07b1a", "#e0202e"
+#: For text that may be a user's, where $ and \ mean nothing.
+PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 #: Without a date, the same picture is the same file.
 _FORMATS: dict[str, dict[str, Any]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 

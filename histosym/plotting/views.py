@@ -1,6 +1,7 @@
 """What a picture shows of space: a line, a plane, or a slice of three dimensions; and the outlines of shapes there."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -8,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from histosym.errors import InputError, located
-from histosym.geometry import Polygon, Shape
+from histosym.geometry import Shape
 from histosym.geometry.cubature import float_map
 from histosym.geometry.sampling import bounding_box
+from histosym.geometry.unit_cells import BALL
 from histosym.numbers.balls import approximate
 from histosym.numbers.exact import exact
-from histosym.spaces.frame import corners
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class View:
     dimension: int
     axis: int | None = None
     level: float = 0.0
+    labels: tuple[str, ...] = ("x", "y", "z")  # of the coordinates
 
     @property
     def shown(self) -> list[int]:
@@ -30,26 +32,36 @@ class View:
 
     @property
     def caption(self) -> str:
-        return "" if self.axis is None else f", slice {'xyz'[self.axis]} = {self.level:.6g}"
+        return "" if self.axis is None else f", slice {self.labels[self.axis]} = {self.level:.6g}"
+
+    def span(self, *shapes: Shape) -> np.ndarray:
+        """The width and the height of a picture that holds the shapes."""
+        low, high = bounding_box(*shapes)
+        return np.asarray((high - low)[self.shown])
 
     def lifted(self, points: np.ndarray) -> np.ndarray:
         """Points of the picture, one a row, in all the coordinates."""
         return points if self.axis is None else np.insert(points, self.axis, self.level, axis=1)
 
-    def outline(self, shape: Shape, sides: int = 256) -> np.ndarray | None:
-        """The corners, in order, of the shape or of its section. None for a point, and where the slice misses it."""
-        if isinstance(shape, Polygon):
-            return np.array([[approximate(value) for value in vertex] for vertex in shape.vertices])
-        piece = shape.pieces[0]
-        matrix, offset = float_map(piece)
-        if piece.reference == "point":
-            return None
-        if piece.reference == "ball":
+    def section(self, shape: Shape, sides: int = 256) -> np.ndarray:
+        """What shows of a shape, one point a row: nothing, a point, the ends of a segment, or corners in order."""
+        if shape.is_round:
+            piece = shape.pieces[0]
+            if len(shape.pieces) > 1 or piece.cell is not BALL or not shape.is_solid:
+                raise TypeError(f"a {shape.noun} cannot be drawn")
+            matrix, offset = float_map(piece)
             angles = np.linspace(0, 2 * np.pi, sides, endpoint=False)
             local = self._circle(matrix, offset, np.array([np.cos(angles), np.sin(angles)]))
-            return None if local is None else (local.T @ matrix.T + offset)[:, self.shown]
-        vertices = corners(piece.reference, self.dimension).T @ matrix.T + offset
-        return _in_order(self._cut(vertices))
+            return np.empty((0, 2)) if local is None else (local.T @ matrix.T + offset)[:, self.shown]
+        corners = np.array([[approximate(value) for value in corner] for corner in shape.outline])
+        if self.axis is not None and not shape.is_convex:
+            raise TypeError(f"a {shape.noun} cannot be sliced, as it is not known to be convex")
+        corners = corners if self.axis is None else _in_order(self._cut(corners))
+        return corners[:0] if shape.is_solid and len(corners) < 3 else corners  # a solid that only touches the slice
+
+    def outline(self, shape: Shape) -> np.ndarray | None:
+        """The `section`, if it has an area."""
+        return corners if len(corners := self.section(shape)) > 2 else None
 
     def _circle(self, matrix: np.ndarray, offset: np.ndarray, circle: np.ndarray) -> np.ndarray | None:
         """The section of the unit ball that the piece carries into the plane."""
@@ -64,8 +76,6 @@ class View:
 
     def _cut(self, vertices: np.ndarray) -> np.ndarray:
         """Points whose convex hull is the section of that of the vertices."""
-        if self.axis is None:
-            return vertices
         heights = vertices[:, self.axis] - self.level
         heights[np.abs(heights) <= 1e-9 * np.ptp(heights)] = 0
         crossings = [
@@ -76,15 +86,21 @@ class View:
         return np.reshape([*vertices[heights == 0], *crossings], (-1, 3))[:, self.shown]
 
 
-def _in_order(points: np.ndarray) -> np.ndarray | None:
+def area(outline: np.ndarray) -> float:
+    x, y = (outline - outline[0]).T
+    return float(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2)
+
+
+def _in_order(points: np.ndarray) -> np.ndarray:
+    """The corners of the points' convex hull, of which there may be fewer than three."""
     from scipy.spatial import ConvexHull, QhullError
 
-    if len(points) < 3 or not np.ptp(points, axis=0).all():
-        return None
-    try:
-        return np.asarray(points[ConvexHull((points - points[0]) / np.ptp(points, axis=0)).vertices])
-    except QhullError:
-        return None
+    if len(points) < 2 or not (spread := np.ptp(points, axis=0)).any():
+        return points[:1]
+    if len(points) > 2 and spread.all():
+        with suppress(QhullError):
+            return np.asarray(points[ConvexHull((points - points[0]) / spread).vertices])
+    return np.asarray(points[np.argsort(points[:, spread.argmax()])[[0, -1]]])
 
 
 def parse_slice(text: Any, region: Shape) -> View | None:
@@ -109,14 +125,10 @@ def parse_slice(text: Any, region: Shape) -> View | None:
 
 def slice_through(point: np.ndarray, region: Shape) -> View:
     """The slice through the point, across z, y or x, that shows most of the region. Else one through its middle."""
-    sides = np.subtract(*bounding_box(region)[::-1])
 
     def share(view: View) -> float:
         outline = view.outline(region)
-        if outline is None:
-            return 0
-        x, y = ((outline - outline[0]) / sides[view.shown]).T
-        return round(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2, 3)
+        return 0 if outline is None else round(area(outline / view.span(region)), 3)
 
     best = max((View(3, axis, float(point[axis])) for axis in (2, 1, 0)), key=share)
     return best if share(best) > 0.02 else View(3, 2, approximate(region.centroid[2]))

@@ -5,12 +5,14 @@ import sys
 
 import numpy as np
 import pytest
+import sympy
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from histosym import Ball, Box, Configuration, Ellipsoid, InputError, Simplex
+from histosym import Ball, Box, Configuration, Ellipsoid, InputError, Point, Polytope, Simplex
 from histosym.design import families
 from histosym.fitting import fit
-from histosym.plotting import plot
+from histosym.plotting import plot, thumbnail
 from histosym.plotting.views import View
 
 NODES = Configuration.from_arrays([-1, 0, 1])
@@ -93,6 +95,61 @@ def test_sections():
     assert view.outline(Ball((0, 0, 0), "0.4")) is None
 
 
+def test_sections_of_edges_faces_and_polytopes():
+    def section(kind, *vertices):
+        return sorted(View(3, 2, 1).section(kind(vertices)).tolist())
+
+    assert section(Simplex, (0, 0, 0), (2, 4, 2)) == [[1, 2]]
+    assert section(Simplex, (0, 0, 1), (2, 4, 1)) == [[0, 0], [2, 4]]
+    assert section(Simplex, (0, 0, 0), (2, 0, 2), (0, 2, 2)) == [[0, 1], [1, 0]]
+    base = [(0, 0, 0), (2, 0, 0), (0, 2, 0), (2, 2, 0)]
+    assert section(Polytope, *base, (0, 0, 2)) == [[0, 0], [0, 1], [1, 0], [1, 1]]
+    assert section(Polytope, *base, (0, 0, 1)) == section(Simplex, *base[:2]) == []
+
+
+def colors_at(figure, *points):
+    """Red, green and blue from 0 to 255, as they are rendered."""
+    FigureCanvasAgg(figure).draw()
+    image = np.asarray(figure.canvas.buffer_rgba())[::-1, :, :3].astype(int)
+    return [image[int(y), int(x)] for x, y in figure.axes[0].transData.transform(points)]
+
+
+def test_supports_show_outside_the_domain_and_on_its_border():
+    supports = [Box((0, 0), (1, 1)), Box((1, 0), (2, 1)), Simplex([(0, 1), (1, 1)])]
+    cell, outside, edge = colors_at(plot(Configuration(supports, supports[0])), (0.5, 0.5), (1.5, 0.5), (0.3, 1))
+    assert cell.sum() < 450 < outside.sum() < 720
+    assert edge[0] > 200 and edge[2] < 80
+
+
+def test_cells_that_tile_the_domain_do_not_hide_the_reconstruction():
+    cells = [Box((x, y), (x + 1, y + 1)) for x in (0, 1) for y in (0, 1)]
+    figure = plot(fit(Configuration(cells, "bounding-box", space="Q1"), "x*y"), show="fit")
+    near, far = colors_at(figure, (1.1, 1.1), (1.9, 1.9))
+    assert abs(near - far).sum() > 150 and figure.axes[0].get_title() == "Reconstruction in Q1"
+
+
+def test_without_the_constants_the_scale_starts_at_zero():
+    (ax,) = plot(Configuration([Point((2, 0)), Point((0, 4))], "square", space="span:x,y")).axes
+    values, x, y = pixels(ax)
+    assert np.allclose(values, abs(x) / 2 + abs(y) / 4) and ax.images[0].get_clim() == pytest.approx((0, 0.75))
+    assert ax.get_title().startswith("span:x,y: Λ ∈ [0.7")
+    assert plot(Configuration([Point(2)], "interval", space="span:x")).axes[0].get_ylim()[0] < 0
+
+
+def test_labels_are_plain_text(tmp_path):
+    config = Configuration.from_arrays([(0, 0, 0)])
+    labels, quantity = ["east (m)", r"$\north$", "up (m)"], r"$\cost$"
+    (ax,) = plot(fit(config, [1]), tmp_path / "a.png", labels=labels, quantity=quantity, dpi=30).axes
+    assert [ax.get_xlabel(), ax.get_ylabel(), ax.child_axes[0].get_ylabel()] == [*labels[:2], quantity]
+    assert "slice up (m) = 0" in ax.get_title()
+
+
+def test_a_thumbnail_or_none():
+    assert thumbnail(Configuration.from_arrays([(0, 0), (5, 1)])).startswith(b"\x89PNG")
+    for center in ((0, 0, 0, 0), (sympy.Symbol("a"), 0), ("1e400", 0)):
+        assert thumbnail(Configuration([Point(center)])) is None
+
+
 @pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("SVG", b"<?xml"), ("pdf", b"%PDF")])
 def test_formats_and_titles_that_are_not_mathtext(tmp_path, suffix, start):
     path = tmp_path / f"picture.{suffix}"
@@ -134,6 +191,7 @@ assert dict(matplotlib.rcParams) == before and "matplotlib.pyplot" not in sys.mo
         (NODES, {"path": "picture.gif"}, r"\.png, \.svg or \.pdf"),
         (NODES, {"slice": "z=0"}, "three dimensions"),
         (NODES, {"show": "error"}, "only a reconstruction"),
+        (NODES, {"labels": ["x", "y"]}, "2 labels, but the dimension is 1"),
         (NODES, {"ax": "left"}, "axes"),
         (Configuration.from_arrays([(0, 0, 0)]), {"slice": "z=2"}, "misses the domain"),
         (Configuration.from_arrays([(0, 0, 0)]), {"slice": "w=0"}, "write the slice"),
