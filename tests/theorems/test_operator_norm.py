@@ -18,6 +18,7 @@ from histosym import (
     InputError,
     Point,
     Polygon,
+    Polytope,
     Simplex,
     lebesgue_constant,
 )
@@ -191,3 +192,58 @@ def test_discs_that_nearly_coincide_keep_a_modest_norm():
         for gap in ("1e-20", "1e-40")
     ]
     assert max(each.lower for each in found) <= min(each.upper for each in found) < 10
+
+
+def slanted(x, y):
+    """A point of a plane in space, whose map multiplies all areas alike."""
+    return x + y, x - y, sqrt(2) * x
+
+
+FLAT_CASES = {
+    "edges of one line, in a disc and across a third": (
+        [Simplex([(0, 0), (2, 2)]), Simplex([(3, 3), (1, 1)]), Simplex([(0, 3), (2, 0)]), Ball((1, 0), 2)],
+        {(0,): 1, (0, 1): 1, (1,): 1, (2,): 1, (3,): 1},
+    ),
+    "faces of one plane": (
+        [
+            Simplex([slanted(0, 0), slanted(2, 0), slanted(0, 2)]),
+            Simplex([slanted(0, 0), slanted(1, 0), slanted(0, 1)]),
+            Point((0, 1, 0)),
+            Point((0, 0, 1)),
+        ],
+        {(0,): 3, (0, 1): 1, (2,): 1, (3,): 1},
+    ),
+    "a plane polytope": (
+        [Polytope([(0, 0), (2, 2), (1, 1), (2, 0), (0, 2)]), Ball((0, 0), 1), Point((-30, 30))],
+        {(0,): 4 - pi / 4, (0, 1): pi / 4, (1,): 3 * pi / 4, (2,): 1},
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FLAT_CASES)
+def test_closed_forms_for_edges_faces_and_polytopes(name):
+    supports, pieces = FLAT_CASES[name]
+    n = supports[0].dimension
+    config = Configuration(supports, Box([-3] * n, [3] * n), 1)
+    found = operator_norm(config, 15)
+    assert found.proved_digits >= 15 and str(round(linear_norm(config, pieces), 50)) in found
+    assert found.upper < lebesgue_constant(config).lower and norm_equality(config).hypotheses[1].holds is False
+
+
+def test_edges_in_a_cell_do_not_lower_the_norm():
+    corners = [(0, 0), (1, 0), (0, 1)]
+    config = Configuration([Simplex(corners), Simplex(corners[:2]), Simplex(corners[1:])], "triangle")
+    assert "then ‖Π‖ = Λ" in norm_equality(config).conclusion
+
+
+def test_without_the_constants_the_norm_may_be_tiny():
+    """Π is the least-squares fit of c·x to two means, whose weights have one sign. So ‖Π‖ = Λ = 3e-12/5."""
+    config = Configuration([Ball((1, 0), 1), Ball((2, 0), 1)], "square:0,0:1e-12,1e-12", space="span:x")
+    found = operator_norm(config)
+    assert "6e-13" in found and found.proved_digits >= 8
+
+
+def test_polytopes_that_overlap_in_space_are_refused():
+    pyramid = Polytope([(0, 0, 0), (2, 0, 0), (0, 2, 0), (2, 2, 0), (0, 0, 2)])
+    with pytest.raises(InputError, match="supports 1, 2 overlap"):
+        operator_norm(Configuration([pyramid, Box([0] * 3, [1] * 3)], "cube", 0))

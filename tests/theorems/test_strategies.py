@@ -30,3 +30,9 @@ def test_every_kind_is_drawn(kind):
 def test_kinds_that_do_not_exist(kinds, message):
     with pytest.raises(InputError, match=message):
         find(hst.shapes(3, kinds=kinds), bool)
+
+
+@given(hst.configurations(3, space="Q1", kinds=["edge", "face", "polytope"], disjoint=True))
+def test_edges_faces_and_other_spaces(config):
+    assert (len(config), config.space.text) == (8, "Q1") and not overlapping_pairs(config.supports)
+    assert all(shape.is_solid == (shape.type_name == "polytope") and inside(shape, config.domain) for shape in config)
