@@ -15,6 +15,8 @@ from histosym.wording import listed
 
 Groups = list[list[sympy.Expr]]  # the numbers of a text form, which colons divide into groups
 
+_ZERO = sympy.S.Zero
+
 
 class Piece(NamedTuple):
     """The image of a unit cell under y ↦ matrix·y + offset, and its share of the whole shape's measure.
@@ -35,7 +37,7 @@ class Piece(NamedTuple):
     def at(self, point: Sequence[Any]) -> Vector:
         """The image of a point of the cell."""
         return tuple(
-            sympy.Add(start, *(entry * y for entry, y in zip(row, point, strict=True) if y))
+            sum((x if y == 1 else x * y for x, y in zip(row, point, strict=True) if x is not _ZERO and y), start)
             for start, row in zip(self.offset, self.matrix, strict=True)
         )
 
