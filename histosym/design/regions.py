@@ -13,12 +13,15 @@ from histosym.numbers.balls import approximate, enclose
 
 
 def require_float_range(*shapes: Shape) -> None:
-    """Refuse shapes whose extent float64 cannot tell from nothing, or cannot hold. Points may all be the same."""
+    """Refuse shapes whose extent float64 cannot tell from nothing, or cannot hold.
+
+    Points may all be the same, and edges and faces may all lie in one line or plane.
+    """
     with np.errstate(all="ignore"):
         low, high = bounding_box(*shapes)
         distance, width = np.abs([low, high]).max(axis=0), high - low
-    resolved = (width > 1e-13 * np.maximum(distance, 1e-130)) | all(shape.is_point for shape in shapes)
-    if not (resolved & (distance < 1e150)).all():
+    resolved_axes = (width > 1e-13 * np.maximum(distance, 1e-130)).sum()
+    if resolved_axes < max(shape.own_dimension for shape in shapes) or not (distance < 1e150).all():
         raise InputError("the layout is too large, too small or too far from the origin for float64: shift or scale it")
 
 

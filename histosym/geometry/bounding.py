@@ -16,7 +16,7 @@ from histosym.numbers.precision import at_precision
 
 _DIGITS = 4  # of the width, to which a number that is not short is rounded outward
 _SHORT_DIGITS = 7
-_HAIR = Fraction(1, 10**100)  # in widths: what is less may be only the radius of an enclosure
+_HAIR = Fraction(1, 10**100)  # a relative difference below this may be only the radius of an enclosure
 _MOST_CORNERS = 6  # the dimension up to which a piece counts by its corners, and not by a ball about it
 
 Ends = list[tuple[Fraction, Fraction]]
@@ -25,8 +25,8 @@ Ends = list[tuple[Fraction, Fraction]]
 def bounding_box(supports: Sequence[Shape]) -> Shape:
     """The least box along the axes, or one a little larger. An axis without extent gets that of the widest."""
     ends = _ends(supports)
-    widest = max(high - low for low, high in ends) or Fraction(2)
-    ends = [(low, high) if high - low > widest * _HAIR else (low - widest / 2, high + widest / 2) for low, high in ends]
+    pad = _widest(ends) / 2
+    ends = [(low, high) if low < high else (low - pad, high + pad) for low, high in ends]
 
     def box(tolerance: Fraction) -> Shape:
         lower = [-_tidy_above(-low, high - low, tolerance) for low, high in ends]
@@ -39,13 +39,13 @@ def bounding_ball(supports: Sequence[Shape]) -> Shape:
     """The least ball, or one a little larger with a rounder centre. An ellipsoid counts as the ball about it."""
     ends = _ends(supports)
     middle = [(low + high) / 2 for low, high in ends]
-    unit = max(high - low for low, high in ends) or Fraction(1)
+    unit = _widest(ends)
     with at_precision(PRECISION):
         balls = np.vstack([rows for support in supports for rows in _balls_about(support, middle, unit)])
 
     def reach(center: Sequence[Fraction]) -> Fraction:
         offset = [float((x - origin) / unit) for x, origin in zip(center, middle, strict=True)]
-        return Fraction(_reaches(balls, np.array(offset)).max() or 1) * unit
+        return Fraction(max(_reaches(balls, np.array(offset)).max(), 0.5)) * unit
 
     best = [origin + Fraction(x) * unit for origin, x in zip(middle, _center(balls), strict=True)]
     centers = ([_rounded(x, _step(unit, digits), round) for x in best] for digits in range(2 * _DIGITS))
@@ -73,7 +73,13 @@ def _ends(supports: Sequence[Shape]) -> Ends:
     if symbols := frozenset().union(*(support.free_symbols for support in supports)):
         raise InputError(f"this needs numbers, but the supports hold the symbol {min(map(str, symbols))}")
     axes = zip(*map(extent, supports), strict=True)
-    return [(_fraction(min(low for low, _ in ends)), _fraction(max(high for _, high in ends))) for ends in axes]
+    ends = [(_fraction(min(low for low, _ in pairs)), _fraction(max(high for _, high in pairs))) for pairs in axes]
+    blur = _HAIR * max(abs(end) for pair in ends for end in pair)
+    return [(low, high if high - low > blur else low) for low, high in ends]
+
+
+def _widest(ends: Ends) -> Fraction:
+    return max(high - low for low, high in ends) or Fraction(2)
 
 
 def _step(width: Fraction, digits: int) -> Fraction:

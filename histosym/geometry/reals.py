@@ -160,9 +160,13 @@ def resolvent(matrix: Rows) -> tuple[list[Real], list[Rows]]:
     return determinant, list(adjugate)
 
 
+def _is_rational(matrix: Rows) -> bool:
+    return not any(isinstance(x, Lazy) for row in matrix for x in row)
+
+
 def scaled_inverse(matrix: Rows) -> tuple[Rows, Real]:
     """``rows`` and a positive ``scale`` with matrix⁻¹ = rows/scale. Irrational numbers are never divided by."""
-    if not any(isinstance(x, Lazy) for row in matrix for x in row):
+    if _is_rational(matrix):
         return fmpq_mat(list(map(list, matrix))).inv().tolist(), ONE
     determinant, adjugate = resolvent(matrix)
     side = sign(determinant[-1])
@@ -198,4 +202,7 @@ def inward_normal(face: Rows, inner: Coordinates) -> Coordinates:
     edges = [minus(point, face[0]) for point in face[1:]]
     if len(face) > len(inner):
         edges = [edges[place] for place in independent(edges, len(inner) - 1)]
-    return scaled_inverse(list(zip(*edges, minus(inner, face[0]), strict=True)))[0][-1]
+    rows = [*map(list, edges), list(minus(inner, face[0]))]
+    if _is_rational(rows):
+        return fmpq_mat(rows).solve(fmpq_mat([[0]] * len(edges) + [[1]])).entries()
+    return [row[-1] for row in scaled_inverse(rows)[0]]

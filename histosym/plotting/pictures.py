@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from histosym.design.regions import box_about
+from histosym.design.regions import box_about, require_float_range
 from histosym.errors import InputError
 from histosym.fitting import Histopolant
 from histosym.fitting.reconstruction import require_numbers
@@ -62,6 +62,7 @@ def plot(
     if len(labels) not in (0, config.dimension):
         raise InputError(f"there are {counted(len(labels), 'label')}, but the dimension is {config.dimension}")
     region = _region(config, 0 if isinstance(subject, Histopolant) else 0.1)
+    require_float_range(region, *config.supports)
     view = parse_slice(slice, region)
     layers = _layers(subject, config, show, quantity and printable(str(quantity)), progress)
     if view is None:

@@ -62,4 +62,5 @@ def _segments(ax: Axes, ends: list[np.ndarray], colors: Any) -> None:
         width = float(np.clip(12 / len(ends) ** 0.5, 0.7, 3))
         for color, extra in ((INK, 1), (colors, 0)):
             ax.add_collection(LineCollection(ends, colors=color, linewidths=width + extra, zorder=3.5))
-        ax.scatter(*np.vstack(ends).T, s=(1.4 * width) ** 2, c=INK, marker="s", linewidths=0, zorder=3.6)
+        x, y = np.vstack(ends).T
+        ax.scatter(x, y, s=(1.4 * width) ** 2, c=INK, marker="s", linewidths=0, zorder=3.6)

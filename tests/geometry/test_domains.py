@@ -88,7 +88,8 @@ RING = [Ball((10 + 3 * cos(2 * pi * k / 7), 3 * sin(2 * pi * k / 7)), 1) for k i
         ([Point(0.1), Point(0)], "box:0:0.1001", "ball:0.05,0.05001"),  # the float is a hair above 1/10
         ([Point("1 + 1e-150"), Point(-1)], "box:-1:1.001", "ball:0,1.001"),
         ([Point((0, 5)), Point((4, 5))], "box:0,3:4,7", "ball:2,5,2"),
-        ([Point("1e400"), Point("1e400 + 2e-400")], "box:1e400:1e400+2e-400", "ball:1e400+1e-400,1e-400"),
+        ([Point("1e400"), Point("1e400 + 2e350")], "box:1e400:1e400+2e350", "ball:1e400+1e350,1e350"),
+        ([Point("sqrt(2)")], "box:0.414:2.415", "ball:1,1"),
     ],
 )
 def test_bounding_shapes_are_tight_and_tidy(supports, box, ball):

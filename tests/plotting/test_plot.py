@@ -145,6 +145,7 @@ def test_labels_are_plain_text(tmp_path):
 
 
 def test_a_thumbnail_or_none():
+    assert thumbnail(Configuration([Simplex([(5, 1), (6, 1)])]))  # with no domain, and no height
     assert thumbnail(Configuration.from_arrays([(0, 0), (5, 1)])).startswith(b"\x89PNG")
     for center in ((0, 0, 0, 0), (sympy.Symbol("a"), 0), ("1e400", 0)):
         assert thumbnail(Configuration([Point(center)])) is None
@@ -192,6 +193,7 @@ assert dict(matplotlib.rcParams) == before and "matplotlib.pyplot" not in sys.mo
         (NODES, {"slice": "z=0"}, "three dimensions"),
         (NODES, {"show": "error"}, "only a reconstruction"),
         (NODES, {"labels": ["x", "y"]}, "2 labels, but the dimension is 1"),
+        (Configuration([Point("1e400")], "interval"), {}, "too far from the origin for float64"),
         (NODES, {"ax": "left"}, "axes"),
         (Configuration.from_arrays([(0, 0, 0)]), {"slice": "z=2"}, "misses the domain"),
         (Configuration.from_arrays([(0, 0, 0)]), {"slice": "w=0"}, "write the slice"),

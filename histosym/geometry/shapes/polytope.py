@@ -35,7 +35,7 @@ class Polytope(Shape):
         self._set(vertices=rows(vertices))
         if (count := len(self.vertices)) > limits.MAX_POLYTOPE_VERTICES:
             raise InputError(f"the polytope has {count} vertices, past the limit of {limits.MAX_POLYTOPE_VERTICES}")
-        self._set(_hull=self._hull)
+        _ = self._hull  # a flat one is refused here, not at its first use
 
     @cached_property
     def _hull(self) -> Hull:
