@@ -11,10 +11,12 @@ from scipy.spatial import ConvexHull
 from sympy import Rational, cos, pi, sin, sqrt
 
 import histosym as hs
-from histosym import AffineMap, Ball, Box, Configuration, InputError, Polygon, Polytope, Simplex
+from histosym import AffineMap, Ball, Box, Configuration, InputError, Parallelotope, Polygon, Polytope, Simplex
 from histosym.design.radii import largest_radius
 from histosym.geometry.relations import inside, overlap, overlapping_pairs, same_set
+from histosym.lebesgue.reference import reference_lebesgue_constant
 from histosym.numbers.balls import sign
+from histosym.spaces import as_space
 
 HAIR = Rational(1, 10**40)
 PYRAMID = Polytope([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0), (0, 0, 1)])
@@ -122,3 +124,17 @@ def test_a_polytope_as_the_domain():
     config = Configuration(map(hs.Point, PYRAMID.vertices[1:]), PYRAMID)
     found = hs.lebesgue_constant(config)
     assert 3 in found and [float(x) for x in found.maximizer] == pytest.approx([-1, -1, 0])
+
+
+@pytest.mark.parametrize(("n", "space"), [(2, "P2"), (2, "Q1"), (3, "span:1,x,y,z,x*z,y*z")])
+def test_the_reference_lies_in_the_enclosure_for_every_new_shape(n, space):
+    rng = np.random.default_rng(len(space))
+    kinds = [
+        lambda: Simplex(rng.uniform(-2, 2, (2, n))),
+        lambda: Simplex(rng.uniform(-2, 2, (3, n))),
+        lambda: Parallelotope(rng.uniform(-1, 1, n), rng.uniform(-1, 1, (n, n - 1))),
+        lambda: Polytope(on_a_grid(rng, n, n + 3)),
+    ]
+    supports = [kinds[i % 4]() for i in range(as_space(space, n).size)]
+    config = Configuration(supports, Polytope(on_a_grid(rng, n, n + 2)), space=space)
+    assert reference_lebesgue_constant(config, 20).value in hs.lebesgue_constant(config, 12)
