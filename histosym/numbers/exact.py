@@ -15,7 +15,7 @@ from sympy.printing.str import StrPrinter
 from histosym import limits
 from histosym.errors import InputError
 from histosym.numbers.parser import parse
-from histosym.numbers.rebuilding import binary, rebuilt
+from histosym.numbers.rebuilding import binary, plain, rebuilt
 from histosym.numbers.roots import Coefficients, RealRoot, from_sympy
 
 Vector = tuple[sympy.Expr, ...]
@@ -29,7 +29,7 @@ def exact(value: Any) -> sympy.Expr:
     (1/10, 3/8)
     """
     if isinstance(value, sympy.Expr):
-        return value if value.is_Rational else rebuilt(value)
+        return plain(value) if value.is_Rational else rebuilt(value)
     if isinstance(value, str | Decimal):
         return parse(str(value))
     if getattr(value, "shape", None) == () and not isinstance(value, numbers.Number):

@@ -28,6 +28,11 @@ def binary(value: Any) -> sympy.Rational:
     return (-mantissa if negative else mantissa) * sympy.Integer(2) ** exponent
 
 
+def plain(value: sympy.Rational) -> sympy.Rational:
+    """With Python's own integers. It could hold those of gmpy2, which FLINT refuses."""
+    return value if type(value.p) is type(value.q) is int else sympy.Rational(int(value.p), int(value.q))
+
+
 def rebuilt(expression: sympy.Expr, values: Values = frozenset()) -> sympy.Expr:
     """The same number or formula, with ``values`` for some of its symbols."""
     return _rebuilt(expression, values, bool(expression.free_symbols - dict(values).keys()))
@@ -62,7 +67,9 @@ def _rebuilt(part: sympy.Expr, values: Values, symbolic: bool) -> sympy.Expr:
 
 
 def _leaf(part: sympy.Expr, values: Values) -> sympy.Expr | None:
-    if part.is_Rational or isinstance(part, roots.RealRoot):
+    if part.is_Rational:
+        return plain(part)
+    if isinstance(part, roots.RealRoot):
         return part
     if part.is_Symbol:
         return dict(values).get(part, part)

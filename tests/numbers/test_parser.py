@@ -15,6 +15,7 @@ from sympy import Rational as Q
 from sympy import cos, pi, sqrt
 
 from histosym import InputError
+from histosym.numbers.balls import sign
 from histosym.numbers.exact import exact, to_text, vector
 from histosym.numbers.parser import parse
 
@@ -175,3 +176,15 @@ def test_sines_and_cosines_are_the_expressions_that_sympy_makes(denominator):
     for k in (1, 2, 5, denominator // 2, denominator - 1):
         assert parse(f"cos({k}*pi/{denominator})") == cos(k * pi / denominator)
         assert parse(f"sin({k}*pi/{denominator})") == sympy.sin(k * pi / denominator)
+
+
+def test_no_integer_of_gmpy2_reaches_flint():
+    gmpy2 = pytest.importorskip("gmpy2")
+    three = gmpy2.mpz(3)
+    values = [three, gmpy2.mpq(1, 3), gmpy2.mpfr(0.75), mpmath.mpf(0.3), Fraction(three, 7), sympy.Float(0.1) * pi]
+    leaked = Q.from_coprime_ints(three + 1000, three + 4)
+    values += [leaked, sympy.Mul(leaked, pi, evaluate=False), Q(sympy.Float(0.3)), sympy.factorial(30), sqrt(Q(12, 7))]
+    values += [sympy.CRootOf(sympy.Poly([3, 0, 1, -7], sympy.Symbol("x")), 0), sympy.AlgebraicNumber(sqrt(2), [3, 1])]
+    for value in values:
+        assert {type(part) for r in exact(value).atoms(Q) for part in (r.p, r.q)} <= {int}
+        assert sign(exact(value)) == 1
