@@ -11,8 +11,10 @@ from histosym.exact.matrices import (
     rational_space_means,
     row_bits,
 )
+from histosym.exact.nodal import nodal_determinant
 from histosym.exact.vandermonde import require_basis
 from histosym.geometry import Configuration
+from histosym.geometry.configuration import require_configuration
 from histosym.numbers.fields.display import from_fmpq, to_expression
 
 _MOST_WORK = 10**13  # unknowns³ times the bits of the determinant
@@ -29,7 +31,7 @@ def determinant(config: Configuration, *, basis: str = "monomial", integrals: bo
     >>> determinant(Configuration([Ball(-1, r), Ball(0, s), Ball(1, r)]))
     2*r**2/3 - 2*s**2/3 + 2
     """
-    require_basis(basis, config.space)
+    require_basis(basis, require_configuration(config).space)
     require_square(config)
     factors = [shape.measure for shape in config] if integrals else []
     if basis == "chebyshev":  # the change of basis is triangular, and T_a begins with 2^(a-1)
@@ -48,6 +50,8 @@ def require_square(config: Configuration) -> None:
 
 def _of_means(config: Configuration) -> sympy.Expr:
     if not is_rational_in(config, config.space):
+        if (product := nodal_determinant(config)) is not None:
+            return product
         elimination.require_feasible(config.supports, len(config), _FIELD_WORK)
         _, means = field_space_means(config.supports, config.space, work=_FIELD_WORK)
         value = elimination.determinant(means.tolist())

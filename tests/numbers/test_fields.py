@@ -9,6 +9,8 @@ from histosym.checker.zeros import Exact
 from histosym.errors import UndecidedError
 from histosym.numbers.fields import is_zero
 from histosym.numbers.fields.display import to_expression
+from histosym.numbers.fields.elements import Element
+from histosym.numbers.fields.harmonics import harmonics
 from histosym.numbers.fields.tower import Field
 
 CBRT2 = 2 ** Rational(1, 3)
@@ -88,3 +90,39 @@ def test_results_are_written_tidily():
     field = Field([cos(pi / 7), tan(4 * pi / 21)])
     assert to_expression(field(cos(pi / 7)) ** 2 * 2 - 1) == cos(2 * pi / 7)
     assert to_expression(field(tan(4 * pi / 21)) * 3 + 1) == 3 * tan(4 * pi / 21) + 1
+
+
+A, B, T = sympy.symbols("a b t")
+IDENTITIES = [
+    sin(2 * T) - 2 * sin(T) * cos(T),
+    sin(2) - 2 * sin(1) * cos(1),
+    cos(A - B) - cos(A) * cos(B) - sin(A) * sin(B),
+    sin(Rational("0.6911"))
+    - sin(Rational("0.1234")) * cos(Rational("0.5677"))
+    - cos(Rational("0.1234")) * sin(Rational("0.5677")),
+    tan(2 * sqrt(2)) * (1 - tan(sqrt(2)) ** 2) - 2 * tan(sqrt(2)),
+    sin(T) - 3 * sin(T / 3) + 4 * sin(T / 3) ** 3,
+    sqrt(2) * sin(2 * T + pi / 7) - sqrt(8) * sin(T + pi / 14) * cos(T + pi / 14),
+    4 * sin(A) * sin(B) * sin(A + B) - sin(2 * A) - sin(2 * B) + sin(2 * A + 2 * B),
+]
+
+
+@pytest.mark.parametrize("number", IDENTITIES, ids=range(len(IDENTITIES)))
+def test_identities_between_angles(number):
+    assert is_zero(number) is True
+    assert number.has(tan) or to_expression(Field([number])(number + 1)) == 1
+    assert is_zero(number + Rational(1, 10**150)) is (None if number.free_symbols else False)
+    assert not is_zero(number - 2 * number.args[0])
+
+
+WAVES = st.builds(lambda f, j, k: f(j * T / 2 + k), st.sampled_from([sin, cos]), st.integers(-3, 3), st.integers(0, 2))
+
+
+@given(st.lists(st.lists(WAVES, min_size=1, max_size=4), min_size=1, max_size=3))
+def test_harmonics_keep_the_value(products):
+    number = sympy.Add(*(sympy.Mul(*factors) for factors in products)) + sin(T) + sin(3 * T) * A + cos(2 * T) * B
+    field = Field([number])
+    waves = harmonics(field, field(number).top, 10**6)
+    total = sum(to_expression(Element(field, c)) * getattr(sympy, name)(angle) for c, name, angle in waves)
+    for same in (total, to_expression(field(number), factor=True)):
+        assert abs(complex((same - number).subs({T: 0.37, A: 2, B: 3}))) < 1e-12
