@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 from flint import fmpq_mat
 
-from histosym.errors import InputError
+from histosym.errors import InputError, UndecidedError
 from histosym.exact import elimination
 from histosym.exact.matrices import (
     expression,
@@ -18,6 +18,7 @@ from histosym.exact.matrices import (
     to_fmpq,
 )
 from histosym.geometry import Configuration
+from histosym.geometry.configuration import require_configuration
 from histosym.numbers.exact import exact
 from histosym.spaces.monomials import variables
 
@@ -34,7 +35,7 @@ def lagrange_basis(config: Configuration, *, integrals: bool = False) -> list[sy
     >>> lagrange_basis(Configuration([Box(0, 1), Box(1, 2)]))
     [3/2 - x, x - 1/2]
     """
-    basis = _fit(config, None)
+    basis = _fit(require_configuration(config), None)
     return [p / shape.measure for p, shape in zip(basis, config, strict=True)] if integrals else basis
 
 
@@ -46,7 +47,7 @@ def histopolant(config: Configuration, means: Iterable[Any]) -> sympy.Expr:
     x**2
     """
     data = [exact(value) for value in means]
-    if len(data) != len(config):
+    if len(data) != len(require_configuration(config)):
         raise InputError(f"there are {len(config)} supports but {len(data)} means")
     return _fit(config, data)[0]
 
@@ -63,14 +64,18 @@ def _fit(config: Configuration, data: list[sympy.Expr] | None) -> list[sympy.Exp
     if clash := {symbol.name for symbol in used} & {symbol.name for symbol in names}:
         raise InputError(f"the symbol {min(clash)} names a coordinate of the polynomials: rename it in the data")
     rational = is_rational_in(config, config.space) and all(value.is_Rational for value in data or ())
-    solution = _rational_solution(config, data) if rational else _field_solution(config, data)
-    if solution is None:
+    try:
+        solution = _rational_solution(config, data) if rational else _field_solution(config, data)
+        columns = solution and [list(map(expression, column)) for column in zip(*solution, strict=True)]
+    except (InputError, UndecidedError) as error:
+        if used:
+            raise
+        other = "hs.operator(config) gives the Lagrange functions" if data is None else "hs.fit gives the histopolant"
+        raise type(error)(f"{error}; {other} in floating point") from None
+    if columns is None:
         raise InputError(f"the supports are not unisolvent for {config.space.label}; certify gives the reason")
     powers = config.space.expressions()
-    return [
-        sympy.Add(*(expression(value) * power for value, power in zip(column, powers, strict=True)))
-        for column in zip(*solution, strict=True)
-    ]
+    return [sympy.Add(*(value * power for value, power in zip(column, powers, strict=True))) for column in columns]
 
 
 def _rational_solution(config: Configuration, data: list[sympy.Expr] | None) -> list[list[Any]] | None:

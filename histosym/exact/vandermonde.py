@@ -15,6 +15,7 @@ from histosym.exact.matrices import (
     rational_space_means,
 )
 from histosym.geometry import Configuration
+from histosym.geometry.configuration import require_configuration
 from histosym.spaces import Space
 
 BASES = ("monomial", "chebyshev")
@@ -32,7 +33,7 @@ def vandermonde(config: Configuration, *, basis: str = "monomial", integrals: bo
     [1, 3/2,  7/3],
     [2,   6, 56/3]])
     """
-    require_basis(basis, space := config.space)
+    require_basis(basis, space := require_configuration(config).space)
     config.require_matrix_fits()
     rows = []
     for shape in config:  # each in its own field, which stays small however large that of the whole is

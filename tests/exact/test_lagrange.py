@@ -6,7 +6,8 @@ import sympy
 from sympy import Rational, cos, pi, sqrt
 from sympy.abc import h, x, y
 
-from histosym.errors import InputError
+from histosym import families
+from histosym.errors import InputError, UndecidedError
 from histosym.exact.lagrange import histopolant, lagrange_basis
 from histosym.geometry import Box, Configuration, Point
 
@@ -53,3 +54,8 @@ def test_more_supports_give_least_squares(last):
 def test_refusals_name_their_cause(config, means, cause):
     with pytest.raises(InputError, match=cause):
         histopolant(config, means)
+
+
+def test_a_refusal_names_the_other_way():
+    with pytest.raises(UndecidedError, match=r"limit.*hs\.operator"):
+        lagrange_basis(families.chebyshev_orbits(7))
