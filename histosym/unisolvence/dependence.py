@@ -11,6 +11,7 @@ from flint import arb
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry.shapes import Point, Shape
 from histosym.numbers.balls import enclose
+from histosym.numbers.exact import Matrix, Vector
 from histosym.numbers.fields import is_zero
 from histosym.numbers.precision import at_precision
 from histosym.spaces.monomials import exponents
@@ -24,18 +25,22 @@ _MOST_CURVE_DEGREE = 6
 _MOST_LOOKALIKES = 8
 
 
-def centre(shape: Shape) -> tuple[sympy.Expr, ...]:
+def _typed_points(shape: Shape) -> Matrix:
+    """The points by which a certificate places the shape: its vertices as they are typed, or else its centre."""
+    return getattr(shape, "vertices", (shape.pieces[0].offset,))
+
+
+def centre(shape: Shape) -> Vector:
     """The centre, or the average of the vertices."""
-    if vertices := getattr(shape, "vertices", None):
-        return tuple(sympy.Add(*column) / len(vertices) for column in zip(*vertices, strict=True))
-    return shape.pieces[0].offset
+    points = _typed_points(shape)
+    return points[0] if len(points) == 1 else tuple(sympy.Add(*xs) / len(points) for xs in zip(*points, strict=True))
 
 
-def _outline(shape: Shape) -> list[sympy.Expr]:
-    """The numbers that a translation leaves alone."""
-    if vertices := getattr(shape, "vertices", None):
-        return [a - b for vertex in vertices[1:] for a, b in zip(vertex, vertices[0], strict=True)]
-    return [entry for row in shape.pieces[0].matrix for entry in row]
+def _about_centre(shape: Shape) -> list[sympy.Expr]:
+    """The numbers of the shape once its centre is moved to the origin. Its pieces fix its means."""
+    points, origin = [*_typed_points(shape), *(piece.offset for piece in shape.pieces)], centre(shape)
+    moved = [sympy.S.Zero if x is start else x - start for p in points for x, start in zip(p, origin, strict=True)]
+    return moved + [entry for piece in shape.pieces for row in (*piece.matrix, (piece.share,)) for entry in row]
 
 
 def equal(these: Sequence[sympy.Expr], those: Sequence[sympy.Expr]) -> bool:
@@ -45,7 +50,9 @@ def equal(these: Sequence[sympy.Expr], those: Sequence[sympy.Expr]) -> bool:
 
 def are_translates(a: Shape, b: Shape) -> bool:
     """True only if they are, and are written alike."""
-    return a.pieces[0].reference == b.pieces[0].reference and equal(_outline(a), _outline(b))
+    cells = [[(piece.cell, len(piece.matrix[0])) for piece in shape.pieces] for shape in (a, b)]
+    alike = cells[0] == cells[1] and (len(a.pieces) == 1 or a.type_name == b.type_name)
+    return alike and equal(_about_centre(a), _about_centre(b))
 
 
 def duplicates(shapes: Sequence[Shape], degree: int) -> list[Combination]:

@@ -154,9 +154,9 @@ def homomorphisms(shapes: Sequence[Shape], unknowns: int = 1) -> Iterator[Residu
 
     The primes after the first depend on the data, so that no data are unlucky with all of them by design.
     """
-    corners = (number for shape in shapes if hasattr(shape, "vertices") for number in shape.numbers())
-    numbers = [number for number in piece_numbers(shapes) if not number.is_Rational or number.q >> 60]
-    survey = _Survey(chain(numbers, corners))  # the checker cuts polygons in its own way
+    typed = (number for shape in shapes for number in shape.numbers())  # the checker cuts polygons in its own way
+    numbers = [number for number in chain(piece_numbers(shapes), typed) if not number.is_Rational or number.q >> 60]
+    survey = _Survey(numbers)
     if not survey.complete or survey.polynomial_roots or set(survey.others) - {("free", sympy.pi)}:
         return
     if survey.order.bit_length() > _MOST_ORDER_BITS:

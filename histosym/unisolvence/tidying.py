@@ -6,8 +6,9 @@ from math import lcm
 import sympy
 
 from histosym.geometry.shapes import Shape
-from histosym.numbers.balls import enclose
+from histosym.numbers.balls import enclose, sign
 from histosym.numbers.fields import is_zero
+from histosym.numbers.functions import trigonometric
 from histosym.numbers.precision import at_precision
 from histosym.unisolvence.enclosures import short_fraction
 
@@ -32,8 +33,12 @@ def _names(shapes: Sequence[Shape]) -> list[sympy.Expr]:
     """The irrational numbers of the data, and the slopes of its angles, shortest first."""
     numbers = {number.as_coeff_Mul()[1] for shape in shapes for number in shape.numbers() if not number.is_Rational}
     angles = {f.args[0] for number in numbers for f in number.atoms(sympy.sin, sympy.cos, sympy.tan, sympy.cot)}
-    numbers |= {f(angle) for angle in angles for f in (sympy.tan, sympy.cot)}
+    numbers |= {trigonometric(name, angle) for angle in angles if _is_oblique(angle) for name in ("tan", "cot")}
     return sorted(numbers, key=lambda number: (sympy.count_ops(number), number.has(sympy.cot), str(number)))
+
+
+def _is_oblique(angle: sympy.Expr) -> bool:
+    return bool(sign(trigonometric("sin", angle)) and sign(trigonometric("cos", angle)))
 
 
 def _renamed(value: sympy.Expr, names: list[sympy.Expr]) -> sympy.Expr:

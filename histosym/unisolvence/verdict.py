@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration, Shape
+from histosym.geometry.configuration import require_configuration
 from histosym.progress import Progress, silent
 from histosym.unisolvence import causes
 from histosym.unisolvence.dependence import dependence, duplicates
@@ -37,9 +38,7 @@ def certify(config: Configuration, *, progress: Progress = silent) -> Verdict:
     cause    supports 1 and 2 have the same centre, and so the same means of degree 1
     witness  x
     """
-    if not isinstance(config, Configuration):
-        raise InputError(f"expected a Configuration, not {type(config).__name__}")
-    if symbols := config.free_symbols:
+    if symbols := require_configuration(config).free_symbols:
         raise InputError(
             f"a verdict needs numbers, but the supports hold the symbol {min(map(str, symbols))}: see determinant"
         )
@@ -152,7 +151,8 @@ class _Search:
             return Verdict(
                 "not_unisolvent", "every mean of the witness is exactly zero", cause, Witness(terms, counted)
             )
-        assert counted is not None
+        if counted is None or counted.rank_bound >= self.unknowns:
+            raise RuntimeError("a singular verdict has neither a witness nor a count")
         method = f"at most {counted.rank_bound} means are independent, for {self.unknowns} unknowns, by an exact count"
         return Verdict(
             "not_unisolvent", f"{method}; a witness exists, but working it out is past the limits", cause, counted

@@ -9,8 +9,9 @@ from sympy.abc import x, y, z
 
 from histosym.checker import verify
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry import Ball, Box, Configuration, Ellipsoid, Point, Polygon, Simplex
+from histosym.geometry import Ball, Box, Configuration, Ellipsoid, Point, Polygon, Polytope, Simplex
 from histosym.unisolvence.certificate import to_certificate
+from histosym.unisolvence.dependence import are_translates
 from histosym.unisolvence.residues import homomorphisms
 from histosym.unisolvence.verdict import certify
 
@@ -122,7 +123,7 @@ def test_witnesses_worked_out_by_hand(supports, witness, cause):
         (Ball((1, 2), 1), Ball((1, 2), 1), "are the same disc"),
         (Ball((1, 2), 5), Ellipsoid((1, 2), [[3, -4], [4, 3]]), "are the same set"),
         (Simplex([(0, 0), (1, 0), (0, 1)]), Polygon([(1, 0), (0, 0), (0, 1)]), "are the same set"),
-        (Box((0, 0), (1, 2)), Polygon([(0, 0), (1, 0), (1, 2), (0, 2)]), "have the same means up to degree 3"),
+        (Box((0, 0), (1, 2)), Polygon([(0, 0), (1, 0), (1, 2), (0, 2)]), "are the same set"),
     ],
 )
 def test_duplicates_in_any_guise_are_named(first, second, cause):
@@ -201,3 +202,13 @@ def test_what_cannot_be_proved_is_undecided():
         to_certificate(config, verdict)
     with pytest.raises(InputError, match="symbol x"):
         certify(Configuration([Point(x)]))
+
+
+def test_shapes_with_the_same_vertices_need_not_be_translates():
+    corners = [(0, 0), (4, 0), (1, 1), (0, 4)]
+    moved = [(a + 1, b + 2) for a, b in corners]
+    assert are_translates(Polygon(corners), Polygon(moved))
+    assert are_translates(Polytope(corners), Polytope(moved))
+    assert not are_translates(Polygon(corners), Polytope(corners))
+    assert not are_translates(Simplex([(0, 0), (1, 0)]), Simplex([(0, 0), (0, 1)]))
+    assert certify(Configuration([Polygon(corners), Polytope(corners), Point((1, 0))]))
