@@ -25,5 +25,5 @@ MAX_FUNCTIONS = 256  # different roots and functions in one expression
 MAX_ROOT_INDEX = 64
 MAX_ROOT_DEGREE = 512  # of the polynomial in root(...)
 MAX_RADICAND_BITS = 1_024
-MAX_ANGLE = 10**9  # the argument of sin, cos or tan
+MAX_ANGLE = 10**9  # the argument of a trigonometric function
 MAX_FIELD_DEGREE = 512
