@@ -82,7 +82,7 @@ def product_shares() -> Iterator[list[str]]:
     """How much of the float64 search is the matrix product that it cannot do without."""
     from flint import ctx
 
-    from histosym.lebesgue.proof.enclosure import Bracket, Work
+    from histosym.lebesgue.proof.bracket import Bracket, Work
     from histosym.lebesgue.proof.search import Search
     from histosym.lebesgue.proof.surrogate import from_floats
 

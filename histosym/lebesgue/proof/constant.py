@@ -13,7 +13,8 @@ from histosym import limits
 from histosym.errors import InputError, UndecidedError, checked_whole
 from histosym.geometry import Configuration
 from histosym.lebesgue.proof import linear
-from histosym.lebesgue.proof.enclosure import Bracket, Enclosure, Work
+from histosym.lebesgue.proof.bracket import Bracket, Work
+from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.lebesgue.proof.peaks import finish
 from histosym.lebesgue.proof.precise import Combiner, Inversion, Mixing, Refinement, working_precision
 from histosym.lebesgue.proof.ridges import bound_ridge, quadratic_sums

@@ -1,32 +1,57 @@
-"""The result of a search for Λ, and the running state from which it is made."""
+"""The result of a search for Λ, which acts like a number wherever its bounds settle the answer."""
 
-from dataclasses import dataclass
-from decimal import Decimal
+import numbers
+import re
+from dataclasses import astuple, dataclass
+from decimal import Context, Decimal
 from fractions import Fraction
-from math import ceil, floor, log10
+from math import isfinite
 from typing import Any
 
-import numpy as np
-from flint import arb, ctx, fmpq
+import sympy
 
 from histosym.errors import UndecidedError
-from histosym.geometry.shapes import Piece
-from histosym.numbers.balls import to_fraction
-from histosym.numbers.precision import at_precision
-from histosym.numbers.rounding import largest
-from histosym.progress import Progress
-from histosym.spaces.frame import ball_map
+from histosym.numbers.balls import sign
+from histosym.numbers.exact import exact
 
-_GUARD_DIGITS = 3
+_FLOAT_DIGITS = 15
+_STOPS = {
+    "budget": "the budget ran out",
+    "time": "the time ran out",
+    "memory": "more digits would not fit in memory",
+    "interrupt": "interrupted",
+}
 
 
-@dataclass(frozen=True, repr=False)
+def _side(end: Decimal, value: Any) -> int:
+    """The sign of end - value. A float stands for its own binary value, and text for the number that it spells."""
+    if isinstance(value, numbers.Real | Decimal) and not isinstance(value, numbers.Rational | sympy.Basic):
+        value = value if isinstance(value, Decimal) else Decimal(float(value))
+        if value.is_nan():
+            raise UndecidedError("Λ cannot be compared with NaN")
+        return (end > value) - (end < value)
+    if isinstance(value, sympy.Float):
+        value = sympy.Rational(value)
+    side = sign(sympy.Rational(*end.as_integer_ratio()) - exact(value))
+    if side is None:
+        raise UndecidedError(f"{end} cannot be compared with {value}")
+    return side
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real | Decimal | sympy.Expr)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
 class Enclosure:
     """Proved bounds: lower ≤ Λ ≤ upper.
 
     ``maximizer`` is, rounded to decimals, a point of the domain where λ is at least ``lower``. Since λ is flat at its
     top, about half as many of its digits as of Λ's agree with a true maximiser's. ``converged`` is False if the
-    budget ran out before the bounds were as close as asked; they hold all the same.
+    search stopped before the bounds were as close as asked; they hold all the same, and ``stopped_by`` is then
+    "budget", "time", "memory" or "interrupt".
+
+    A comparison speaks of Λ itself. It raises `UndecidedError` where the bounds allow both answers.
     """
 
     lower: Decimal
@@ -35,6 +60,7 @@ class Enclosure:
     converged: bool
     method: str
     evaluations: int
+    stopped_by: str | None = None
 
     @property
     def proved_digits(self) -> int:
@@ -43,14 +69,69 @@ class Enclosure:
         written = len(self.lower.as_tuple().digits)
         return next((k for k in range(written) if width * 10 ** (k + 1) > lower), written)
 
+    @property
+    def shortfall(self) -> str | None:
+        """In words, why the bounds are wider than asked."""
+        return None if self.converged else _STOPS[self.stopped_by or "budget"]
+
     def __contains__(self, value: Any) -> bool:
-        return bool(
-            Fraction(self.lower) <= Fraction(value if isinstance(value, float) else str(value)) <= Fraction(self.upper)
-        )
+        return _side(self.lower, value) <= 0 <= _side(self.upper, value)
+
+    def _compare(self, other: Any, relation: str, holds: set[int]) -> bool:
+        """Whether the sign of Λ - other is one of these."""
+        if not (isinstance(other, Enclosure) or _is_number(other)):
+            return NotImplemented  # type: ignore[no-any-return]
+        low, high = (other.lower, other.upper) if isinstance(other, Enclosure) else (other, other)
+        signs = range(_side(self.lower, high), _side(self.upper, low) + 1)
+        return self._decided({side in holds for side in signs}, f"{relation} {other}")
+
+    def _decided(self, answers: set[bool], question: str) -> bool:
+        if len(answers) > 1:
+            way = "Write `value in L` or `L == pytest.approx(value)`, or ask" if question[0] == "=" else "Ask"
+            raise UndecidedError(f"the bounds {self} cannot tell whether Λ {question}. {way} for more digits")
+        return answers.pop()
+
+    def __lt__(self, other: Any) -> bool:
+        return self._compare(other, "<", {-1})
+
+    def __le__(self, other: Any) -> bool:
+        return self._compare(other, "≤", {-1, 0})
+
+    def __gt__(self, other: Any) -> bool:
+        return self._compare(other, ">", {1})
+
+    def __ge__(self, other: Any) -> bool:
+        return self._compare(other, "≥", {0, 1})
+
+    def __eq__(self, other: Any) -> bool:
+        """Two enclosures are equal if they are the same record. Against `pytest.approx` both bounds must pass."""
+        if isinstance(other, Enclosure):
+            return self._record() == other._record()
+        if hasattr(other, "tolerance") and _is_number(expected := getattr(other, "expected", None)):
+            ends = (self.lower, self.upper) if isinstance(expected, Decimal) else map(float, (self.lower, self.upper))
+            answers = {bool(other == end) for end in ends} | ({True} if expected in self else set())
+            return self._decided(answers, f"= {other}")
+        return self._compare(other, "=", {0})
+
+    def _record(self) -> tuple[Any, ...]:
+        return astuple(self)[:-1]
+
+    def __hash__(self) -> int:
+        return hash(self._record())
 
     def __float__(self) -> float:
         """The midpoint."""
         return float(self.lower) / 2 + float(self.upper) / 2
+
+    def __format__(self, spec: str) -> str:
+        """The midpoint as a float is formatted, but with all its digits where a float has too few."""
+        if not spec:
+            return str(self)
+        places = re.search(r"\.(\d+)", spec)
+        if isfinite(float(self)) and int(places[1] if places else 0) + self.upper.adjusted() < _FLOAT_DIGITS:
+            return format(float(self), spec)
+        wide = Context(prec=len(self.upper.as_tuple().digits) + 2)
+        return format(wide.divide(wide.add(self.lower, self.upper), 2), spec)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -60,114 +141,27 @@ class Enclosure:
             "converged": self.converged,
             "method": self.method,
             "evaluations": self.evaluations,
+            "stopped_by": self.stopped_by,
         }
 
     def __str__(self) -> str:
-        return f"[{self.lower}, {self.upper}]" + ("" if self.converged else " (wider than asked: the budget ran out)")
+        return f"[{self.lower}, {self.upper}]" + ("" if self.converged else f" (wider than asked: {self.shortfall})")
 
     def __repr__(self) -> str:
         return f"Enclosure({self}, maximizer=({', '.join(f'{x:.6g}' for x in self.maximizer)}))"
 
-
-def _magnitude(value: Fraction) -> int:
-    """About the decimal exponent of a positive number. Only the count of digits written depends on it."""
-    return floor(log10(value.numerator) - log10(value.denominator) + 1e-12)
-
-
-def _decimal(value: Fraction, exponent: int, rounding: Any) -> Decimal:
-    sign, digits, _ = Decimal(rounding(value / Fraction(10) ** exponent)).as_tuple()
-    return Decimal((sign, digits, exponent))
+    def _repr_latex_(self) -> str:
+        lower, upper = (re.sub(r"E\+?(-?\d+)", r" \\cdot 10^{\1}", str(end)) for end in (self.lower, self.upper))
+        formula = rf"\Lambda = {lower}" if self.lower == self.upper else rf"{lower} \le \Lambda \le {upper}"
+        return f"${formula}$" if self.converged else rf"${formula} \quad \text{{({self.shortfall})}}$"
 
 
-class Bracket:
-    """The best bounds so far, which are exact Arb numbers.
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a search for Λ. ``enclosure`` holds the bounds that were proved until then."""
 
-    Where the space holds the constants, the ℓ_i add up to 1 everywhere, and Λ ≥ 1 is the ``floor`` from the start.
-    """
+    def __init__(self, enclosure: Enclosure) -> None:
+        super().__init__(enclosure)
+        self.enclosure = enclosure
 
-    def __init__(self, digits: int, floor: int = 1) -> None:
-        self.digits, self.floor = digits, floor
-        self.lower, self.upper = arb(floor), arb.pos_inf()
-        self._best: tuple[arb, Piece, np.ndarray] | None = None
-
-    @property
-    def tolerance(self) -> arb:
-        """The relative width to reach. It leaves room for rounding the ends outward to decimals."""
-        return arb(fmpq(9, 10 ** (self.digits + 1)))
-
-    @property
-    def goal(self) -> arb:
-        """An upper bound that would do."""
-        return (self.lower * (1 + self.tolerance)).lower()
-
-    @property
-    def narrow(self) -> bool:
-        return bool(self.upper <= self.goal)
-
-    def found(self, value: arb, piece: Piece, lifted: np.ndarray) -> None:
-        """λ is at least ``value`` at this lifted point of this piece of the domain."""
-        value = value.lower()
-        if value.is_finite() and (self._best is None or value > self._best[0]):
-            self._best = value, piece, lifted
-            self.lower = max(self.lower, value)
-
-    def capped(self, value: arb) -> None:
-        """Λ is at most ``value``."""
-        if value.upper() < self.upper:
-            self.upper = value.upper()
-
-    def enclosure(self, method: str, evaluations: int) -> Enclosure:
-        assert self.lower <= self.upper < arb.pos_inf(), "the bounds on Λ contradict each other"
-        if not self.lower > 0:
-            raise UndecidedError("no point was found at which λ can be told from 0")
-        lower, upper = to_fraction(self.lower), to_fraction(self.upper)
-        reached = self.digits if self.narrow else max(0, min(self.digits, _magnitude(lower / (upper - lower))))
-        ends = [
-            _decimal(end, _magnitude(end) + 1 - reached - _GUARD_DIGITS, rounding)
-            for end, rounding in ((lower, floor), (upper, ceil))
-        ]
-        return Enclosure(ends[0], ends[1], self._maximizer(), self.narrow, method, evaluations)
-
-    def _maximizer(self) -> tuple[Decimal, ...]:
-        assert self._best is not None
-        _, piece, lifted = self._best
-        for precision in (ctx.prec, 8 * ctx.prec, 65536):
-            with at_precision(precision):
-                y = piece.cell.lift(len(piece.offset), 1).points(np.array([[arb(v)] for v in lifted]))[:, 0]
-                matrix, offset = ball_map(piece)
-                x = matrix @ y + offset
-                units = [largest(row) / 10 ** (self.digits + _GUARD_DIGITS + 2) for row in matrix]
-            if all(value.rad() < unit for value, unit in zip(x, units, strict=True)):
-                break
-        return tuple(
-            _short(to_fraction(value.mid()), to_fraction(unit.mid())) for value, unit in zip(x, units, strict=True)
-        )
-
-
-def _short(value: Fraction, unit: Fraction) -> Decimal:
-    """``value`` to the nearest ``unit`` or finer, without zeros at the end of its decimals."""
-    exponent = _magnitude(unit)
-    whole = round(value / Fraction(10) ** exponent)
-    while exponent < 0 and whole % 10 == 0:
-        whole, exponent = whole // 10, exponent + 1
-    return _decimal(whole * Fraction(10) ** exponent, exponent, round)
-
-
-class Work:
-    """Counts evaluations of λ against the budget, and reports progress."""
-
-    def __init__(self, budget: int, progress: Progress) -> None:
-        self.remaining, self.progress = budget, progress
-        self.evaluations, self.exhausted = 0, False
-
-    def spend(self, evaluations: int, price: int = 1) -> None:
-        self.evaluations += evaluations
-        self.remaining -= evaluations * price
-
-    def affords(self, cost: int) -> bool:
-        self.exhausted |= cost > self.remaining
-        return cost <= self.remaining
-
-    def report(self, bracket: Bracket, activity: str) -> None:
-        width = float((bracket.upper - bracket.lower) / bracket.lower)
-        self.progress(f"Λ ≈ {bracket.lower.str(8, radius=False)}, relative width {width:.1e}: {activity}")
+    def __str__(self) -> str:
+        return f"Λ lies in {self.enclosure}"

@@ -6,7 +6,7 @@ import numpy as np
 from flint import arb
 
 from histosym.geometry.shapes import Piece, Shape
-from histosym.lebesgue.proof.enclosure import Bracket
+from histosym.lebesgue.proof.bracket import Bracket
 from histosym.lebesgue.proof.precise import Inversion
 from histosym.numbers.rounding import largest, to_balls
 from histosym.spaces.frame import corners

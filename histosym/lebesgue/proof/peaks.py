@@ -12,8 +12,8 @@ from flint import arb
 
 from histosym.geometry.shapes import Piece
 from histosym.geometry.unit_cells.lifts import Lift, split
+from histosym.lebesgue.proof.bracket import Bracket, Work
 from histosym.lebesgue.proof.concavity import climb, prove_cap
-from histosym.lebesgue.proof.enclosure import Bracket, Work
 from histosym.lebesgue.proof.polynomials import Polynomials
 from histosym.lebesgue.proof.precise import Combiner
 from histosym.lebesgue.proof.search import Search, signs

@@ -11,7 +11,7 @@ import numpy as np
 from flint import arb
 
 from histosym.geometry.configuration import count_unknowns
-from histosym.lebesgue.proof.enclosure import Bracket
+from histosym.lebesgue.proof.bracket import Bracket
 from histosym.lebesgue.proof.precise import Combiner
 from histosym.lebesgue.proof.quadratics import Quadratic, maximum
 from histosym.lebesgue.proof.search import Search, signs

@@ -10,7 +10,7 @@ import numpy as np
 from flint import arb
 
 from histosym.geometry.unit_cells.lifts import cosine_floor, split
-from histosym.lebesgue.proof.enclosure import Bracket, Work
+from histosym.lebesgue.proof.bracket import Bracket, Work
 from histosym.lebesgue.proof.surrogate import Surrogate
 from histosym.numbers.rounding import SAFETY, gamma
 from histosym.spaces.model import absolute_sums, evaluate
