@@ -10,6 +10,7 @@ from histosym.exact.matrices import piece_numbers
 from histosym.geometry.shapes import Shape
 from histosym.numbers.fields.algebra import coefficients, is_zero, require_degree, span
 from histosym.numbers.fields.elements import Element
+from histosym.numbers.fields.ring import Ring
 from histosym.numbers.fields.tower import Field
 
 Rows = Sequence[Sequence[Element]]
@@ -43,7 +44,7 @@ def require_feasible(shapes: Sequence[Shape], size: int, work: int) -> None:
         _require_work(field, size, size, require_degree(span(field, (field(number).top for number in numbers))))
 
 
-def _require_work(field: Field, size: int, columns: int, degree: int) -> None:
+def _require_work(field: Ring, size: int, columns: int, degree: int) -> None:
     if size**2 * columns * (degree**2 + 2000) > field.work:
         raise UndecidedError(f"eliminating {size} rows in a number field of degree {degree} is past the work limit")
 

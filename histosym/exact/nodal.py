@@ -1,7 +1,8 @@
 """Vandermonde's own formula, for nodes on a line whose number field is too large to work in."""
 
-import math
+from functools import reduce
 from itertools import combinations
+from operator import mul
 
 import sympy
 from flint import fmpq_poly
@@ -32,7 +33,7 @@ def nodal_determinant(config: Configuration) -> sympy.Expr | None:
     if 0 in signs or None in signs:
         return sympy.S.Zero if 0 in signs else None
     factors = {str(factor): factor for factor in map(_vanishing_at, nodes)}.values()
-    if all(factors) and (nodal := math.prod(factors)).degree() == len(nodes):
+    if all(factors) and (nodal := reduce(mul, factors)).degree() == len(nodes):
         return (-1) ** signs.count(-1) * sqrt(from_fmpq(nodal.discriminant()))
     return sympy.Mul(*differences)
 

@@ -47,9 +47,6 @@ class RealRoot(sympy.CRootOf, sympy.AtomicExpr):
 
     __hash__ = sympy.CRootOf.__hash__
 
-    def sort_key(self, order: Any = None) -> tuple[Any, ...]:
-        return self.class_key(), (1, ((self.coefficients, self.index),)), sympy.S.One.sort_key(), sympy.S.One
-
     def ball(self, precision: int) -> arb:
         """An enclosure with at least this many bits."""
         return _isolated(self.coefficients, max(_FIRST_PRECISION, 1 << (precision - 1).bit_length()))[self.index]

@@ -94,6 +94,7 @@ def test_a_root_acts_as_sympys_own_and_keeps_its_variable_to_itself():
     assert (ours - theirs, sympy.latex(ours), str(ours)) == (0, sympy.latex(theirs), str(theirs))
     assert sympy.minimal_polynomial(ours, x) == x**3 - 7 * x + 1
     assert abs(ours.evalf(50) - theirs.evalf(50)) < 1e-49
+    assert parse(to_text(product := ours**2 * B * sqrt(2) + C * theirs)) == product == parse(str(product))
     assert ours.xreplace({x: x + 1}) == ours
     assert hs.mean("x*root(x^3-7*x+1, 2)", hs.Box(0, 2)) == theirs
 
