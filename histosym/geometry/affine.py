@@ -2,13 +2,16 @@
 
 import operator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Self
 
 import sympy
+from flint import fmpq, fmpq_mat
 
 from histosym.errors import InputError
 from histosym.numbers.balls import sign
 from histosym.numbers.exact import Matrix, Vector, exact, rows, vector
+from histosym.numbers.fields import is_zero
 from histosym.numbers.functions import absolute, sqrt
 
 
@@ -25,14 +28,29 @@ def is_diagonal(matrix: Matrix) -> bool:
 
 
 def det(matrix: Matrix) -> sympy.Expr:
-    """The determinant of a small matrix, without divisions and so without zero tests."""
+    """The determinant of a small matrix, by sums and products alone. SymPy's own rewrites numbers on guessed signs."""
+    n = len(matrix)
     if is_diagonal(matrix):
         return sympy.Mul(*(row[i] for i, row in enumerate(matrix)))
-    if len(matrix) == 2:
+    if n == 2:
         return matrix[0][0] * matrix[1][1] - matrix[0][1] * matrix[1][0]
     if all(entry.is_Rational for row in matrix for entry in row):
-        return sympy.Matrix(matrix).to_DM().to_field().det() * sympy.S.One
-    return sympy.Matrix(matrix).det(method="laplace")
+        value = fmpq_mat([[fmpq(entry.p, entry.q) for entry in row] for row in matrix]).det()
+        return sympy.Rational(int(value.p), int(value.q))
+
+    @cache
+    def minor(columns: tuple[int, ...]) -> sympy.Expr:
+        """Of the last rows."""
+        if not columns:
+            return sympy.S.One
+        entries = ((k, matrix[n - len(columns)][j]) for k, j in enumerate(columns))
+        return sympy.Add(*((-1) ** k * x * minor(columns[:k] + columns[k + 1 :]) for k, x in entries if x != 0))
+
+    return minor(tuple(range(n)))
+
+
+def _cofactor(matrix: Matrix, i: int, j: int) -> sympy.Expr:
+    return (-1) ** (i + j) * det(tuple(row[:j] + row[j + 1 :] for row in matrix[:i] + matrix[i + 1 :]))
 
 
 def _gram_det(matrix: Matrix) -> sympy.Expr:
@@ -56,7 +74,7 @@ def require_independent(matrix: Matrix, complaint: str) -> None:
     """Refuse a matrix whose columns are not provably independent. Symbols pass unless they cancel."""
     value = det(matrix) if len(matrix) == len(matrix[0]) else _gram_det(matrix)
     found = sign(value)
-    if found == 0:
+    if found == 0 or (value.free_symbols and is_zero(value)):
         raise InputError(complaint)
     if found is None and not value.free_symbols:
         raise InputError(f"cannot rule out that {complaint}")
@@ -100,8 +118,9 @@ class AffineMap:
         return det(self.matrix)
 
     def inverse(self) -> "AffineMap":
-        linear = sympy.Matrix(self.matrix).adjugate(method="laplace") / self.determinant
-        return AffineMap(linear, -linear * sympy.Matrix(self.shift))
+        axes, whole = range(self.dimension), self.determinant
+        linear = [[_cofactor(self.matrix, j, i) / whole for j in axes] for i in axes]
+        return AffineMap(linear, [-sympy.Add(*map(operator.mul, row, self.shift)) for row in linear])
 
     def compose_linear(self, matrix: Matrix) -> Matrix:
         """self.matrix times ``matrix``."""

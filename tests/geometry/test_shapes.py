@@ -11,6 +11,7 @@ from histosym import AffineMap, Ball, Box, Configuration, Ellipsoid, InputError,
 from histosym.geometry.shapes import SHAPES
 from histosym.numbers.balls import approximate, sign
 
+A = sympy.Symbol("a")
 EVERY_SHAPE = [
     Point((1, "sqrt(2)")),
     Ball((1, 2), "1/3"),
@@ -40,6 +41,14 @@ def test_shapes_survive_pickling_files_and_a_map_with_its_inverse(shape):
     assert sign(mapping.inverse()(image).measure - shape.measure) == 0
 
 
+def test_the_inverse_of_a_map_whose_entries_sympy_would_expand():
+    mapping = AffineMap(
+        [[f"{int(i == j)} + cot({3 * i + j + 1}.001)/50" for j in range(3)] for i in range(3)], (1, 2, 3)
+    )
+    assert list(map(approximate, mapping.inverse()(mapping((5, 7, 9))))) == pytest.approx([5, 7, 9], rel=1e-14)
+    assert approximate(mapping.determinant) == pytest.approx(np.linalg.det(np.array(mapping.matrix, float)))
+
+
 def test_maps_keep_the_simplest_type():
     turn = AffineMap([[cos(pi / 7), -sin(pi / 7)], [sin(pi / 7), cos(pi / 7)]])
     assert turn(Ball((0, 0), "1/2")) == Ball((0, 0), "1/2")
@@ -58,6 +67,7 @@ def test_maps_keep_the_simplest_type():
         (lambda: Ellipsoid((0, 0), [[1, 2], [2, 4]]), "flat"),
         (lambda: Ellipsoid((0, 0), [[1]]), "2 by 2"),
         (lambda: Simplex([(0, 0), (1, 1), (2, 2)]), "flat"),
+        (lambda: Simplex([(0, 0, 0), (A, 1, 2), (A * A + A, A + 1, 2 * A + 2)]), "flat"),
         (lambda: Simplex([(0, 0), (1, 1), (1, 0), (0, 1)]), "2 to 3 vertices, not 4: a polytope"),
         (lambda: Polygon([(0, 0), (1, 1), (1, 0), (0, 1)]), "edges 1 and 3"),
         (lambda: Polygon([(0, 0), (2, 0), (2, 2), (1, 0), (0, 2)]), "not simple"),
