@@ -16,6 +16,7 @@ import histosym as hs
 from histosym.numbers import functions
 from histosym.numbers.balls import enclose, to_fraction
 from histosym.numbers.exact import exact, substitute, to_text
+from histosym.numbers.held import Held
 from histosym.numbers.parser import parse
 from histosym.numbers.precision import at_precision
 
@@ -162,6 +163,16 @@ def test_an_angle_that_sympy_takes_for_zero_is_held(monkeypatch):
     expected = reference(("-", ("^", "1009", "1/2"), "31.76476"))
     assert is_value(functions.trigonometric("sin", angle), mp.sin(expected))
     assert is_value(functions.trigonometric("sin", angle + sympy.pi), -mp.sin(expected))
+
+
+def test_a_sum_with_symbols_that_sympy_signs_wrongly_is_held(monkeypatch):
+    r = sympy.Symbol("r", positive=True)
+    total = r + sympy.sqrt(1013) - 32  # each term is judged rightly
+    monkeypatch.setattr(sympy.Add, "is_extended_positive", property(lambda self: self == total or None))
+    expected = -reference(("-", ("^", "1013", "1/2"), "31.9"))
+    size = functions.absolute(total)
+    assert isinstance(size.args[0], Held)
+    assert is_value(substitute(size, {r: "0.1"}), expected)
 
 
 @pytest.mark.parametrize("name", ["sin", "cos", "tan", "cot"])

@@ -10,7 +10,7 @@ from histosym import Ball, Box, Configuration, Parallelotope, Point, Polygon, Si
 from histosym.exact.recurrences import monomial_means
 from histosym.unisolvence import wide_determinant
 from histosym.unisolvence.remainders import Remainders
-from histosym.unisolvence.wide_means import wide_means
+from histosym.unisolvence.wide_means import _Residues, wide_means
 
 PRIMES = [2**64 + 13, 2**127 - 1, 2**235 - 15]
 
@@ -73,6 +73,15 @@ def test_the_means_are_flints(prime):
 
     expected = [list(map(int, row)) for row in monomial_means(shapes, 7, residue)]
     assert ring.unpack(wide_means(shapes, 7, residue, ring)).tolist() == expected
+
+
+def test_long_sums_stay_exact():
+    ring = Remainders(PRIMES[1], 1)
+    number = _Residues(ring, ring.table([3**70]), 3**70)
+    total = number * number
+    for _ in range(100):
+        total = total + total + number
+    assert ring.unpack(total.reduced()[:, None]).item() == (2**100 * 3**140 + (2**100 - 1) * 3**70) % ring.prime
 
 
 def test_verdicts_under_a_wide_prime():
