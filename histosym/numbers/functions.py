@@ -47,15 +47,15 @@ def _is_judged_rightly(value: sympy.Expr) -> bool:
 
 
 def _is_signed_by_its_terms(total: sympy.Expr) -> bool:
-    """Past this plain rule SymPy signs a symbolic sum by its value at the ends of the symbols' ranges, in floats."""
+    """Whether SymPy keeps to the plain rule for a sum with symbols. Past it, it forms new numbers and guesses."""
     if not any(part.is_number and not part.is_Rational for part in sympy.preorder_traversal(total)):
         return True
-    return all(
-        getattr(total, fact) is None for fact in ("is_extended_positive", "is_extended_negative", "is_zero")
-    ) or any(
-        all(getattr(term, fact) for term in total.args)
-        for fact in ("is_extended_nonnegative", "is_extended_nonpositive")
-    )
+    if total.as_numer_denom()[0].is_number:  # SymPy's Abs would take that numerator out
+        return False
+    if total.is_extended_positive is total.is_extended_negative is total.is_zero is None:
+        return True
+    terms = total.args
+    return all(term.is_extended_nonnegative for term in terms) or all(term.is_extended_nonpositive for term in terms)
 
 
 def settled(value: sympy.Expr) -> sympy.Expr:

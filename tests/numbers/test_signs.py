@@ -156,6 +156,13 @@ def test_symbols_do_not_let_a_guess_in(formula):
         assert is_value(substitute(same, {"a": 2}), expected)
 
 
+def test_a_numerator_that_sympy_would_collect_is_held():
+    cube = ("^", "2", "1/3")
+    expression = parse(f"abs({text(cube)}/a - {near(cube, 160)}/a)", sympy.Symbol)
+    assert expression.has(Held)
+    assert is_value(substitute(expression, {"a": 1}), abs(reference(gap(cube, 160))))
+
+
 def test_an_angle_that_sympy_takes_for_zero_is_held(monkeypatch):
     angle = sympy.sqrt(1009) - sympy.Rational(3176476, 10**5)
     monkeypatch.setattr(sympy.Add, "is_zero", property(lambda self: self in (angle, -angle)))
