@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
+from importlib import import_module
 from typing import Any, Self
 
 import numpy as np
@@ -208,6 +209,10 @@ class Configuration:
 
     def __iter__(self) -> Iterator[Shape]:
         return iter(self.supports)
+
+    def _repr_html_(self) -> str:
+        """Only a notebook calls this, so the edge that draws is looked up then, and is no import of this layer."""
+        return str(import_module("histosym.plotting.notebook").as_html(self))
 
     def __repr__(self) -> str:
         parts = [f"{len(self)} supports in dimension {self.dimension}"]

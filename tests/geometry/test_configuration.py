@@ -75,3 +75,10 @@ def test_subs_takes_no_sign_from_sympy():
     r = sympy.Symbol("r", real=True)
     (point,) = hs.Configuration([hs.Point(sympy.sqrt(r**2))]).subs(r, "cot(3.1415926)")
     assert float(point.at[0]) == pytest.approx(1.866e7, rel=1e-3)
+
+
+def test_a_notebook_shows_a_table_and_a_picture():
+    shown = hs.Configuration.from_arrays(NODES[:4], "0.1")._repr_html_()
+    assert "4 discs in the plane" in shown and "fits no degree" in shown and "image/png" in shown
+    shown = hs.Configuration([hs.Ball(0, sympy.Symbol("<b>"))])._repr_html_()
+    assert "&lt;b&gt;" in shown and "<b>" not in shown and "<img" not in shown
