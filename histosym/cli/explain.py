@@ -10,6 +10,7 @@ from histosym.cli.certify import EXIT_CODES
 from histosym.cli.options import add_digits_option, add_input_options, add_json_option, read_problem
 from histosym.cli.terminal import print_json, progress_line, warn
 from histosym.errors import InputError, UndecidedError
+from histosym.wording import split_at_commas
 
 if TYPE_CHECKING:
     from histosym.geometry import Configuration
@@ -45,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
 
     reading = read_problem(args)
     config, code = reading.config, 0
-    center = None if args.center is None else args.center.split(",")
+    center = None if args.center is None else split_at_commas(args.center)
     extras: dict[str, Any] = {"operator_norm": None, "lebesgue": None, "placement_tolerance": None}
     lines, warnings = [], []
     with progress_line() as progress:

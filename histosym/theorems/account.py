@@ -8,7 +8,7 @@ import sympy
 
 from histosym.errors import InputError
 from histosym.exact.printing import decimal_text, exact_text
-from histosym.geometry import Configuration
+from histosym.geometry.configuration import Configuration, require_configuration
 
 _MARKS = {True: "holds", False: "fails", None: "undecided"}
 _HEADINGS = {"applies": "applies", "hypothesis_fails": "a hypothesis fails", "undecided": "undecided"}
@@ -36,6 +36,7 @@ class Account:
 
     A failed *hypothesis* means that the theorem says nothing. The *criteria* are what it then reduces the question
     to. ``verdict`` is "unisolvent", "not_unisolvent" or "undecided", and None if the theorem gives no verdict.
+    Where the verdict depends on symbols, it is "unisolvent" exactly where none of the ``conditions`` is zero.
     """
 
     theorem: str
@@ -44,6 +45,7 @@ class Account:
     conclusion: str = "The theorem says nothing about this configuration."
     verdict: str | None = None
     witness: sympy.Expr | None = None
+    conditions: tuple[sympy.Expr, ...] = ()
 
     @property
     def status(self) -> str:
@@ -80,7 +82,7 @@ class Account:
             "conclusion": self.conclusion,
             "verdict": self.verdict,
             "witness": None if self.witness is None else exact_text(self.witness),
-        }
+        } | ({"conditions": list(map(exact_text, self.conditions))} if self.conditions else {})
 
 
 def all_hold(*checks: Check) -> bool | None:
@@ -114,7 +116,5 @@ def listed(values: list[int], most: int = 8) -> str:
 
 def require_numbers(config: Configuration) -> None:
     """Refuse what is not a configuration, or holds symbols."""
-    if not isinstance(config, Configuration):
-        raise InputError(f"expected a Configuration, not {type(config).__name__}")
-    if symbols := config.free_symbols:
-        raise InputError(f"this needs numbers, but the supports hold the symbol {min(symbols, key=str)}")
+    if symbols := require_configuration(config).free_symbols:
+        raise InputError(f"this needs numbers, but the supports hold the symbol {min(symbols, key=str)}: see sweep")

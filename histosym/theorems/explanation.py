@@ -8,7 +8,7 @@ import sympy
 
 from histosym.errors import InputError
 from histosym.exact.printing import exact_text
-from histosym.geometry import Configuration, Point
+from histosym.geometry import Configuration
 from histosym.progress import Progress, silent
 from histosym.theorems.account import Account, markdown, require_numbers
 from histosym.theorems.lines import find_lines
@@ -17,6 +17,7 @@ from histosym.theorems.orbits import by_orbits
 from histosym.theorems.translation import MOST_FOR_WITNESS, translation_account
 from histosym.theorems.varieties import by_varieties
 from histosym.unisolvence.verdict import certify
+from histosym.wording import counted
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,6 +31,7 @@ class Explanation:
     verdict: str
     reason: str
     witness: sympy.Expr | None
+    space: str | None = None  # its text, unless it is total degree
 
     @property
     def decided_by(self) -> tuple[str, ...]:
@@ -43,7 +45,8 @@ class Explanation:
         return lines
 
     def _title(self) -> str:
-        return f"{self.supports} support{'s' * (self.supports > 1)} in dimension {self.dimension}, degree {self.degree}"
+        space = f"space {self.space:.80}" if self.space else f"degree {self.degree}"
+        return f"{counted(self.supports, 'support')} in dimension {self.dimension}, {space}"
 
     def __str__(self) -> str:
         return "\n\n".join([self._title(), *map(str, self.accounts), "\n".join(self._summary())])
@@ -60,6 +63,7 @@ class Explanation:
             "decided_by": list(self.decided_by),
             "reason": self.reason,
             "degree": self.degree,
+            "space": self.space or f"P{self.degree}",
             "dimension": self.dimension,
             "supports": self.supports,
             "witness": None if self.witness is None else exact_text(self.witness),
@@ -82,7 +86,7 @@ def explain(
     given = [] if varieties is None else [by_varieties(config, varieties)]
     orbits = by_orbits(config, center=center, progress=progress)
     # Points are their own centroids, so for them translation would only restate the question.
-    nodal = all(isinstance(support, Point) for support in config)
+    nodal = all(support.is_point for support in config)
     accounts = [orbits] if nodal else [translation_account(config, orbits, progress), orbits]
     if not given and (nodal or accounts[0].status == "applies") and (lines := find_lines(config)):
         given = [by_varieties(config, lines)]
@@ -100,7 +104,8 @@ def explain(
             witness = _direct(config, progress)[2]
     else:
         verdict, reason, witness = _direct(config, progress)
-    return Explanation(config.degree, config.dimension, len(config), tuple(accounts), verdict, reason, witness)
+    space = None if config.space.is_total else config.space.text
+    return Explanation(config.degree, config.dimension, len(config), tuple(accounts), verdict, reason, witness, space)
 
 
 def _direct(config: Configuration, progress: Progress) -> tuple[str, str, sympy.Expr | None]:

@@ -20,6 +20,8 @@ def affine_invariance(
 ) -> Account:
     """Carry the verdict and Λ_d over to the image, and confirm both: by an exact identity and by two enclosures.
 
+    The image has the polynomials p∘φ⁻¹ for its space. Only for total degree is that always the same space.
+
     >>> config = Configuration.from_arrays([(0, 0), ("1/2", 0), (0, "1/2")], "1/4")
     >>> [check.holds for check in affine_invariance(config, AffineMap([[2, 1], [0, -3]], [5, 7])).criteria]
     [True, True]
@@ -39,6 +41,8 @@ def affine_invariance(
         False: "Neither the supports nor their image are unisolvent.",
         None: "The supports and their image have the same verdict, which is not decided.",
     }[holds_of(verdict)]
+    if image.space != config.space:
+        conclusion += f" The map carries the space {config.space.text:.80} along, to {image.space.text:.200}."
     if verdict == "unisolvent" and config.domain is not None:
         before, after = (lebesgue_constant(each, digits, progress=progress) for each in (config, image))
         meet = max(before.lower, after.lower) <= min(before.upper, after.upper)
@@ -61,7 +65,7 @@ def _identity_check(config: Configuration, image: Configuration, mapping: Affine
         return Check(claim, None, str(error))
     if False in answers or None in answers:
         return Check(claim, False if False in answers else None)
-    return Check(claim, True, f"{len(config) * config.unknowns} exact equalities")
+    return Check(claim, True, f"{len(config) * len(exponents(config.dimension, config.degree))} exact equalities")
 
 
 def _agreements(support: Shape, moved: Shape, mapping: AffineMap, degree: int) -> list[bool | None]:

@@ -13,7 +13,7 @@ _SAME = 1e-9
 
 def find_lines(config: Configuration) -> list[sympy.Expr]:
     """Lines that use up the degree, or that end in one with more nodes than it has room for; else nothing."""
-    if config.dimension != 2 or not config.unknowns == len(config) <= _MOST_NODES:
+    if config.dimension != 2 or not config.space.is_total or not config.unknowns == len(config) <= _MOST_NODES:
         return []
     nodes = [support.centroid for support in config]
     cloud, free, lines = floats(nodes) @ np.array([1, 1j]), np.arange(len(nodes)), []

@@ -14,16 +14,20 @@ import sympy
 
 from histosym import limits
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry import Ball, Configuration
+from histosym.geometry import Configuration
 from histosym.geometry.configuration import checked_degree
 from histosym.numbers.balls import sign
-from histosym.numbers.exact import Vector, exact
+from histosym.numbers.exact import Vector
+from histosym.numbers.fields import is_zero
 from histosym.progress import Progress, silent
-from histosym.spaces.monomials import exponents, variables
+from histosym.spaces.expressions import as_polynomial
+from histosym.spaces.monomials import variables
 from histosym.theorems.account import Account, Check, all_hold, brief, listed, require_numbers, verdict_of
 from histosym.theorems.comparisons import classes, compare
+from histosym.theorems.conditions import symbolic_account
 from histosym.theorems.independence import independent_columns, nodes_determine
-from histosym.theorems.radial import count_harmonics, orbit_counts, radial_matrix
+from histosym.theorems.polynomials import expanded
+from histosym.theorems.radial import orbit_counts, radial_matrix, radial_orders, sphere_monomials
 from histosym.theorems.rings import Rings, find_rings
 
 _NAME = "orbit criterion"
@@ -41,24 +45,29 @@ def orbit_criterion(
 ) -> Account:
     """The verdict from the radii alone, for any centres that are unisolvent on their spheres (in the plane: distinct).
 
-    The radii come one an orbit, the fullest orbit first. Ball radius 0 means points.
+    The radii come one an orbit, the fullest orbit first. Ball radius 0 means points. Radii may hold symbols, and
+    the account then has the factored ``conditions``.
 
     >>> orbit_criterion(2, 2, ["1/2", 0], ["1/4", "3/4"]).witness
     x**2 + y**2 - 9/32
     >>> orbit_criterion(2, 2, ["1/2", 0], ["1/4", "1/5"]).verdict
     'unisolvent'
+    >>> orbit_criterion(2, 2, ["rho", 0], ["r", "s"]).conditions
+    (rho, r**2 + 2*rho**2 - s**2)
     """
     if isinstance(dimension, bool) or not isinstance(dimension, int) or not 1 <= dimension <= limits.MAX_DIMENSION:
         raise InputError(f"the dimension must be a whole number from 1 to {limits.MAX_DIMENSION}, not {dimension}")
     degree = checked_degree(degree)
     counts = orbit_counts(dimension, degree)
     orbits, balls = _radii(orbit_radii, "orbit", len(counts)), _radii(ball_radii, "ball", len(counts))
-    crowded = [count for count, radius in zip(counts, orbits, strict=True) if count > 1 and not compare(radius, 0)]
+    crowded = [count for count, radius in zip(counts, orbits, strict=True) if count > 1 and _is_zero(radius)]
     room = Check(
         "only an orbit of one ball has radius 0", not crowded, f"an orbit of {crowded[0]} has" if crowded else ""
     )
     if crowded:
         return Account(_NAME, (room,))
+    if any(radius.free_symbols for radius in orbits + balls):
+        return symbolic_account(Account(_NAME, (room,)), dimension, degree, orbits, balls, progress)
     squares = [(orbit**2, ball**2) for orbit, ball in zip(orbits, balls, strict=True)]
     radial = _radial_check(dimension, degree, squares, progress)
     conclusion = (
@@ -76,10 +85,14 @@ def orbit_criterion(
 def _radii(values: Any, name: str, count: int) -> list[sympy.Expr]:
     if isinstance(values, str) or not hasattr(values, "__len__") or len(values) != count:
         raise InputError(f"this degree has {count} orbits, so it takes a list of {count} {name} radii")
-    radii = list(map(exact, values))
-    if any(radius.free_symbols or compare(radius, 0) < 0 for radius in radii):
-        raise InputError(f"the {name} radii must be numbers, and none negative")
+    radii = list(map(as_polynomial, values))
+    if any(not radius.free_symbols and compare(radius, 0) < 0 for radius in radii):
+        raise InputError(f"the {name} radii must be numbers or symbols, and none negative")
     return radii
+
+
+def _is_zero(radius: sympy.Expr) -> bool:
+    return bool(is_zero(radius)) if radius.free_symbols else not compare(radius, 0)
 
 
 def by_orbits(config: Configuration, *, center: Any = None, progress: Progress = silent) -> Account:
@@ -92,13 +105,18 @@ def by_orbits(config: Configuration, *, center: Any = None, progress: Progress =
     if rings is None:
         return Account(_NAME, hypotheses)
     n, d = config.dimension, config.degree
-    on_spheres, radial = _sphere_check(rings, d, progress), _radial_check(n, d, rings.squares, progress)
+    on_spheres, radial = sphere_check(rings, d, progress), _radial_check(n, d, rings.squares, progress)
     holds = all_hold(on_spheres, radial)
     account = Account(_NAME, hypotheses, (on_spheres, radial), _CONCLUSIONS[holds] + ".", verdict_of(holds))
     if radial.holds is not False:
         return account
     conclusion = _CONCLUSIONS[False] + " at any angles."
-    if on_spheres.holds and all(isinstance(support, Ball) for support in config) and _orbits_differ(rings.squares):
+    if (
+        on_spheres.holds
+        and not rings.mapping
+        and all(support.is_solid for support in config)
+        and _orbits_differ(rings.squares)
+    ):
         conclusion += " They are a counterexample to the orbit theorem as printed."
     return replace(account, conclusion=conclusion, witness=_radial_witness(n, d, rings.squares, rings.coordinates))
 
@@ -110,7 +128,7 @@ def _orbits_differ(squares: Squares) -> bool | None:
         return None
 
 
-def _sphere_check(rings: Rings, degree: int, progress: Progress) -> Check:
+def sphere_check(rings: Rings, degree: int, progress: Progress) -> Check:
     claim, doubt = "the centres of each ring are unisolvent on its sphere", ""
     for j, members in enumerate(rings.members):
         progress(f"orbit criterion: the centres of ring {j + 1} of {len(rings.members)}")
@@ -130,7 +148,7 @@ def _fault(nodes: list[Vector], members: list[int], degree: int) -> str | None:
     if n > 2:
         if comb(degree + n, n) > limits.MAX_MATRIX_ENTRIES // len(nodes):
             raise UndecidedError(f"its {len(nodes)} centres are past the limit on the size of a matrix")
-        if not nodes_determine(nodes, [alpha for alpha in exponents(n, degree) if alpha[-1] < 2]):
+        if not nodes_determine(nodes, sphere_monomials(n, degree)):
             return (
                 f"a polynomial of degree {degree} vanishes at the {len(nodes)} centres of one ring, not on its sphere"
             )
@@ -138,7 +156,7 @@ def _fault(nodes: list[Vector], members: list[int], degree: int) -> str | None:
 
 
 def _radial_check(dimension: int, degree: int, squares: Squares, progress: Progress) -> Check:
-    orders = [m for m in range(degree + 1) if count_harmonics(dimension, m)]
+    orders = radial_orders(dimension, degree)
     if len({ball for _, ball in squares}) == 1 and _orbits_differ(squares):
         return Check(_RADIAL, True, "with one radius for all, each has the Vandermonde determinant of distinct ρ²")
     doubt = ""
@@ -167,7 +185,7 @@ def _radial_witness(
     if len(squares) > 2 and not all(x.is_Rational for pair in squares for x in pair):
         return None
     matrix = sympy.Matrix(radial_matrix(dimension, degree, 0, squares, lambda number: number))
-    distance = sympy.expand(sum(x**2 for x in coordinates))
+    distance = expanded(sum(x**2 for x in coordinates))
     if len(squares) == 2:
         return distance - matrix[0, 1] if sign(matrix[0, 1] - matrix[1, 1]) == 0 else None
     null = matrix.to_DM().to_field().nullspace(divide_last=True).to_Matrix()

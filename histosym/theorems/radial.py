@@ -10,6 +10,7 @@ from typing import Any
 import sympy
 
 from histosym.exact.recurrences import Convert
+from histosym.spaces.monomials import Exponent, exponents
 
 
 def count_on_sphere(dimension: int, degree: int) -> int:
@@ -20,6 +21,16 @@ def count_on_sphere(dimension: int, degree: int) -> int:
 def count_harmonics(dimension: int, order: int) -> int:
     """The dimension of the homogeneous harmonics of degree ``order``. On the line it is 0 from degree 2 on."""
     return count_on_sphere(dimension, order) - (count_on_sphere(dimension, order - 1) if order else 0)
+
+
+def radial_orders(dimension: int, degree: int) -> list[int]:
+    """The m whose R_m counts."""
+    return [m for m in range(degree + 1) if count_harmonics(dimension, m)]
+
+
+def sphere_monomials(dimension: int, degree: int) -> list[Exponent]:
+    """A basis of the polynomials on any sphere of positive radius."""
+    return [alpha for alpha in exponents(dimension, degree) if alpha[-1] < 2]
 
 
 def orbit_counts(dimension: int, degree: int) -> list[int]:

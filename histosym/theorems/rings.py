@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from histosym.errors import InputError, UndecidedError, located
-from histosym.geometry import Configuration
+from histosym.geometry import AffineMap, Configuration
 from histosym.numbers.exact import Vector, vector
 from histosym.progress import Progress
 from histosym.spaces.monomials import variables
@@ -15,6 +15,7 @@ from histosym.theorems.account import Check, brief, listed
 from histosym.theorems.centres import Centre, find_centre
 from histosym.theorems.comparisons import classes
 from histosym.theorems.congruence import minus, rounding_map, squared_radius
+from histosym.theorems.hypotheses import total_degree_fault
 from histosym.theorems.radial import orbit_counts
 
 _BALLS = "the supports are balls or points"
@@ -28,6 +29,8 @@ class Rings(NamedTuple):
     members: list[list[int]]
     squares: list[tuple[sympy.Expr, sympy.Expr]]  # (ρ², r²)
     coordinates: Vector  # relative to the centre, in terms of the user's x, y, z
+    mapping: AffineMap | None  # from the user's coordinates, if they are not these
+    centre: Vector
 
 
 def find_rings(config: Configuration, center: Any, progress: Progress) -> tuple[tuple[Check, ...], Rings | None]:
@@ -37,6 +40,8 @@ def find_rings(config: Configuration, center: Any, progress: Progress) -> tuple[
         named = None if center is None else vector(center)
         if named and (len(named) != n or any(x.free_symbols for x in named)):
             raise InputError(f"it takes {n} numbers, one a coordinate")
+    if fault := total_degree_fault(config.space):
+        return (fault,), None
     try:
         mapping = rounding_map(config.supports)
         radii = [squared_radius(support, mapping) for support in config]
@@ -57,7 +62,7 @@ def find_rings(config: Configuration, center: Any, progress: Progress) -> tuple[
         labels = [kinds[i] for i in range(len(nodes))]
         usual = [(sympy.S.Zero,) * n] + ([place(config.stated_domain.centroid)] if config.stated_domain else [])
         centre = Centre(place(named), False) if named else find_centre(nodes, labels, counts, usual)
-        distances = [_squared_length(minus(node, centre.at)) for node in nodes]
+        distances = [squared_length(minus(node, centre.at)) for node in nodes]
         members = classes([(distance, sympy.Integer(label)) for distance, label in zip(distances, labels, strict=True)])
     except UndecidedError as error:
         return (balls, Check(_PATTERN, None, str(error))), None
@@ -73,11 +78,11 @@ def find_rings(config: Configuration, center: Any, progress: Progress) -> tuple[
             detail += ". A numerical search found no better centre"
         return (balls, Check(_PATTERN, False, detail)), None
     squares = [(min((distances[i] for i in ring[:8]), key=sympy.count_ops), radii[ring[0]]) for ring in members]
-    rings = Rings(nodes, members, squares, minus(place(variables(n)), centre.at))
+    rings = Rings(nodes, members, squares, minus(place(variables(n)), centre.at), mapping, centre.at)
     return (balls, Check(_PATTERN, True, detail)), rings
 
 
-def _squared_length(offset: Vector) -> sympy.Expr:
+def squared_length(offset: Vector) -> sympy.Expr:
     """Σ x², with (a·cos t)² + (a·sin t)² taken as a² at once, which spares most rings an exact test."""
     if len(offset) == 2:
         (size, factors), (other_size, others) = (x.as_coeff_mul() for x in offset)

@@ -18,6 +18,7 @@ from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
 from histosym.spaces.monomials import exponents
 from histosym.theorems.account import require_numbers
+from histosym.theorems.hypotheses import shift_check
 from histosym.unisolvence.verdict import certify
 
 _MOST_BITS = 2**15
@@ -34,6 +35,8 @@ def placement_tolerance(config: Configuration, *, progress: Progress = silent) -
     Decimal('0.693')
     """
     require_numbers(config)
+    if not (shifts := shift_check(config.space)).holds:
+        raise InputError(f"a placement tolerance needs that {shifts.claim}: {shifts.detail}")
     config.require_matrix_fits()
     if config.unknowns > _MOST_UNKNOWNS:
         raise InputError(f"{config.unknowns} unknowns are past the limit of {_MOST_UNKNOWNS} for a placement tolerance")
@@ -60,25 +63,26 @@ def _speeds(config: Configuration) -> arb_mat | None:
     centres = np.array([[enclose(x) for x in support.centroid] for support in config.supports])
     origin = np.array([(total / len(config)).mid() for total in centres.sum(axis=0)])
     centred = [group._replace(offset=group.offset - origin[:, None]) for group in groups]
-    means = _square_part(batch_means(centred, len(config), config.degree, enclose))
-    inverse = arb_mat(means.tolist()).inv(nonstop=True)
+    space, means = config.space, batch_means(centred, len(config), config.degree, enclose)
+    means = means[_square_part(space.columns(means, enclose))]
+    inverse = arb_mat(space.columns(means, enclose).tolist()).inv(nonstop=True)
     powers = exponents(config.dimension, config.degree)
     place = {alpha: column for column, alpha in enumerate(powers)}
-    squares = np.full(len(powers) ** 2, arb(0))
+    squares = np.full(space.size**2, arb(0))
     for axis in range(config.dimension):
         lowered = [place.get((*alpha[:axis], alpha[axis] - 1, *alpha[axis + 1 :]), 0) for alpha in powers]
         slopes = means[:, lowered] * np.array([alpha[axis] for alpha in powers], dtype=object)
-        entries = np.array((arb_mat(slopes.tolist()) * inverse).entries())
+        entries = np.array((arb_mat(space.columns(slopes, enclose).tolist()) * inverse).entries())
         if not sum(entry.rad() for entry in entries) * 2**30 < sum(abs(entry.mid()) for entry in entries):
             return None
         squares += np.array([entry.abs_upper() for entry in entries]) ** 2
-    return arb_mat(len(powers), len(powers), [square.upper().sqrt().upper() for square in squares])
+    return arb_mat(space.size, space.size, [square.upper().sqrt().upper() for square in squares])
 
 
 def _square_part(means: np.ndarray) -> np.ndarray:
-    """N well-spread rows. While they stay independent, so do the columns of the whole; any choice is sound."""
+    """The indices of N well-spread rows. While they stay independent, so do the columns of the whole; any choice is sound."""
     if len(means) == means.shape[1]:
-        return means
+        return np.arange(len(means))
     columns = arb_mat(means.tolist())
     for _ in range(ctx.prec // 32):  # each float64 pass, applied in Arb, makes the columns more nearly orthogonal
         entries = np.array(columns.mid().entries()).reshape(means.shape)
@@ -89,7 +93,7 @@ def _square_part(means: np.ndarray) -> np.ndarray:
             break
         columns = arb_mat(entries.tolist()) * arb_mat((right.T / np.maximum(values, 1e-15 * values[0])).tolist())
     _, order = scipy.linalg.qr(basis.T, mode="r", pivoting=True)
-    return means[order[: means.shape[1]]]
+    return np.asarray(order[: means.shape[1]])
 
 
 def _spectral_bound(matrix: arb_mat) -> arb:

@@ -1,17 +1,22 @@
 """Translates of one shape are unisolvent if and only if their centroids are. docs/proofs.md proves it."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from math import factorial, prod
 
 import sympy
 
 from histosym.errors import InputError, UndecidedError
-from histosym.exact.recurrences import monomial_means
+from histosym.exact.matrices import field_means
 from histosym.geometry import AffineMap, Configuration, Point, Shape
+from histosym.numbers.fields.display import to_expression
 from histosym.progress import Progress, silent
+from histosym.spaces.expressions import coefficients
 from histosym.spaces.monomials import exponents, variables
-from histosym.theorems.account import Account, Check, holds_of, require_numbers, verdict_of
-from histosym.theorems.congruence import are_translates
+from histosym.theorems.account import Account, Check, all_hold, holds_of, require_numbers, verdict_of
+from histosym.theorems.hypotheses import shift_check, translates_check
 from histosym.theorems.orbits import by_orbits
+from histosym.theorems.polynomials import Terms, as_expression, derivative
 from histosym.unisolvence.verdict import certify
 
 _NAME = "translation"
@@ -24,19 +29,8 @@ _CONCLUSIONS = {
 MOST_FOR_WITNESS = 120
 
 
-def translates_check(config: Configuration) -> Check:
-    claim, doubt = "the supports are translates of one shape", ""
-    for number, support in enumerate(config.supports[1:], 2):
-        try:
-            if not are_translates(config.supports[0], support):
-                return Check(claim, False, f"support {number} is no translate of support 1")
-        except UndecidedError as error:
-            doubt = f"support {number}: {error}"
-    return Check(claim, None if doubt else True, doubt)
-
-
 def by_translation(config: Configuration, *, progress: Progress = silent) -> Account:
-    """Reduce translates of any shape to nodal interpolation at their centroids.
+    """Reduce translates of any shape to nodal interpolation at their centroids, in a space that translations keep.
 
     >>> by_translation(Configuration.from_arrays([(0, 0), (1, 1), (2, 2)], 5)).verdict
     'not_unisolvent'
@@ -47,10 +41,10 @@ def by_translation(config: Configuration, *, progress: Progress = silent) -> Acc
 
 def translation_account(config: Configuration, orbits: Account | None, progress: Progress) -> Account:
     """`by_translation`, spared a second look for rings if ``orbits`` has decided these supports already."""
-    hypothesis = translates_check(config)
-    if not hypothesis.holds:
-        return Account(_NAME, (hypothesis,))
-    nodes = Configuration([Point(support.centroid) for support in config], config.stated_domain, config.degree)
+    hypotheses = (translates_check(config), *([] if config.space.is_total else [shift_check(config.space)]))
+    if not all_hold(*hypotheses):
+        return Account(_NAME, hypotheses)
+    nodes = config.with_supports(Point(support.centroid) for support in config)
     if orbits is None or not orbits.decides:
         orbits = by_orbits(nodes, progress=progress)
     holds, detail, witness = holds_of(orbits.verdict), "by the orbit criterion", None
@@ -64,31 +58,39 @@ def translation_account(config: Configuration, orbits: Account | None, progress:
             if nodal.verdict != "undecided" or holds is None:
                 holds, detail = holds_of(nodal.verdict), nodal.cause or nodal.method
             if nodal.witness is not None:
-                witness = _undo_averaging(nodal.witness, config.supports[0])
-    criterion = Check(f"the centroids are unisolvent nodes for degree {config.degree}", holds, detail)
-    return Account(_NAME, (hypothesis,), (criterion,), _CONCLUSIONS[holds], verdict_of(holds), witness)
+                with suppress(UndecidedError):
+                    witness = _undo_averaging(nodal.witness, config.supports[0], config.degree)
+    criterion = Check(f"the centroids are unisolvent nodes for {config.space.label}", holds, detail)
+    return Account(_NAME, hypotheses, (criterion,), _CONCLUSIONS[holds], verdict_of(holds), witness)
 
 
-def _undo_averaging(nodal: sympy.Expr, shape: Shape) -> sympy.Expr:
+def _undo_averaging(nodal: sympy.Expr, shape: Shape, degree: int) -> sympy.Expr:
     """The p whose mean over a translate of the shape is the value of ``nodal`` at the translate's centroid.
 
     Averaging is I + B with B = Σ mean(y^α) ∂^α/α! over |α| ≥ 2, so its inverse is the finite sum I - B + B² - ...
     """
-    if isinstance(shape, Point):
+    if shape.is_point:
         return nodal
-    names = variables(shape.dimension)
-    term = total = sympy.Poly(nodal, *names)
-    degree = term.total_degree()
+    n, names = shape.dimension, variables(shape.dimension)
     centred = AffineMap.translation([-x for x in shape.centroid])(shape)
-    (moments,) = monomial_means([centred], degree, lambda number: number)
+    field, (moments,) = field_means([centred], degree, [nodal, *names])
     weights = {
-        alpha: moment / prod(map(factorial, alpha))
-        for alpha, moment in zip(exponents(shape.dimension, degree), moments, strict=True)
-        if sum(alpha) >= 2 and moment != 0
+        alpha: moment * field.rational(-1, prod(map(factorial, alpha)))
+        for alpha, moment in zip(exponents(n, degree), moments, strict=True)
+        if sum(alpha) >= 2 and len(moment.top)
     }
-    for _ in range(degree // 2):
-        term = -sum(
-            (term.diff(*zip(names, alpha, strict=True)) * weight for alpha, weight in weights.items()), term * 0
+    total = term = coefficients(field(nodal), names)
+    while term:
+        term = _sum(
+            {beta: value * weight for beta, value in derivative(term, alpha).items()}
+            for alpha, weight in weights.items()
         )
-        total += term
-    return total.as_expr()
+        total = _sum([total, term])
+    return as_expression({alpha: to_expression(value) for alpha, value in total.items()}, n)
+
+
+def _sum(polynomials: Iterable[Terms]) -> Terms:
+    total: Terms = {}
+    for terms in polynomials:
+        total |= {alpha: value + total.get(alpha, 0) for alpha, value in terms.items()}
+    return total

@@ -1,27 +1,26 @@
 """Unisolvence by algebraic varieties, in the repaired form that docs/proofs.md proves."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import sympy
 
 from histosym.errors import InputError, UndecidedError, located
-from histosym.exact.moments import mean
 from histosym.exact.printing import exact_text
-from histosym.geometry import Configuration, Point
+from histosym.geometry import Configuration
 from histosym.numbers.balls import sign
-from histosym.numbers.exact import Vector, exact
-from histosym.numbers.parser import parse
+from histosym.numbers.exact import Vector
+from histosym.spaces.expressions import as_polynomial, degree_bound
 from histosym.spaces.monomials import Exponent, exponents, variables
 from histosym.theorems.account import Account, Check, all_hold, listed, require_numbers
 from histosym.theorems.comparisons import compare
+from histosym.theorems.hypotheses import total_degree_fault, translates_check
 from histosym.theorems.independence import nodes_determine
-from histosym.theorems.translation import translates_check
+from histosym.theorems.polynomials import Terms, as_expression, terms_of, value_at
 
 _NAME = "varieties"
-_COUNTED_ONCE = " As printed, it would wrongly let a spare centroid of one variety count for a later one."
-Terms = dict[Exponent, sympy.Expr]
+_OWN_SHAPES = "The paper allows a shape for each variety, and in that form the theorem is false."
+_COUNTED_TWICE = "The paper lets a centroid on an earlier variety count, and in that form the theorem is false."
 
 
 def by_varieties(config: Configuration, polynomials: Sequence[Any]) -> Account:
@@ -36,40 +35,50 @@ def by_varieties(config: Configuration, polynomials: Sequence[Any]) -> Account:
     'unisolvent'
     """
     require_numbers(config)
-    config.require_matrix_fits()
     if isinstance(polynomials, str | sympy.Basic):
         polynomials = [polynomials]
     equations = []
     for number, polynomial in enumerate(polynomials, 1):
         with located(f"variety {number}"):
             equations.append(_terms(polynomial, config.dimension))
-    checks = [translates_check(config)]
-    nodes = [support.centroid for support in config]
-    free, left, surplus = list(range(len(nodes))), config.degree, False
+    if fault := total_degree_fault(config.space):
+        return Account(_NAME, (fault,))
+    config.require_matrix_fits()
+    one_shape, nodes = translates_check(config), [support.centroid for support in config]
+    checks: list[Check] = []
+    groups: list[list[int]] = []
+    free, spare, left, as_printed = list(range(len(nodes))), set[int](), config.degree, True
     for terms in equations:
         if left < 0:
             break
-        equation = sympy.Poly.from_dict(terms, *variables(config.dimension)).as_expr()
-        claim = f"in degree {left}, only multiples of {exact_text(equation)} vanish at the centroids on it"
-        claim += " and off the earlier varieties" * (len(checks) > 1)
+        equation = exact_text(as_expression(terms, config.dimension))
+        claim = f"in degree {left}, only multiples of {equation} vanish at the centroids on it"
+        claim += " and off the earlier varieties" * bool(checks)
         try:
-            mine = [i for i in free if _vanishes(terms, nodes[i])]
-            shared = [i for i in sorted(set(range(len(nodes))) - set(free)) if sign(_value(terms, nodes[i])) == 0]
+            mine = [i for i in free if compare(value_at(terms, nodes[i]), 0) == 0]
+            shared = [i for i in sorted(set(range(len(nodes))) - set(free)) if sign(value_at(terms, nodes[i])) == 0]
         except UndecidedError as error:
-            return Account(_NAME, (*checks, Check(claim, None, str(error))))
+            return Account(_NAME, (one_shape, *checks, Check(claim, None, str(error))))
         # A single polynomial is a Gröbner basis: the monomials that its leading one does not divide span the rest.
         leading = max(terms, key=lambda alpha: (sum(alpha), alpha))
         basis = [a for a in exponents(config.dimension, left) if any(p < q for p, q in zip(a, leading, strict=True))]
         checks.append(_nodes_check(claim, [nodes[i] for i in mine], basis, shared))
-        surplus |= len(mine) > len(basis)
+        if not checks[-1].holds:
+            helped = [nodes[i] for i in mine + [i for i in shared if i in spare]]
+            as_printed &= bool(_nodes_check(claim, helped, basis, []).holds)
+        groups.append(mine)
+        spare |= set(mine if len(mine) > len(basis) else ())
         free, left = sorted(set(free) - set(mine)), left - sum(leading)
     if left >= 0:
         claim = f"the centroids on none of the varieties are unisolvent for degree {left}"
         checks.append(_nodes_check(claim, [nodes[i] for i in free], exponents(config.dimension, left), []))
-    if not all_hold(*checks):
-        account = Account(_NAME, tuple(checks))
-        return replace(account, conclusion=account.conclusion + _COUNTED_ONCE * surplus)
-    return Account(_NAME, tuple(checks), conclusion="The supports are unisolvent.", verdict="unisolvent")
+        as_printed = False  # the printed theorem needs degrees that add up to more than d
+    if all_hold(one_shape, *checks):
+        return Account(_NAME, (one_shape, *checks), conclusion="The supports are unisolvent.", verdict="unisolvent")
+    remarks = []
+    if as_printed and all(translates_check(config, group).holds for group in groups if group):
+        remarks = [_OWN_SHAPES] * (one_shape.holds is False) + [_COUNTED_TWICE] * (all_hold(*checks) is False)
+    return Account(_NAME, (one_shape, *checks), conclusion=" ".join([Account.conclusion, *remarks]))
 
 
 def _nodes_check(claim: str, nodes: list[Vector], basis: Sequence[Exponent], shared: list[int]) -> Check:
@@ -84,24 +93,15 @@ def _nodes_check(claim: str, nodes: list[Vector], basis: Sequence[Exponent], sha
     return Check(claim, holds, detail if holds else f"{detail}, but another polynomial vanishes at them too")
 
 
-def _value(terms: Terms, node: Vector) -> sympy.Expr:
-    return sympy.Add(*(factor * sympy.Mul(*map(pow, node, alpha)) for alpha, factor in terms.items()))
-
-
-def _vanishes(terms: Terms, node: Vector) -> bool:
-    return compare(_value(terms, node), 0) == 0
-
-
 def _terms(polynomial: Any, dimension: int) -> Terms:
     """The terms whose coefficients are proved not to be zero."""
     names = {symbol.name: symbol for symbol in variables(dimension)}
-    polynomial = polynomial.as_expr() if isinstance(polynomial, sympy.Poly) else polynomial
-    polynomial = parse(polynomial, sympy.Symbol) if isinstance(polynomial, str) else exact(polynomial)
+    polynomial = as_polynomial(polynomial)
     if strangers := sorted({str(symbol) for symbol in polynomial.free_symbols} - set(names)):
         raise InputError(f"{strangers[0]} is not a coordinate; those are {', '.join(names)}")
     polynomial = polynomial.xreplace({symbol: names[str(symbol)] for symbol in polynomial.free_symbols})
-    mean(polynomial, Point([0] * dimension))  # refuses what is no polynomial, or too large to expand
-    terms = {alpha: factor for alpha, factor in sympy.Poly(polynomial, *names.values()).terms() if compare(factor, 0)}
+    degree_bound(polynomial, coordinates := variables(dimension))  # refuses what is no polynomial, or too large
+    terms = {alpha: factor for alpha, factor in terms_of(polynomial, coordinates).items() if compare(factor, 0)}
     if not any(map(sum, terms)):
         raise InputError("a constant describes no variety")
     return terms
