@@ -33,7 +33,7 @@ def batch_means(groups: Sequence[Batch], count: int, degree: int, convert: Conve
     result = np.empty((count, len(exponents(n, degree))), dtype=object)
     for batch in groups:
         ring = _Ring(convert, len(batch.owners))
-        means = np.concatenate(_MEANS[batch.cell](batch.offset, batch.matrix, degree, ring))
+        means = np.concatenate(CELL_MEANS[batch.cell](batch.offset, batch.matrix, degree, ring))
         if batch.share is None:
             result[batch.owners] = means.T
         else:
@@ -60,7 +60,7 @@ class _Ring:
 def times_linear(form: np.ndarray, degree: int, slope: np.ndarray) -> np.ndarray:
     """A form of this degree times t·slope."""
     n = len(slope)
-    product = np.zeros((len(homogeneous(n, degree + 1)), form.shape[1]), dtype=object)
+    product = np.zeros_like(form, shape=(len(homogeneous(n, degree + 1)), form.shape[1]))
     product[: len(form)] = form * slope[0]  # the monomials with the first variable come first
     for j in range(1, n):
         product[raised(n, degree)[j]] += form * slope[j]
@@ -139,4 +139,4 @@ def _cube(center: np.ndarray, matrix: np.ndarray, degree: int, ring: _Ring) -> l
     return [form * ring.ratios(_factorials(n, k), 1) for k, form in enumerate(forms)]
 
 
-_MEANS = {POINT: _point, BALL: _ball, SIMPLEX: _simplex, CUBE: _cube}
+CELL_MEANS = {POINT: _point, BALL: _ball, SIMPLEX: _simplex, CUBE: _cube}
