@@ -9,6 +9,7 @@ import sympy
 from flint import arb, arb_mat
 
 from histosym.errors import UndecidedError
+from histosym.geometry import AffineMap
 from histosym.numbers.balls import enclose
 from histosym.numbers.exact import Vector
 from histosym.numbers.precision import at_precision
@@ -105,8 +106,7 @@ def _exact_centre(sample: list[Vector], nodes: Sequence[Vector]) -> Vector:
         return guesses
     if edges.rows > _MOST_DIMENSIONS_BY_CRAMER:
         raise UndecidedError("the rings seem to have a centre, but no exact form of it was found; name the centre")
-    steps = edges.adjugate(method="laplace") * heights / edges.det(method="laplace")
-    return tuple(sympy.Matrix(sample[0]) + steps)
+    return tuple(AffineMap(AffineMap(edges).inverse().matrix, sample[0])(list(heights)))
 
 
 def _guess(value: arb, coordinates: list[sympy.Expr]) -> sympy.Expr | None:

@@ -105,18 +105,14 @@ def by_orbits(config: Configuration, *, center: Any = None, progress: Progress =
     if rings is None:
         return Account(_NAME, hypotheses)
     n, d = config.dimension, config.degree
-    on_spheres, radial = sphere_check(rings, d, progress), _radial_check(n, d, rings.squares, progress)
+    on_spheres, radial = _sphere_check(rings, d, progress), _radial_check(n, d, rings.squares, progress)
     holds = all_hold(on_spheres, radial)
     account = Account(_NAME, hypotheses, (on_spheres, radial), _CONCLUSIONS[holds] + ".", verdict_of(holds))
     if radial.holds is not False:
         return account
     conclusion = _CONCLUSIONS[False] + " at any angles."
-    if (
-        on_spheres.holds
-        and not rings.mapping
-        and all(support.is_solid for support in config)
-        and _orbits_differ(rings.squares)
-    ):
+    are_balls = not rings.mapping and all(support.is_solid for support in config)
+    if on_spheres.holds and are_balls and _orbits_differ(rings.squares):
         conclusion += " They are a counterexample to the orbit theorem as printed."
     return replace(account, conclusion=conclusion, witness=_radial_witness(n, d, rings.squares, rings.coordinates))
 
@@ -128,19 +124,19 @@ def _orbits_differ(squares: Squares) -> bool | None:
         return None
 
 
-def sphere_check(rings: Rings, degree: int, progress: Progress) -> Check:
+def _sphere_check(rings: Rings, degree: int, progress: Progress) -> Check:
     claim, doubt = "the centres of each ring are unisolvent on its sphere", ""
     for j, members in enumerate(rings.members):
         progress(f"orbit criterion: the centres of ring {j + 1} of {len(rings.members)}")
         try:
-            if fault := _fault([rings.nodes[i] for i in members], members, degree - 2 * j):
+            if fault := ring_fault([rings.nodes[i] for i in members], members, degree - 2 * j):
                 return Check(claim, False, fault)
         except UndecidedError as error:
             doubt = f"ring {j + 1}: {error}"
     return Check(claim, None if doubt else True, doubt)
 
 
-def _fault(nodes: list[Vector], members: list[int], degree: int) -> str | None:
+def ring_fault(nodes: list[Vector], members: list[int], degree: int) -> str | None:
     """On a circle, and on the two-point sphere of the line, distinct nodes are unisolvent."""
     if twins := next((group for group in classes(nodes) if len(group) > 1), None):
         return f"supports {members[twins[0]] + 1} and {members[twins[1]] + 1} have the same centre"

@@ -80,7 +80,7 @@ def _speeds(config: Configuration) -> arb_mat | None:
 
 
 def _square_part(means: np.ndarray) -> np.ndarray:
-    """The indices of N well-spread rows. While they stay independent, so do the columns of the whole; any choice is sound."""
+    """The indices of N well-spread rows. Any choice is sound: while they are independent, V has full rank."""
     if len(means) == means.shape[1]:
         return np.arange(len(means))
     columns = arb_mat(means.tolist())

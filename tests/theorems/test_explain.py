@@ -53,7 +53,7 @@ def test_a_failed_hypothesis_is_no_verdict(explained):
 
 
 def test_what_nothing_decides_is_undecided(explained):
-    code, out, _ = explained(Configuration.from_arrays([cos(2), 2 * cos(1) ** 2 - 1], "1/10"), "--json")
+    code, out, _ = explained(Configuration.from_arrays(["sin(1)", "sqrt(1 - cos(1)^2)"], "1/10"), "--json")
     assert (code, json.loads(out)["verdict"]) == (3, "undecided")
     assert statuses(out)["translation"] == ("applies", "undecided")
 

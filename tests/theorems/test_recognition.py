@@ -80,7 +80,7 @@ def test_a_named_centre_is_used_and_checked():
 
 
 def test_an_equality_that_cannot_be_proved_is_undecided_not_failed():
-    config = Configuration([Ball(0, cos(2) + 1), Ball(1, 2 * cos(1) ** 2)])
+    config = Configuration([Ball(0, "2 + sin(1)"), Ball(1, "2 + sqrt(1 - cos(1)^2)")])
     for account in (by_translation(config), by_orbits(config)):
         assert (account.status, account.verdict) == ("undecided", None)
 

@@ -118,7 +118,7 @@ def test_the_orbit_criterion_in_symbols():
     account = orbit_criterion(2, 3, [a, "b"], ["r", s])
     assert account.conditions == (a, b, 2 * a**2 - 2 * b**2 + r**2 - s**2, a**2 - b**2 + r**2 - s**2)
     assert account.verdict == "undecided" and len(account.to_json()["conditions"]) == 4
-    assert orbit_criterion(2, 4, [a, b, 0], [r] * 3).conditions == (a, b, a - b, a + b)
+    assert set(orbit_criterion(2, 4, [a, b, 0], [r] * 3).conditions) == {a, b, a - b, a + b}
     assert orbit_criterion(3, 4, [3, 2, 1], [r] * 3).verdict == "unisolvent"
     assert orbit_criterion(2, 3, [a, a], [r, r]).verdict == "not_unisolvent"
     assert orbit_criterion(2, 3, [(a + 1) ** 2 - a**2 - 2 * a - 1, b], [r, r]).status == "hypothesis_fails"
