@@ -19,6 +19,7 @@ _EPILOG = """\
 examples:
   histosym optimize --degree 8 -o nodes.json                  nodes on the unit disc
   histosym optimize --degree 5 --domain triangle --radius 0.02 --time 5m -o discs.json
+  histosym optimize --degree 6 --domain tetrahedron --symmetric -o element.json
   histosym optimize sensors.csv --domain disc:0,0,150 -o better.csv
   histosym optimize --resume --time 1h -o nodes.json          go on from nodes.json
 
@@ -38,7 +39,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_input_options(parser, required=False)
     add, whole = parser.add_argument, options.whole_number
     add("--family", choices=_FAMILIES, metavar="NAME", help=f"start from a family: {', '.join(_FAMILIES)}")
-    add("--radius", metavar="R", help="the radius of every disc (default: as in FILE, else 0 for points)")
+    add("--radius", metavar="R", help="the radius of every disc or ball (default: as in FILE, else 0 for points)")
+    add("--symmetric", action="store_true", help="symmetric nodes on a triangle or a tetrahedron, for finite elements")
     add("--resume", action="store_true", help="start from OUT if it exists")
     options.add_output_option(parser)
     options.add_digits_option(parser)
@@ -115,6 +117,7 @@ def run(args: argparse.Namespace) -> int:
             degree=args.degree,
             domain=options.read_domain(args) if start is None else None,
             radius=None if args.radius == "max" else args.radius,
+            symmetric=args.symmetric,
             seed=args.seed,
             starts=args.starts,
             hops=args.hops,

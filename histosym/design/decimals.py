@@ -8,7 +8,10 @@ import sympy
 from histosym.errors import InputError, UndecidedError, located
 from histosym.geometry import Ball, Configuration, Shape
 from histosym.numbers.balls import enclose, to_fraction
+from histosym.numbers.functions import sqrt
 from histosym.numbers.precision import at_precision
+
+_PRECISION = 1600
 
 
 def to_decimals(config: Configuration, places: int, *, shrink: bool) -> Configuration:
@@ -18,18 +21,18 @@ def to_decimals(config: Configuration, places: int, *, shrink: bool) -> Configur
     that it replaces: balls that were disjoint and inside the domain still are.
     """
     unit = sympy.Rational(1, 10**places)
-    with located(f"{places} decimals are too few"), at_precision(4 * places + 1200):
+    with located(f"{places} decimals are too few"), at_precision(_PRECISION):
         supports = [_rounded_shape(support, unit, shrink) for support in config]
         if len(set(supports)) < len(set(config.supports)):
             raise InputError("two supports become the same")
-    return Configuration(supports, config.stated_domain, config.stated_degree)
+    return config.with_supports(supports)
 
 
 def _rounded_shape(shape: Shape, unit: sympy.Rational, shrink: bool) -> Shape:
     data = {field.name: _rounded(getattr(shape, field.name), unit) for field in fields(shape)}
     if shrink and isinstance(shape, Ball):
         # A coordinate moves by half a unit at most, and all balls lose the same, so that equal radii stay equal.
-        most = enclose(sympy.sqrt(shape.dimension) * unit * sympy.Rational(501, 1000))
+        most = enclose(sqrt(shape.dimension) * unit * sympy.Rational(501, 1000))
         data["radius"] = unit * int(((enclose(shape.radius) - most) / enclose(unit)).lower().floor().unique_fmpz())
     return type(shape)(**data)
 
@@ -37,9 +40,16 @@ def _rounded_shape(shape: Shape, unit: sympy.Rational, shrink: bool) -> Shape:
 def _rounded(value: Any, unit: sympy.Rational) -> Any:
     if isinstance(value, tuple):
         return tuple(_rounded(part, unit) for part in value)
-    if not value.is_Rational:
-        ball = enclose(value)
-        if not ball.rad() < enclose(unit) / 2000:
-            raise UndecidedError("a coordinate is too large to be rounded to decimals")
-        value = sympy.Rational(to_fraction(ball.mid()))
-    return (value / unit + sympy.S.Half) // 1 * unit
+    return rounded_to(value, unit)
+
+
+def rounded_to(value: sympy.Expr, unit: sympy.Rational) -> sympy.Rational:
+    """The multiple of ``unit`` nearest to the value, or one that is less than 0.501 units from it."""
+    steps = value / unit
+    if not steps.is_Rational:
+        with at_precision(_PRECISION):
+            ball = enclose(steps)
+            if not ball.rad() < 1 / 2000:
+                raise UndecidedError("a coordinate is too large to be rounded to decimals")
+            steps = sympy.Rational(to_fraction(ball.mid()))
+    return (steps + sympy.S.Half) // 1 * unit

@@ -7,10 +7,11 @@ import numpy as np
 import sympy
 
 from histosym.design.clearance import clearance
+from histosym.design.decimals import rounded_to
 from histosym.design.radii import PRECISION, enclosed
 from histosym.design.regions import scatter
 from histosym.errors import InputError
-from histosym.geometry import AffineMap, Polygon, Shape
+from histosym.geometry import AffineMap, Shape
 from histosym.geometry.sampling import bounding_box, contains
 from histosym.numbers.balls import approximate, enclose
 from histosym.numbers.exact import Vector
@@ -40,9 +41,9 @@ class Grid(NamedTuple):
 
         Ball arithmetic on every edge of a polygon would be slow, so there floats decide, with a margin.
         """
-        if not isinstance(domain, Polygon):
+        if domain.dimension != 2 or domain.is_round or len(domain.pieces) == 1:
             return self.with_proved_room(domain, radius)
-        corners = np.array([[approximate(v - o) for v, o in zip(c, self.origin, strict=True)] for c in domain.vertices])
+        corners = np.array([[approximate(v - o) for v, o in zip(c, self.origin, strict=True)] for c in domain.outline])
         points, needed = self.offsets(), approximate(radius) + 1e-12 * np.abs(corners).max()
         kept = np.ones(len(points), bool)
         for start, edge in zip(corners, np.roll(corners, -1, axis=0) - corners, strict=True):
@@ -69,7 +70,7 @@ def _centered(domain: Shape) -> tuple[Vector, Shape, np.ndarray]:
         raise InputError("the size of the domain must be between 1e-150 and 1e150")
     unit = sympy.Integer(10) ** (math.floor(math.log10((high - low).min())) - 3)
     middle = zip(anchor, (low + high) / 2, strict=True)
-    origin = tuple(unit * sympy.floor((start + sympy.Rational(step)) / unit + sympy.S.Half) for start, step in middle)
+    origin = tuple(rounded_to(start + sympy.Rational(step), unit) for start, step in middle)
     return origin, AffineMap.translation([-value for value in origin])(domain), high - low
 
 

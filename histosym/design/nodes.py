@@ -4,9 +4,11 @@ from fractions import Fraction
 from functools import lru_cache
 
 import sympy
+from flint import fmpq_poly
 
 from histosym.numbers.exact import Vector
-from histosym.numbers.operations import of_acute
+from histosym.numbers.functions import of_acute, power, sqrt
+from histosym.numbers.roots import real_roots
 
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61)
 _HALF = Fraction(1, 2)
@@ -27,6 +29,16 @@ def sin_pi(angle: Fraction) -> sympy.Expr:
     """sin(angle·π), in the form that SymPy gives it."""
     value = _acute(sympy.sin, min(angle % 1, -angle % 1))
     return value if angle % 2 < 1 else -value
+
+
+def gauss(degree: int) -> tuple[sympy.Expr, ...]:
+    """The d + 1 zeros of a Legendre polynomial, rising."""
+    return real_roots(fmpq_poly.legendre_p(degree + 1))
+
+
+def gauss_lobatto(degree: int) -> tuple[sympy.Expr, ...]:
+    """-1, the d - 1 extrema of the Legendre polynomial of degree d ≥ 1, and 1."""
+    return (-sympy.S.One, *(real_roots(fmpq_poly.legendre_p(degree).derivative()) if degree > 1 else ()), sympy.S.One)
 
 
 def scaled(points: list[Vector], factor: sympy.Expr) -> list[Vector]:
@@ -102,7 +114,7 @@ def from_unit_cube(point: Vector, reference: str) -> Vector:
     if reference == "simplex":
         rest, image = sympy.S.One, []
         for k, value in enumerate(point):
-            kept = sympy.root(value, len(point) - k)
+            kept = power(value, sympy.Rational(1, len(point) - k))
             image.append(rest * (1 - kept))
             rest *= kept
         return tuple(image)
@@ -111,5 +123,5 @@ def from_unit_cube(point: Vector, reference: str) -> Vector:
         return centered
     if len(point) == 2:
         x, y = centered
-        return x * sympy.sqrt(1 - y * y / 2), y * sympy.sqrt(1 - x * x / 2)
-    return scaled([centered], max(map(abs, centered)) / sympy.sqrt(sum(value * value for value in centered)))[0]
+        return x * sqrt(1 - y * y / 2), y * sqrt(1 - x * x / 2)
+    return scaled([centered], max(map(abs, centered)) / sqrt(sum(value * value for value in centered)))[0]

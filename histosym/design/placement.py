@@ -10,17 +10,32 @@ from histosym.design.radii import largest_radius
 from histosym.errors import InputError, located
 from histosym.geometry import Ball, Configuration, Point, Shape
 from histosym.geometry.configuration import checked_degree, count_unknowns
+from histosym.geometry.domains import as_domain, fits_any_dimension
 from histosym.geometry.shapes import Piece
 from histosym.numbers.balls import sign
 from histosym.numbers.exact import Vector, exact, to_text
 
 
-def checked_domain(domain: Shape) -> Shape:
-    if not isinstance(domain, Shape) or isinstance(domain, Point):
-        raise InputError(f"the domain must be a shape, such as Ball or Box, not {type(domain).__name__}")
+def checked_domain(domain: Shape | str, about: Configuration | None = None, *, dimension: int | None = None) -> Shape:
+    """The domain, or the one that a text names. A bare name such as "cube" takes the ``dimension``, if one is given.
+
+    ``about`` are the supports that it is meant for, if they exist yet.
+    """
+    if about is not None:
+        domain = as_domain(domain, about.dimension, about.supports)
+    else:
+        domain = as_domain(domain, dimension if isinstance(domain, str) and fits_any_dimension(domain) else None)
     if domain.free_symbols:
         raise InputError("the domain must be given in numbers, not in symbols")
     return domain
+
+
+def with_total_degree(config: Configuration, degree: int | None, what: str) -> Configuration:
+    """The configuration at this degree, or else at its own. Any other space is refused."""
+    if config.stated_space is not None:
+        config.stated_space.require_total(what)
+        config = config.with_degree(config.degree)
+    return config if degree is None else config.with_degree(degree)
 
 
 def checked_count(dimension: int, degree: int) -> int:

@@ -1,16 +1,24 @@
-"""Coordinates without a boundary for the interval, the square, the disc and the triangle.
+"""Coordinates without a boundary for the cube, the ball and the simplex, up to dimension three.
 
-Each chart folds the whole line or plane smoothly onto its reference shape, so no centre can leave it, and a maximum
+Each chart folds the whole space smoothly onto its reference shape, so no centre can leave it, and a maximum
 on an edge is a plain stationary point. In these angles a polynomial of degree d is a wave of frequency d, and good
 nodes lie about π/d apart everywhere.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from math import ceil, pi
 
 import numpy as np
+from scipy.linalg import helmert
 
-from histosym.geometry import Ball, Box, Shape, Simplex
+from histosym.design.simplices import unit_simplex
+from histosym.geometry import Ball, Box, Shape
+
+
+def complex_step(function: Callable[[np.ndarray], np.ndarray], angles: np.ndarray) -> np.ndarray:
+    """Entry [a, i, k] is the derivative of entry k of row i of an analytic function by that row's angle a."""
+    return 1e100 * function(angles + 1e-100j * np.eye(angles.shape[1])[:, None, :]).imag
 
 
 class Chart(ABC):
@@ -39,11 +47,6 @@ class Chart(ABC):
     def inset(self, reach: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Scales and shifts, one for each axis, that map the shape onto the centres at which reach·(unit ball) fits."""
 
-    def jacobian(self, angles: np.ndarray) -> np.ndarray:
-        """Entry [a, i, k] is the derivative of coordinate k of point i by its angle a, exact by the complex step."""
-        steps = angles + 1e-100j * np.eye(self.dimension)[:, None, :]
-        return 1e100 * self.place(steps).imag
-
 
 class Cube(Chart):
     """x = sin θ on each axis."""
@@ -67,76 +70,94 @@ class Cube(Chart):
 
 def _onto_sphere(plane: np.ndarray) -> np.ndarray:
     """The inverse of the stereographic projection."""
-    factor = 2 / (1 + plane[..., :1] ** 2 + plane[..., 1:] ** 2)
+    factor = 2 / sum((plane[..., axis, None] ** 2 for axis in range(plane.shape[-1])), 1)
     return np.concatenate([factor * plane, factor - 1], axis=-1)
 
 
 def _off_sphere(sphere: np.ndarray) -> np.ndarray:
     sphere = sphere / np.linalg.norm(sphere, axis=1, keepdims=True)
-    return sphere[:, :2] / (1 + sphere[:, 2:])
+    return sphere[:, :-1] / (1 + sphere[:, -1:])
 
 
-def _spherical(height: np.ndarray, longitude: np.ndarray) -> np.ndarray:
-    radius = np.sqrt(1 - height**2)
-    return np.column_stack([radius * np.cos(longitude), radius * np.sin(longitude), height])
+def _circle(longitudes: np.ndarray) -> np.ndarray:
+    return np.column_stack([np.cos(longitudes), np.sin(longitudes)])
 
 
-def _parallels(spacing: float, span: float, closed: bool) -> np.ndarray:
-    """Points on parallels of the upper hemisphere, over longitudes from 0 to ``span``, and the pole."""
-    rings = [np.array([[0.0, 0.0, 1.0]])]
-    for latitude in np.linspace(0, pi / 2, ceil(pi / 2 / spacing), endpoint=False):
-        longitudes = np.linspace(0, span, ceil(span * np.cos(latitude) / spacing) + 1, endpoint=not closed)
-        rings.append(_spherical(np.full_like(longitudes, np.sin(latitude)), longitudes))
+def _evenly(uniform: np.ndarray, span: float) -> np.ndarray:
+    """From the unit square or cube to the upper half of a sphere, or to its positive part, preserving measure."""
+    height, around = uniform[:, :1], _circle(span * uniform[:, 1])
+    if uniform.shape[1] == 2:
+        return np.hstack([np.sqrt(1 - height**2) * around, height])
+    return np.hstack([np.sqrt(1 - height) * around, np.sqrt(height) * _circle(min(span, pi) * uniform[:, 2])])
+
+
+def _parallels(dimension: int, spacing: float, positive: bool, lowest: float = 0) -> np.ndarray:
+    """Points on the parallels of a sphere from the latitude ``lowest`` up, or of its positive part, and the pole."""
+    if dimension == 1:
+        span = pi / 2 if positive else 2 * pi
+        return _circle(np.linspace(0, span, ceil(span / spacing) + 1, endpoint=positive))
+    rings = [np.eye(dimension + 1)[-1:]]
+    for latitude in np.linspace(lowest, pi / 2, ceil((pi / 2 - lowest) / spacing), endpoint=False):
+        ring = _parallels(dimension - 1, spacing / np.cos(latitude), positive, 0 if positive else -pi / 2)
+        rings.append(np.column_stack([np.cos(latitude) * ring, np.full(len(ring), np.sin(latitude))]))
     return np.vstack(rings)
 
 
-class Disc(Chart):
+class BallChart(Chart):
     """The shadow of the unit sphere."""
 
     def place(self, angles: np.ndarray) -> np.ndarray:
-        return _onto_sphere(angles / 2)[..., :2]
+        return _onto_sphere(angles / 2)[..., :-1]
 
     def lift(self, points: np.ndarray) -> np.ndarray:
         return 2 * _off_sphere(np.column_stack([points, np.sqrt(np.maximum(1 - (points**2).sum(axis=1), 0))]))
 
     def mesh(self, spacing: float) -> np.ndarray:
-        return 2 * _off_sphere(_parallels(spacing, 2 * pi, closed=True))
+        return 2 * _off_sphere(_parallels(self.dimension, spacing, positive=False))
 
     def spread(self, uniform: np.ndarray) -> np.ndarray:
-        return 2 * _off_sphere(_spherical(uniform[:, 0], 2 * pi * uniform[:, 1]))
+        return 2 * _off_sphere(_evenly(uniform, 2 * pi))
 
     def inset(self, reach: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return np.full(2, 1 - np.linalg.norm(reach, 2)), np.zeros(2)
+        return np.full(self.dimension, 1 - np.linalg.norm(reach, 2)), np.zeros(self.dimension)
 
 
-class Triangle(Chart):
+class SimplexChart(Chart):
     """The barycentric coordinates are the squares of a point of the sphere, whose pole is turned to the centroid."""
 
-    _TURN = np.array([[1, -1, 0], [1, 1, -2], [1, 1, 1]]) / np.sqrt([[2], [6], [3]])
+    def __init__(self, shape: Shape) -> None:
+        super().__init__(shape)
+        self._turn = np.roll(helmert(self.dimension + 1, full=True), -1, axis=0)
 
-    def _angles(self, octant: np.ndarray) -> np.ndarray:
-        return 4 * _off_sphere(octant @ self._TURN.T)
+    def sphere(self, angles: np.ndarray) -> np.ndarray:
+        return _onto_sphere(angles / 4) @ self._turn
+
+    def _angles(self, sphere: np.ndarray) -> np.ndarray:
+        return 4 * _off_sphere(sphere @ self._turn.T)
 
     def place(self, angles: np.ndarray) -> np.ndarray:
-        return (_onto_sphere(angles / 4) @ self._TURN[:, :2]) ** 2
+        return self.sphere(angles)[..., :-1] ** 2
 
     def lift(self, points: np.ndarray) -> np.ndarray:
         return self._angles(np.sqrt(np.maximum(np.column_stack([points, 1 - points.sum(axis=1)]), 0)))
 
     def mesh(self, spacing: float) -> np.ndarray:
-        return self._angles(_parallels(spacing / 2, pi / 2, closed=False))
+        return self._angles(_parallels(self.dimension, spacing / 2, positive=True))
 
     def spread(self, uniform: np.ndarray) -> np.ndarray:
-        return self._angles(_spherical(uniform[:, 0], pi / 2 * uniform[:, 1]))
+        return self._angles(_evenly(uniform, pi / 2))
 
     def inset(self, reach: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         shift = np.linalg.norm(reach, axis=1)
-        return np.full(2, 1 - shift.sum() - np.linalg.norm(reach.sum(axis=0))), shift
+        return np.full(self.dimension, 1 - shift.sum() - np.linalg.norm(reach.sum(axis=0))), shift
 
 
+#: By the name of the unit cell, and the dimension.
 CHARTS: dict[tuple[str, int], Chart] = {
-    ("cube", 1): Cube(Box(-1, 1)),
-    ("cube", 2): Cube(Box((-1, -1), (1, 1))),
-    ("ball", 2): Disc(Ball((0, 0), 1)),
-    ("simplex", 2): Triangle(Simplex([(0, 0), (1, 0), (0, 1)])),
+    (chart.shape.pieces[0].cell.name, chart.dimension): chart
+    for chart in (
+        *(Cube(Box([-1] * n, [1] * n)) for n in (1, 2, 3)),
+        *(BallChart(Ball([0] * n, 1)) for n in (2, 3)),
+        *(SimplexChart(unit_simplex(n)) for n in (2, 3)),
+    )
 }

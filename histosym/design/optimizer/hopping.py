@@ -30,11 +30,11 @@ class Candidate:
 
 
 def _settled(land: Landscape, layout: np.ndarray, deadline: float, cutoff: float = inf) -> Candidate | None:
-    layout = land.folded(layout) * (1 - 0.05 * land.spacing)  # on the boundary itself the gradient vanishes
-    layout, coarse = descend(land, layout, soft_maximum(land.mesh(3), 8), 70, deadline)
+    layout = land.tidied(layout) * (1 - 0.05 * land.spacing)  # on the boundary itself the gradient vanishes
+    layout, coarse = descend(land, layout, soft_maximum(land.mesh(land.fineness[0]), 8), 70, deadline)
     if coarse > cutoff:
         return None
-    layout, score = descend(land, layout, soft_maximum(land.mesh(5), 40), 50, deadline, stiffness=10)
+    layout, score = descend(land, layout, soft_maximum(land.mesh(land.fineness[1]), 40), 50, deadline, stiffness=10)
     if (apart := separated(land, layout)) is None:
         return None
     try:
@@ -52,26 +52,24 @@ def from_layout(problem: Problem, layout: np.ndarray, seed: Seed, deadline: floa
 
 def from_random(problem: Problem, seed: Seed, deadline: float) -> Candidate | None:
     """Scatter the centres, let the determinant spread them, and settle them."""
-    land, random, count = landscape(problem), np.random.default_rng(seed), len(problem.radii)
-    uniform = random.random((count, land.dimension))
-    uniform[:, 0] = (random.permutation(count) + uniform[:, 0]) / count
-    layout, _ = descend(land, land.chart.spread(uniform), fekete, 80, deadline)
+    land = landscape(problem)
+    layout, _ = descend(land, land.scattered(np.random.default_rng(seed)), fekete, 80, deadline)
     return _settled(land, layout, deadline)
 
 
 def hop(problem: Problem, parent: Candidate, seed: Seed, deadline: float) -> Candidate | None:
     """Shake all the centres, or stir a patch of them, or send one elsewhere; and settle the layout again."""
     land, random = landscape(problem), np.random.default_rng(seed)
-    layout, count = land.folded(parent.layout), len(parent.layout)
+    layout, count = land.tidied(parent.layout), len(parent.layout)
     chosen, move = random.integers(count), random.integers(3)
     if move == 0:
         layout += random.normal(0, random.uniform(0.25, 0.55) * land.spacing, layout.shape)
     elif move == 1:
-        nearest = np.argsort(np.linalg.norm(layout - layout[chosen], axis=1))
-        patch = nearest[: random.integers(6, 8 + count // 3)]
+        nearest = np.argsort(land.distances(layout, int(chosen)))
+        patch = nearest[: random.integers(land.smallest_patch, land.smallest_patch + 2 + count // 3)]
         layout[patch] += random.normal(0, 0.9 * land.spacing, layout[patch].shape)
     else:
-        layout[chosen] = land.chart.spread(random.random((1, land.dimension)))[0]
+        layout[chosen] = land.spot(int(chosen), random)
     if move == 0 or random.random() < 0.5:
         layout, _ = descend(land, layout, fekete, 25, deadline)
     return _settled(land, layout, deadline, parent.coarse + _HOPELESS)

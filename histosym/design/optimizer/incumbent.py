@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from histosym.design.optimizer.setting import Setting, fault
+from histosym.design.optimizer.setting import Setting
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry import Configuration, Point
+from histosym.geometry import Configuration
 from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.progress import Progress
@@ -26,13 +26,9 @@ class Incumbent:
         self._tried: np.ndarray | None = None
         if (start := setting.start) is not None:
             self.initial = self._enclosure(start)
-            self.flaw = fault(start, setting.domain) if self.initial else "it is not proved to be unisolvent"
-            if self.initial and (not self.flaw or self._outside_by_rounding(start)):
+            self.flaw = setting.fault(start) if self.initial else "it is not proved to be unisolvent"
+            if self.initial and (not self.flaw or setting.forgives(start)):
                 self.best, self._standing = (start, self.initial), self.initial
-
-    def _outside_by_rounding(self, start: Configuration) -> bool:
-        """Nodes typed from the boundary often miss it in the last place. They must not be swapped for worse ones."""
-        return all(isinstance(support, Point) for support in start) and self.setting.overhang(start) < 1e-6
 
     def _enclosure(self, config: Configuration) -> Enclosure | None:
         try:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import linalg
 
-from histosym.design.optimizer.charts import CHARTS
+from histosym.design.optimizer.charts import CHARTS, complex_step
 from histosym.geometry.sampling import mesh
 from histosym.spaces.basis import orthonormal_basis
 
@@ -25,6 +25,9 @@ class Problem:
     degree: int
     matrix: tuple[tuple[float, ...], ...]
     radii: tuple[float, ...]
+
+    def build(self) -> "Landscape":
+        return Landscape(self)
 
 
 def row_norms(matrix: np.ndarray) -> np.ndarray:
@@ -46,20 +49,30 @@ class Landscape:
         self.basis = orthonormal_basis(problem.reference, self.dimension, problem.degree)
         #: The angle between neighbours in a good layout.
         self.spacing = pi / (problem.degree + 1)
+        #: The rows of a layout, and the fewest that are stirred together.
+        self.rows, self.smallest_patch = len(self.radii), 6
+        #: The local maxima of λ number a small multiple of this.
+        self.crowd = self.rows * (1 if self.dimension < 3 else 2)
+        #: Of the meshes on which a layout is settled, first roughly and then well, and on which the maxima are sought.
+        self.fineness: tuple[float, ...] = (3, 5, 10) if self.dimension < 3 else (2.5, 3.5, 5)
         insets = [self.chart.inset(radius * np.linalg.inv(self.matrix)) for radius in self.radii]
         self.scales, self.shifts = np.array(insets).transpose(1, 0, 2)
-        # Not left until it is needed: it sets FLINT's global precision, which jobs on threads must never do.
+        # Not left until it is needed: it takes the lock on FLINT's precision, for which a job on a thread might wait.
         self.derivatives = self._derivatives()
-        self._meshes: dict[int, np.ndarray] = {}
+        self._meshes: dict[float, np.ndarray] = {}
 
     def values(self, angles: np.ndarray) -> np.ndarray:
         """The basis at these points of the domain, one point a row."""
         return self.basis.values(self.chart.place(angles))
 
-    def mesh(self, fineness: int) -> np.ndarray:
-        """The basis on a mesh ``fineness`` times as fine as the nodes. Float32 is twice as quick, and enough there."""
+    def mesh_angles(self, fineness: float) -> np.ndarray:
+        """A mesh ``fineness`` times as fine as the nodes."""
+        return self.chart.mesh(self.spacing / fineness)
+
+    def mesh(self, fineness: float) -> np.ndarray:
+        """The basis on that mesh. Float32 is twice as quick, and enough there."""
         if fineness not in self._meshes:
-            blocks = _blocks(self.chart.mesh(self.spacing / fineness))
+            blocks = _blocks(self.mesh_angles(fineness))
             self._meshes[fineness] = np.vstack([self.values(block).astype(np.float32, order="C") for block in blocks])
         return self._meshes[fineness]
 
@@ -71,12 +84,34 @@ class Landscape:
         return self.chart.lift((centers - self.shifts) / self.scales)
 
     def folded(self, angles: np.ndarray) -> np.ndarray:
-        """The angles of the same points that are nearest to zero."""
+        """The same angles for all points that λ cannot tell apart, whatever the layout."""
         return self.chart.lift(self.chart.place(angles))
+
+    def tidied(self, layout: np.ndarray) -> np.ndarray:
+        """The angles of the same centres that are nearest to zero."""
+        return self.folded(layout)
+
+    def distances(self, layout: np.ndarray, row: int) -> np.ndarray:
+        """From one row of a tidied layout to each."""
+        return np.linalg.norm(layout - layout[row], axis=1)
+
+    def scattered(self, random: np.random.Generator) -> np.ndarray:
+        """A random layout, with the density of good nodes."""
+        uniform = random.random((self.rows, self.dimension))
+        uniform[:, 0] = (random.permutation(self.rows) + uniform[:, 0]) / self.rows
+        return self.chart.spread(uniform)
+
+    def spot(self, row: int, random: np.random.Generator) -> np.ndarray:
+        """Random angles for one row."""
+        return self.chart.spread(random.random((1, self.dimension)))[0]
+
+    def lattice(self) -> np.ndarray | None:
+        """A regular layout to start from, if one is known."""
+        return None
 
     def pull_back(self, layout: np.ndarray, gradient: np.ndarray) -> np.ndarray:
         """From derivatives by the centres, in the last two axes, to derivatives by the angles."""
-        return np.einsum("aik,...ik->...ia", self.chart.jacobian(layout) * self.scales, gradient)
+        return np.einsum("aik,...ik->...ia", complex_step(self.chart.place, layout) * self.scales, gradient)
 
     def _derivatives(self) -> np.ndarray:
         """For each axis the matrix D with ∂w = w·D, from Chebyshev differentiation along the chords of a mesh."""
@@ -115,7 +150,7 @@ class System:
         self.land, self.layout = land, layout
         values = land.basis.values(land.centers(layout))
         self.means = sum((factors * (values @ matrix) for factors, matrix in land.averages), values)
-        self.square = len(layout) == land.basis.size
+        self.square = len(values) == land.basis.size
         orthogonal, matrix = (None, self.means) if self.square else linalg.qr(self.means, mode="economic")
         factors, pivots, _ = linalg.lapack.dgetrf(matrix)
         self.pivots = np.abs(factors.diagonal())
@@ -157,4 +192,4 @@ class System:
 
 @lru_cache(maxsize=2)
 def landscape(problem: Problem) -> Landscape:
-    return Landscape(problem)
+    return problem.build()

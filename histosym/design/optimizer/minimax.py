@@ -42,7 +42,7 @@ _SHARP = (Stage(1, 12, 0.003, None), Stage(1, 8, 0.0003, None))
 
 
 def stages(problem: Problem) -> tuple[Stage, ...]:
-    return _SOFT + _SHARP if len(problem.radii) * len(problem.matrix) <= _MOST_FOR_SLSQP else _SOFT
+    return _SOFT + _SHARP if landscape(problem).rows * len(problem.matrix) <= _MOST_FOR_SLSQP else _SOFT
 
 
 def _slsqp(land: Landscape, layout: np.ndarray, values: np.ndarray, reach: float, deadline: float) -> np.ndarray:
@@ -99,7 +99,7 @@ def finish(problem: Problem, start: Candidate, stage: Stage, deadline: float) ->
                 break
             points = np.vstack([peaks, points])
             kept = thinned(land, points, system.lebesgue(land.values(points)), stage.reach / 8)
-            points = points[kept[: _POINTS_PER_SUPPORT * len(layout)]]
+            points = points[kept[: _POINTS_PER_SUPPORT * land.crowd]]
             if (moved := separated(land, _lowered(land, layout, points, stage, deadline))) is None:
                 break
             if np.abs(moved - layout).max() < 1e-12:

@@ -1,19 +1,24 @@
 """The local maxima of the Lebesgue function, in floating point."""
 
 from functools import lru_cache
+from itertools import combinations
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from histosym.design.optimizer.landscape import Landscape, System
 
-_FINENESS = 10
-_STENCILS = {1: np.array([[0], [1], [-1]]), 2: np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1], [1, 1]])}
+
+@lru_cache
+def _stencil(n: int) -> np.ndarray:
+    """No step, one each way along each axis, and one along each pair of axes."""
+    axes = np.eye(n)
+    return np.array([np.zeros(n), *(s * axis for axis in axes for s in (1, -1)), *map(sum, combinations(axes, 2))])
 
 
 @lru_cache(maxsize=2)
 def _neighbours(land: Landscape) -> tuple[np.ndarray, np.ndarray]:
-    angles = land.chart.mesh(land.spacing / _FINENESS)
+    angles = land.mesh_angles(land.fineness[-1])
     return angles, KDTree(angles).query(angles, 2 * land.dimension + 1)[1]
 
 
@@ -21,17 +26,15 @@ def _newton_step(system: System, angles: np.ndarray, signs: np.ndarray) -> np.nd
     """A step toward the top of the polynomial that equals λ at each point. It goes uphill even from a saddle."""
     land, n = system.land, system.land.dimension
     h = 1e-4 * land.spacing
-    values = land.values((angles + h * _STENCILS[n][:, None]).reshape(-1, n)).T.reshape(
-        land.basis.size, -1, len(angles)
-    )
+    values = land.values((angles + h * _stencil(n)[:, None]).reshape(-1, n)).T.reshape(land.basis.size, -1, len(angles))
     f = np.einsum("jsp,jp->sp", values, system.lagrange @ signs.T)
     forward, backward = f[1 : 2 * n : 2].T, f[2 : 2 * n + 1 : 2].T
     hessian = (forward + backward - 2 * f[0, :, None])[:, None] * np.eye(n)
-    if n == 2:
-        hessian[:, 0, 1] = hessian[:, 1, 0] = f[5] - f[1] - f[3] + f[0]
+    for (i, j), both in zip(combinations(range(n), 2), f[2 * n + 1 :], strict=True):
+        hessian[:, i, j] = hessian[:, j, i] = both - forward[:, i] - forward[:, j] + f[0]
     curvatures, axes = np.linalg.eigh(hessian / h**2)
     slopes = np.einsum("pka,pk->pa", axes, (forward - backward) / (2 * h))
-    reach = 1.5 * land.spacing / _FINENESS
+    reach = 1.5 * land.spacing / land.fineness[-1]
     return np.einsum("pka,pa->pk", axes, slopes / np.maximum(-curvatures, np.abs(slopes) / reach + 1e-4))
 
 
@@ -72,9 +75,9 @@ def find_peaks(system: System, known: np.ndarray | None = None) -> tuple[np.ndar
     Where a Lagrange function changes sign λ has a crease, with a maximum on each side that the mesh cannot tell
     apart. So the highest mesh points are climbed from too, whether or not they top their neighbours.
     """
-    land, count = system.land, len(system.layout)
+    land, count = system.land, system.land.crowd
     angles, neighbours = _neighbours(land)
-    heights = system.lebesgue(land.mesh(_FINENESS))
+    heights = system.lebesgue(land.mesh(land.fineness[-1]))
     order = np.argsort(-heights, kind="stable")
     tops = order[(heights >= heights[neighbours].max(axis=1))[order]]
     points = angles[np.union1d(tops[: 8 * count], order[: 6 * count])]  # λ may be flat, with a top everywhere

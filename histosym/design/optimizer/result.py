@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from histosym.geometry import Configuration, Point
+from histosym.geometry import Configuration
 from histosym.lebesgue.proof.enclosure import Enclosure
+from histosym.wording import counted
 
 _ENDINGS = {"finished": "", "time": ", when the time was up", "interrupted": ", when it was interrupted"}
 
@@ -47,13 +48,12 @@ class Optimized:
 
     def rows(self) -> list[tuple[str, str]]:
         """The account of the search, without the warnings."""
-        points = all(isinstance(support, Point) for support in self.config)
-        kind = "node" if points else "disjoint interval" if self.config.dimension == 1 else "disjoint disc"
-        rows = [("Layout", f"{_counted(len(self.config), kind)}, degree {self.config.degree}")]
+        kind = next((f"disjoint {support.noun}" for support in self.config if not support.is_point), "node")
+        rows = [("Layout", f"{counted(len(self.config), kind)}, degree {self.config.degree}")]
         if self.initial:
             rows.append(("Start", f"Λ ∈ {self.initial}"))
         kept = ": the start is kept, as nothing was proved better" if self.lebesgue == self.initial else ""
-        search = f"{_counted(self.starts, 'start')} with seed {self.seed} in {self.seconds:.1f} s"
+        search = f"{counted(self.starts, 'start')} with seed {self.seed} in {self.seconds:.1f} s"
         return [*rows, ("Result", f"Λ ∈ {self.lebesgue}, proved{kept}"), ("Search", search + _ENDINGS[self.stopped])]
 
     def _all_rows(self) -> list[tuple[str, str]]:
@@ -64,7 +64,3 @@ class Optimized:
 
     def _repr_markdown_(self) -> str:
         return "\n".join(f"- **{label}:** {text}" for label, text in self._all_rows())
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

@@ -16,10 +16,10 @@ from histosym import limits
 from histosym.design.optimizer.crowding import separated
 from histosym.design.optimizer.hopping import Candidate
 from histosym.design.optimizer.incumbent import Incumbent
-from histosym.design.optimizer.landscape import landscape
 from histosym.design.optimizer.result import Optimized
 from histosym.design.optimizer.search import Search
 from histosym.design.optimizer.setting import Setting
+from histosym.design.optimizer.symmetric import SymmetricSetting
 from histosym.design.optimizer.workers import Here, Workers, core_count
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration, Shape
@@ -34,8 +34,9 @@ def optimize(
     start: Configuration | None = None,
     *,
     degree: int | None = None,
-    domain: Shape | None = None,
+    domain: Shape | str | None = None,
     radius: Any = None,
+    symmetric: bool = False,
     seed: int = 0,
     starts: int | None = None,
     hops: int = 6,
@@ -52,6 +53,9 @@ def optimize(
     and ``radius`` to the start's radii, else to points. Each of the ``starts`` ends after ``hops`` vain shakes in a
     row. The search ends with the last start or after about ``seconds``; with neither given, 60 seconds
     are allowed for 8 starts, or for one a worker.
+
+    ``symmetric`` nodes have the full symmetry of a triangle or a tetrahedron, exactly, with Gauss–Lobatto nodes on its
+    edges, so that finite elements on them conform.
 
     ``workers`` starts run at a time: in processes of ours, by default one a core, or on ``executor``, by default 32.
     ``checkpoint`` is handed proved improvements as they come. Ctrl-C returns the best so far; to resume, pass its
@@ -78,7 +82,7 @@ def optimize(
         starts, seconds = max(_DEFAULT_STARTS, width), _DEFAULT_SECONDS
     with ExitStack() as stack:
         stack.enter_context(threadpool_limits(1, user_api="blas"))
-        setting = Setting(start, degree, domain, radius)
+        setting = (SymmetricSetting if symmetric else Setting)(start, degree, domain, radius)
         incumbent = Incumbent(setting, max(digits, 8), progress, checkpoint)
         if executor is None:
             executor = stack.enter_context(Here() if width == 1 else Workers(width))
@@ -126,7 +130,7 @@ def _search(search: Search, incumbent: Incumbent, starts: int | None, deadline: 
     try:
         if setting.start:
             given = setting.layout(setting.start)
-            if incumbent.initial and (apart := separated(landscape(setting.problem), given)) is not None:
+            if incumbent.initial and (apart := separated(setting.land, given)) is not None:
                 own = Candidate(apart, inf)
         search.run(given, own, starts, deadline)
     except KeyboardInterrupt:

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from histosym.design.optimizer.hopping import Candidate, Seed, from_layout, from_random, hop
-from histosym.design.optimizer.landscape import Problem
+from histosym.design.optimizer.landscape import Problem, landscape
 from histosym.design.optimizer.minimax import Stage, finish, stages
 from histosym.design.optimizer.workers import on_one_thread
 
@@ -49,6 +49,9 @@ class Search:
 
     def run(self, given: np.ndarray | None, own: Candidate | None, starts: int | None, deadline: float) -> None:
         """Search from random layouts and the ``given`` one. ``own`` is that one, if fit to be finished as it is."""
+        if not (land := landscape(self.problem)).rows:  # every node is fixed
+            self.best = Candidate(np.empty((0, land.dimension)), 0)
+            return
         until = time() + _SHARE_OF_STARTS * (deadline - time())
         numbers = count() if starts is None else range(starts)
         self._drive((self._start(number, given, until) for number in numbers), until)
@@ -62,10 +65,15 @@ class Search:
             finalists = sorted(chosen, key=lambda candidate: candidate.estimate)
 
     def _start(self, number: int, given: np.ndarray | None, until: float) -> Chain:
-        """Hop on until ``hops`` shakes in a row are in vain. Beside a given layout, every fourth start is random."""
+        """Hop on until ``hops`` shakes in a row are in vain.
+
+        Beside a given layout, every fourth start is random. Without one, every fourth is from the lattice, if any.
+        """
         seed, current = (*self.seed, number, 0), None
         self.starts += 1
         self.activity = f"start {self.starts}"
+        if given is None and number % 4 == 0:
+            given = landscape(self.problem).lattice()
         if given is not None and number % 4 != 3:
             current = yield from_layout, self.problem, given, seed, until
         current = current or (yield from_random, self.problem, seed, until)

@@ -6,30 +6,33 @@ from typing import Any
 import numpy as np
 import sympy
 
+from histosym.design.decimals import rounded_to
 from histosym.design.optimizer.charts import CHARTS
 from histosym.design.optimizer.landscape import Problem, landscape
-from histosym.design.placement import checked_count, checked_domain, checked_radius
+from histosym.design.placement import checked_count, checked_domain, checked_radius, with_total_degree
+from histosym.design.radii import PRECISION
 from histosym.errors import InputError
 from histosym.geometry import Ball, Box, Configuration, Point, Shape
+from histosym.geometry.configuration import require_configuration
 from histosym.geometry.relations import inside, overlapping_pairs
-from histosym.geometry.sampling import gauge
-from histosym.numbers.balls import approximate, sign
+from histosym.numbers.balls import approximate, enclose, sign
 from histosym.numbers.exact import to_text
+from histosym.numbers.precision import at_precision
 
 MAX_UNKNOWNS = 500
 MAX_SUPPORTS = 2_000
-_DIGITS = 12  # of a centre, counted from the size of the domain
+DIGITS = 12  # of a centre, counted from the size of the domain
 
 
 def _radius_of(support: Shape, number: int) -> sympy.Expr:
-    if isinstance(support, Point):
+    if support.is_point:
         return sympy.S.Zero
     if isinstance(support, Ball):
         return support.radius
     if support.dimension == 1:
         return support.measure / 2
     raise InputError(
-        f"support {number} has the type {support.type_name}, and only points, intervals and discs can be moved; "
+        f"only points, intervals, discs and balls can be moved, not the {support.noun} of support {number}; "
         "name a radius (--radius) to start from the centroids"
     )
 
@@ -43,7 +46,7 @@ def fault(config: Configuration, domain: Shape) -> str | None:
     for number, support in enumerate(config, 1):
         if not inside(support, domain):
             return f"support {number} is not inside the domain"
-    solid = [number for number, support in enumerate(config) if not isinstance(support, Point)]
+    solid = [number for number, support in enumerate(config) if not support.is_point]
     for i, j in overlapping_pairs([config.supports[number] for number in solid], limit=1):
         return f"supports {solid[i] + 1} and {solid[j] + 1} overlap"
     return None
@@ -52,24 +55,26 @@ def fault(config: Configuration, domain: Shape) -> str | None:
 class Setting:
     """``start`` is the user's layout with the domain, degree and radius in force, and ``problem`` its float image."""
 
-    def __init__(self, start: Configuration | None, degree: int | None, domain: Shape | None, radius: Any) -> None:
-        if start is not None and not isinstance(start, Configuration):
-            raise InputError(f"the start must be a Configuration, not {type(start).__name__}")
-        if start is not None and start.free_symbols:
-            raise InputError("the start must be given in numbers, not in symbols")
+    _problem_type = Problem
+
+    def __init__(
+        self, start: Configuration | None, degree: int | None, domain: Shape | str | None, radius: Any
+    ) -> None:
+        if start is not None:
+            start = with_total_degree(require_configuration(start), degree, "optimize")
+            if start.free_symbols:
+                raise InputError("the start must be given in numbers, not in symbols")
         if domain is None and (domain := Ball((0, 0), 1) if start is None else start.domain) is None:
             raise InputError("the centres are not all in the unit ball, so the domain must be named (--domain)")
-        self.domain = checked_domain(domain)
-        reference = self._frame()
+        self.domain = domain = checked_domain(domain, start)
         if start is None:
             if degree is None:
                 raise InputError("name a degree (--degree), or a layout to start from")
             count, self.start = checked_count(domain.dimension, degree), None
         else:
-            self.start = Configuration(start.supports, domain, start.stated_degree if degree is None else degree)
+            self.start = start.with_domain(domain)
             count, degree = len(start), self.start.degree
         self.degree = int(degree)
-        self._require_size(count, checked_count(domain.dimension, degree))
         if radius is None and start is not None:
             self.radii = [_radius_of(support, number) for number, support in enumerate(start, 1)]
         else:
@@ -78,8 +83,11 @@ class Setting:
                 raise InputError("the radius must be a number, not a symbol")
             if start is not None:
                 self.start = self._configuration([support.centroid for support in start])
+        self._require_suitable(count, checked_count(domain.dimension, degree))
+        reference = self._frame()
         sizes = tuple(approximate(size / self._scale) for size in self.radii)
-        self.problem = Problem(reference, self.degree, tuple(map(tuple, self._matrix.tolist())), sizes)
+        self.problem = self._problem_type(reference, self.degree, tuple(map(tuple, self._matrix.tolist())), sizes)
+        self.land = landscape(self.problem)
         self._require_room()
 
     def _frame(self) -> str:
@@ -88,32 +96,34 @@ class Setting:
         if domain.dimension == 1:
             domain = Box(domain.centroid[0] - domain.measure / 2, domain.centroid[0] + domain.measure / 2)
         piece = domain.pieces[0]
-        if len(domain.pieces) > 1 or (piece.reference, domain.dimension) not in CHARTS:
-            raise InputError(
-                "the optimiser works on intervals, discs, ellipses, rectangles, parallelograms and triangles, not on "
-                f"this {domain.type_name} in dimension {domain.dimension}; Fekete supports (select) suit every domain"
-            )
-        largest = max(abs(entry.evalf(20)) for row in piece.matrix for entry in row)
-        self._scale = sympy.Integer(10) ** int(sympy.floor(sympy.log(largest, 10).evalf() + 1e-9))
+        with at_precision(PRECISION):
+            largest = max(enclose(entry).abs_upper() for row in piece.matrix for entry in row)
+            self._scale = sympy.Integer(10) ** floor(float(largest.log_base(10)) + 1e-9)
         self._offset = piece.offset
         self._matrix = np.array([[approximate(entry / self._scale) for entry in row] for row in piece.matrix])
         if not np.linalg.cond(self._matrix) < 1e6:
             raise InputError("the domain is over a million times as long as it is wide; rescale one axis")
-        return piece.reference
+        return piece.cell.name
 
-    def _require_size(self, count: int, unknowns: int) -> None:
+    def _require_suitable(self, count: int, unknowns: int) -> None:
+        n, (piece, *others) = self.domain.dimension, self.domain.pieces
+        if n > 1 and (others or (piece.cell.name, n) not in CHARTS):
+            raise InputError(
+                "the optimiser works on balls, boxes and simplices up to dimension 3, and on their affine images, not "
+                f"on this {self.domain.noun} in dimension {n}; Fekete supports (select) suit every domain"
+            )
         if count < unknowns:
             raise InputError(f"degree {self.degree} takes at least {unknowns} supports, and the start has {count}")
         if unknowns > MAX_UNKNOWNS or count > MAX_SUPPORTS:
             raise InputError(
                 f"{count} supports for {unknowns} unknowns are past the optimiser's limits of {MAX_SUPPORTS} supports "
-                f"and {MAX_UNKNOWNS} unknowns (degree 30 in the plane)"
+                f"and {MAX_UNKNOWNS} unknowns (degree 30 in the plane, 12 in space)"
             )
 
     def _require_room(self) -> None:
         n, largest = self.domain.dimension, self.radii[int(np.argmax(self.problem.radii))]
         taken = sum(size**n for size in self.radii) * Ball([0] * n, 1).measure
-        if sign(self.domain.measure - taken) == -1 or not (landscape(self.problem).scales > 0).all():
+        if sign(self.domain.measure - taken) == -1 or not (self.land.scales > 0).all():
             raise InputError(
                 f"there is no room in the domain to move {len(self.radii)} disjoint supports of radius "
                 f"{'up to ' * (len(set(self.radii)) > 1)}{to_text(largest)}"
@@ -131,27 +141,32 @@ class Setting:
 
     def layout(self, config: Configuration) -> np.ndarray:
         """The angles of the centres. A support that is not inside the domain is brought to its edge."""
-        return landscape(self.problem).layout(self._in_reference(config))
+        return self.land.layout(self._in_reference(config))
 
-    def overhang(self, config: Configuration) -> float:
-        """About how far the centres are outside the domain, as a share of its size."""
-        return float(gauge(self.problem.reference, self._in_reference(config).T).max() - 1)
+    def fault(self, config: Configuration) -> str | None:
+        """None if it is proved to keep the rules of the search; else what stands against that."""
+        return fault(config, self.domain)
+
+    def forgives(self, config: Configuration) -> bool:
+        """Nodes typed from the boundary often miss it in the last place. They must not be swapped for worse ones."""
+        overhang = self.land.chart.shape.pieces[0].cell.gauge(self._in_reference(config).T).max() - 1
+        return all(support.is_point for support in config) and bool(overhang < 1e-6)
 
     def rounded(self, layout: np.ndarray) -> Configuration | None:
         """The layout in exact decimals, if it is then proved to be inside the domain and disjoint."""
-        land = landscape(self.problem)
+        land = self.land
         finest = min([float(np.linalg.norm(self._matrix, -2)), *(100 * size for size in self.problem.radii if size)])
-        step = sympy.Integer(10) ** (floor(log10(finest) + 1e-9) - _DIGITS)
-        origin = [(value / (step * self._scale)).round(3) for value in self._offset]
+        step = sympy.Integer(10) ** (floor(log10(finest) + 1e-9) - DIGITS)
+        origin = [rounded_to(value, step * self._scale / 1000) for value in self._offset]
         points, middle = land.chart.place(layout), land.chart.place(np.zeros(land.dimension))
         centers = []
         for point, shift, scale, radius in zip(points, land.shifts, land.scales, self.radii, strict=True):
-            for inward in (0, *np.logspace(-_DIGITS, -8, 9)):  # rounding may push a centre over the edge
+            for inward in (0, *np.logspace(-DIGITS, -8, 9)):  # rounding may push a centre over the edge
                 place = self._matrix @ (shift + scale * (point + inward * (middle - point)))
-                steps = [sympy.Rational(a) + sympy.Rational(b) / step for a, b in zip(origin, place, strict=True)]
-                center = [sympy.floor(value + sympy.S.Half) * step * self._scale for value in steps]
+                moved = (a + sympy.Rational(b) * self._scale for a, b in zip(origin, place, strict=True))
+                center = [rounded_to(value, step * self._scale) for value in moved]
                 if inside(_support(center, radius), self.domain):
                     break
             centers.append(center)
         config = self._configuration(centers)
-        return None if fault(config, self.domain) else config
+        return None if self.fault(config) else config
