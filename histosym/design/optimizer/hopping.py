@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import inf
+from operator import itemgetter
 
 import numpy as np
 
@@ -51,10 +52,17 @@ def from_layout(problem: Problem, layout: np.ndarray, seed: Seed, deadline: floa
 
 
 def from_random(problem: Problem, seed: Seed, deadline: float) -> Candidate | None:
-    """Scatter the centres, let the determinant spread them, and settle them."""
-    land = landscape(problem)
-    layout, _ = descend(land, land.scattered(np.random.default_rng(seed)), fekete, 80, deadline)
-    return _settled(land, layout, deadline)
+    """Scatter the centres, let the determinant spread them, and settle them. Of several draws the best is settled."""
+    land, random = landscape(problem), np.random.default_rng(seed)
+    if land.draws == 1:
+        return _settled(land, descend(land, land.scattered(random), fekete, 80, deadline)[0], deadline)
+    layouts = [land.scattered(random) for _ in range(land.draws)]
+    for objective, iterations in ((fekete, 20), (soft_maximum(land.mesh(land.fineness[0]), 8), 12)):
+        lowered = sorted(
+            (descend(land, layout, objective, iterations, deadline) for layout in layouts), key=itemgetter(1)
+        )
+        layouts = [layout for layout, _ in lowered[: len(layouts) // 5 + 1]]
+    return _settled(land, layouts[0], deadline)
 
 
 def hop(problem: Problem, parent: Candidate, seed: Seed, deadline: float) -> Candidate | None:

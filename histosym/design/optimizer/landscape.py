@@ -51,6 +51,8 @@ class Landscape:
         self.spacing = pi / (problem.degree + 1)
         #: The rows of a layout, and the fewest that are stirred together.
         self.rows, self.smallest_patch = len(self.radii), 6
+        #: How many random layouts a start chooses from.
+        self.draws = 1
         #: The local maxima of λ number a small multiple of this.
         self.crowd = self.rows * (1 if self.dimension < 3 else 2)
         #: Of the meshes on which a layout is settled, first roughly and then well, and on which the maxima are sought.

@@ -33,6 +33,7 @@ class SymmetricLandscape(Landscape):
         self.rows = len(self.patterns)
         self.crowd = self.crowd // factorial(n + 1) + 2 * degree
         self.smallest_patch = 2
+        self.draws = 18  # orbits cannot pass each other or a mirror, so most draws are stuck in a poor valley
         self.fineness = (3, 5, 10) if n == 2 else (3, 4, 8)
         labels = np.array([spelled(p, range(1, len(p) + 1), 0, n) for p in self.patterns], int).reshape(-1, n + 1)
         together = (labels[:, :, None] == labels[:, None]) & (labels[:, None] > 0)
