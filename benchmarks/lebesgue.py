@@ -9,10 +9,10 @@ import numpy as np
 from benchmarks.timing import Comparison, best_time
 from histosym import Configuration, Simplex, lebesgue_constant, vandermonde
 from histosym.design.families import chebyshev_orbits
-from histosym.geometry.cubature import reference_rule
+from histosym.geometry.cubature import unit_rule
 from histosym.geometry.sampling import mesh
 from histosym.lebesgue.estimates import estimate_lebesgue_constant
-from histosym.numbers import balls
+from histosym.numbers import enclosing
 from histosym.spaces.basis import orthonormal_basis
 from histosym.spaces.model import FloatModel
 
@@ -21,7 +21,7 @@ def cold(job: Callable[[], object]) -> Callable[[], object]:
     """The job with histosym's caches emptied first, so that a repeat costs what a first call does."""
 
     def run() -> object:
-        for cache in (orthonormal_basis, reference_rule, balls._enclose_irrational):
+        for cache in (orthonormal_basis, unit_rule, enclosing._enclose_irrational):
             cache.cache_clear()
         return job()
 

@@ -14,18 +14,18 @@ from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import to_floats
 
 
-def rule_size(reference: str, dimension: int, degree: int) -> int:
-    """How many nodes `reference_rule` has."""
-    return prod(UNIT_CELLS[reference].axis_nodes(axes, degree) for axes in range(dimension))
+def rule_size(cell_name: str, dimension: int, degree: int) -> int:
+    """How many nodes `unit_rule` has."""
+    return prod(UNIT_CELLS[cell_name].axis_nodes(axes, degree) for axes in range(dimension))
 
 
 @lru_cache(maxsize=64)
-def reference_rule(reference: str, dimension: int, degree: int) -> tuple[np.ndarray, np.ndarray]:
+def unit_rule(cell_name: str, dimension: int, degree: int) -> tuple[np.ndarray, np.ndarray]:
     """Nodes (one a column) and weights on a unit cell, each within two roundings of the truth."""
     with at_precision(128):
         nodes, weights = np.empty((0, 1), object), np.array([arb(1)])
         for later_axes in range(dimension):
-            x, weight, scale = np.array(UNIT_CELLS[reference].axis_rule(later_axes, degree)).T
+            x, weight, scale = np.array(UNIT_CELLS[cell_name].axis_rule(later_axes, degree)).T
             sections = (nodes[:, None, :] * scale[:, None]).reshape(later_axes, len(x) * len(weights))
             nodes = np.vstack([np.repeat(x, len(weights)), sections])
             weights = np.outer(weight / weight.sum(), weights).ravel()
@@ -44,8 +44,11 @@ def cubature(shape: Shape, degree: int) -> tuple[np.ndarray, np.ndarray]:
     """Points (one a row) and positive weights that give the mean over ``shape`` of any polynomial of this degree."""
     points, shares = [], []
     for piece in shape.pieces:
-        nodes, weights = reference_rule(piece.reference, len(piece.matrix[0]), degree)
+        nodes, weights = unit_rule(piece.reference, len(piece.matrix[0]), degree)
         matrix, offset = float_map(piece)
         points.append(nodes.T @ matrix.T + offset)
         shares.append(weights * approximate(piece.share))
     return np.vstack(points), np.concatenate(shares)
+
+
+reference_rule = unit_rule  # its released name

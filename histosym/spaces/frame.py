@@ -11,7 +11,7 @@ from histosym.errors import UndecidedError
 from histosym.geometry.affine import diagonal, is_diagonal
 from histosym.geometry.batches import Batch, batches
 from histosym.geometry.shapes import Box, Piece, Shape, Simplex
-from histosym.geometry.unit_cells import BALL, CUBE, SIMPLEX, UNIT_CELLS, UnitCell
+from histosym.geometry.unit_cells import BALL, CUBE, SIMPLEX, UnitCell
 from histosym.numbers.balls import approximate, enclose, sign
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import SAFETY, entries, gamma, to_floats
@@ -28,11 +28,6 @@ def search_shape(domain: Shape) -> Shape:
     start, length = piece.offset[0], piece.matrix[0][0]
     ends = [start - int(piece.cell.extent(-np.ones(1))) * length, start + length]
     return Box(*(ends if sign(length) == 1 else ends[::-1]))
-
-
-def corners(reference: str, dimension: int) -> np.ndarray:
-    """`UnitCell.corners`, for the cell of this name."""
-    return UNIT_CELLS[reference].corners(dimension)
 
 
 def convex_parts(domain: Shape) -> list[Shape]:
@@ -81,6 +76,7 @@ class Frame:
 
     @property
     def reference(self) -> str:
+        """The name of the unit cell, as in `Piece.reference`."""
         return self.piece.reference
 
     @property
@@ -175,7 +171,7 @@ def _rounded(batch: Batch) -> Batch:
 
 
 def place(batch: Batch, points: np.ndarray, pieces: slice = slice(None)) -> np.ndarray:
-    """Entry [:, s, p] is the image under piece s of the reference point points[:, p]."""
+    """Entry [:, s, p] is the image under piece s of the point points[:, p] of its unit cell."""
     return batch.matrix[:, :, pieces].transpose(0, 2, 1) @ points + batch.offset[:, pieces, None]
 
 

@@ -29,23 +29,10 @@ class Family(NamedTuple):
         ``rho`` is not used when alpha equals beta.
         """
         previous, current, norm, result = 0, x**0, self.mass, []
-        for k in range(count):
-            a, b = self.recurrence(k)
-            norm *= b or 1
-            with at_precision(53):
+        with at_precision(53):
+            for k in range(count):
+                a, b = self.recurrence(k)
+                norm *= b or 1
                 result.append(current * arb(norm).rsqrt().mid().fmpq())
-            previous, current = current, (x - a * rho if a else x) * current - b * rho_squared * previous
+                previous, current = current, (x - a * rho if a else x) * current - b * rho_squared * previous
         return result
-
-
-def family(reference: str, later_axes: int, later_degree: int) -> Family:
-    """The family on one axis, given how many axes follow and the degree that the basis function has in them."""
-    if reference == "cube":
-        return Family(fmpq(-1, 2), fmpq(-1, 2), fmpq(1))
-    if reference == "simplex":
-        alpha = later_axes + 2 * later_degree
-        return Family(fmpq(alpha), fmpq(0), fmpq(later_axes + 1, alpha + 1))
-    mass = fmpq(1)
-    for step in range(later_degree):
-        mass *= fmpq(later_axes + 2 * step + 2, later_axes + 2 * step + 3)
-    return Family(fmpq(later_axes, 2) + later_degree, fmpq(later_axes, 2) + later_degree, mass)

@@ -7,7 +7,7 @@ import numpy as np
 
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration, Shape
-from histosym.geometry.cubature import reference_rule, rule_size
+from histosym.geometry.cubature import rule_size, unit_rule
 from histosym.numbers.rounding import SAFETY, gamma
 from histosym.spaces.basis import Basis, orthonormal_basis
 from histosym.spaces.frame import Frame, place, placement_error, search_shape
@@ -70,7 +70,7 @@ class FloatModel:
         for batch in groups:
             if rule_size(batch.reference, batch.cell_dimension, basis.degree) > _LARGEST_RULE:
                 raise UndecidedError(f"float64 means of degree {basis.degree} cost too much in this dimension")
-            nodes, weights = reference_rule(batch.reference, batch.cell_dimension, basis.degree)
+            nodes, weights = unit_rule(batch.reference, batch.cell_dimension, basis.degree)
             step = max(1, _NODES_AT_ONCE // len(weights))
             for start in range(0, len(batch.owners), step):
                 pieces = slice(start, start + step)

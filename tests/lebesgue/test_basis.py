@@ -5,7 +5,7 @@ import pytest
 from flint import fmpq, fmpq_mpoly_ctx
 
 from histosym.geometry import Ball, Box, Simplex
-from histosym.geometry.cubature import cubature, reference_rule
+from histosym.geometry.cubature import cubature, unit_rule
 from histosym.geometry.sampling import contains, mesh
 from histosym.spaces.basis import orthonormal_basis
 from tests.lebesgue.layouts import DOMAINS
@@ -55,7 +55,7 @@ def test_float_values_are_within_their_bounds_also_at_the_poles(reference, dimen
 @pytest.mark.parametrize("dimension", [1, 2, 3])
 def test_weighted_sums_agree_with_columns(reference, dimension):
     basis = orthonormal_basis(reference, dimension, 5)
-    nodes, weights = reference_rule(reference, dimension, 3)
+    nodes, weights = unit_rule(reference, dimension, 3)
     pieces = np.stack([nodes / 2, nodes / 3], axis=1)
     expected = [basis.columns(pieces[:, s]) @ weights for s in range(2)]
     assert basis.sums(pieces, weights) == pytest.approx(np.array(expected), abs=1e-13)

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from histosym.geometry.sampling import gauge, mesh
+from histosym.geometry.unit_cells import UNIT_CELLS
 from histosym.lebesgue.proof.quadratics import Quadratic, maximum
 from tests.lebesgue.test_basis import SHAPES
 
@@ -17,7 +18,7 @@ def test_the_bound_holds_on_a_mesh_and_is_attained(reference, n, numbers):
     exact = np.frompyfunc(lambda k: fmpq(int(k)), 1, 1)
     q = Quadratic(fmpq(1), exact(slope), exact(half + half.T))
     with ctx.workprec(100):
-        bound, points = maximum(q, reference)
+        bound, points = maximum(q, UNIT_CELLS[reference])
     grid = mesh(SHAPES[reference](n), 15)
     assert (1 + grid @ slope + 2 * ((grid @ half) * grid).sum(axis=1)).max() <= float(bound) + 1e-12
     assert gauge(reference, np.array(points, float).T).max() < 1 + 1e-14

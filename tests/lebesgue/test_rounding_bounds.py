@@ -10,7 +10,7 @@ from histosym.errors import UndecidedError
 from histosym.geometry import Configuration, cubature
 from histosym.geometry.unit_cells import BALL, CUBE
 from histosym.geometry.unit_cells.lifts import split
-from histosym.lebesgue.proof.concavity import prove_cap
+from histosym.lebesgue.proof.concavity import bound_near_top
 from histosym.lebesgue.proof.search import signs
 from histosym.lebesgue.proof.surrogate import from_floats
 from histosym.numbers.rounding import largest, to_balls
@@ -90,7 +90,7 @@ def test_caps_are_proved_only_where_true(polynomials, has_cap):
 
     with ctx.workprec(200):
         point = to_balls(np.array([0, 0, 1]))
-        cap = prove_cap(terms, lift, point, arb(5), arb(1e-16))
+        cap = bound_near_top(terms, lift, point, arb(5), arb(1e-16))
         assert bool(cap.bound < cap.value + 1e-16) == has_cap
         if cap.bound.is_finite():
             rays = np.array([[1, -1, 0.7, -0.7], [0, 0, 0.7, 0.7]])
@@ -102,7 +102,7 @@ def test_a_cubature_rule_that_arb_does_not_pin_down_is_refused(monkeypatch):
     exact_axis = BALL.axis_rule
     monkeypatch.setattr(BALL, "axis_rule", lambda *key: [(x + arb(0, 1e-17), w, s) for x, w, s in exact_axis(*key)])
     with pytest.raises(UndecidedError, match="cubature rule"):
-        cubature.reference_rule.__wrapped__("ball", 2, 5)
+        cubature.unit_rule.__wrapped__("ball", 2, 5)
 
 
 def test_the_frame_holds_a_polygon_even_if_floats_misjudge_its_size(monkeypatch):

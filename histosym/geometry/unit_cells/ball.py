@@ -6,6 +6,7 @@ import numpy as np
 import sympy
 from flint import arb, fmpq
 
+from histosym.geometry.unit_cells.angles import Angles, BallAngles
 from histosym.geometry.unit_cells.base import UnitCell
 from histosym.geometry.unit_cells.lifts import BallLift, Lift
 
@@ -19,6 +20,9 @@ class UnitBall(UnitCell):
 
     def corners(self, dimension: int) -> np.ndarray:
         raise TypeError("a ball has no corners")
+
+    def holds(self, point: np.ndarray) -> bool:
+        return bool(point @ point <= 1)
 
     def gauge(self, points: np.ndarray) -> np.ndarray:
         return np.sqrt((points * points).sum(axis=0))
@@ -42,6 +46,9 @@ class UnitBall(UnitCell):
 
     def lift(self, dimension: int, degree: int) -> Lift:
         return BallLift(dimension, degree)
+
+    def angles(self, dimension: int) -> Angles:
+        return BallAngles(dimension)
 
 
 BALL = UnitBall()

@@ -1,12 +1,14 @@
 """What every unit cell offers. Each stands for one cell in every dimension."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from typing import Any, ClassVar
 
 import numpy as np
 import sympy
 from flint import arb
 
+from histosym.geometry.unit_cells.angles import Angles
 from histosym.geometry.unit_cells.lifts import Lift
 
 
@@ -17,6 +19,8 @@ class UnitCell(ABC):
     name: ClassVar[str]
     #: Whether it is the hull of its `corners`.
     is_polytope: ClassVar[bool] = True
+    #: Whether it is its own mirror image in every coordinate.
+    is_mirrored: ClassVar[bool] = True
 
     @abstractmethod
     def measure(self, dimension: int) -> sympy.Expr: ...
@@ -28,6 +32,14 @@ class UnitCell(ABC):
     @abstractmethod
     def corners(self, dimension: int) -> np.ndarray:
         """The vertices of a polytope, as integers, one a column."""
+
+    def faces(self, dimension: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """For each face of a polytope, itself included: a point of it, and columns that span it, as Python integers."""
+        raise TypeError(f"{self} has no faces to search")
+
+    @abstractmethod
+    def holds(self, point: np.ndarray) -> bool:
+        """Whether a point, in rationals or balls, is proved to lie in the closed cell."""
 
     @abstractmethod
     def gauge(self, points: np.ndarray) -> np.ndarray:
@@ -54,9 +66,13 @@ class UnitCell(ABC):
             rule.append((x, weight * scale**later_axes, scale))
         return rule
 
-    @abstractmethod
     def lift(self, dimension: int, degree: int) -> Lift:
         """The sphere or torus over the cell, on which polynomials of this total degree are trigonometric."""
+        raise TypeError(f"{self} cannot be searched")
+
+    def angles(self, dimension: int) -> Angles:
+        """The coordinates in which its orthogonal polynomials are products."""
+        raise TypeError(f"{self} has no basis")
 
     def __repr__(self) -> str:
         return f"the unit {self.name}"

@@ -1,11 +1,13 @@
 """The cube [-1, 1]ⁿ."""
 
+from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
 import numpy as np
 import sympy
 
+from histosym.geometry.unit_cells.angles import Angles, CubeAngles
 from histosym.geometry.unit_cells.base import UnitCell
 from histosym.geometry.unit_cells.lifts import CubeLift, Lift
 
@@ -18,6 +20,13 @@ class UnitCube(UnitCell):
 
     def corners(self, dimension: int) -> np.ndarray:
         return np.array(list(product((-1, 1), repeat=dimension))).T
+
+    def faces(self, dimension: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        for levels in product((-1, 0, 1), repeat=dimension):
+            yield np.array(levels, object), np.eye(dimension, dtype=object)[:, np.array(levels) == 0]
+
+    def holds(self, point: np.ndarray) -> bool:
+        return all(-1 <= y <= 1 for y in point)
 
     def gauge(self, points: np.ndarray) -> np.ndarray:
         return np.asarray(np.abs(points).max(axis=0))
@@ -33,6 +42,9 @@ class UnitCube(UnitCell):
 
     def lift(self, dimension: int, degree: int) -> Lift:
         return CubeLift(dimension, degree)
+
+    def angles(self, dimension: int) -> Angles:
+        return CubeAngles(dimension)
 
 
 CUBE = UnitCube()

@@ -1,4 +1,4 @@
-"""The reference shapes lifted to a sphere or a torus, where polynomials are trigonometric, and cells that cover them.
+"""The unit cells lifted to a sphere or a torus, where polynomials are trigonometric, and cells that cover them.
 
 A lifted point is a vector v of n + 1 homogeneous coordinates. A *cell* is such a vector of integers, one of them
 even: it stands for all v that differ from it by at most 1 in each odd coordinate. Arrays hold one cell a column,
@@ -38,11 +38,11 @@ class Lift(ABC):
 
     @abstractmethod
     def points(self, lifted: np.ndarray) -> np.ndarray:
-        """The points of the reference shape under lifted points, in floats or in balls."""
+        """The points of the unit cell under lifted points, in floats or in balls."""
 
     @abstractmethod
     def above(self, point: np.ndarray) -> np.ndarray:
-        """In balls: a lifted point over a point of the reference shape."""
+        """In balls: a lifted point over a point of the unit cell."""
 
     @abstractmethod
     def move(self, lifted: np.ndarray, steps: np.ndarray) -> np.ndarray:
@@ -64,7 +64,7 @@ class Lift(ABC):
         return sum(int(np.prod([float(len(values)) for values in face])) for face in self._faces(fineness))
 
     def cover(self, fineness: int) -> np.ndarray:
-        """Cells whose points include the whole reference shape."""
+        """Cells whose points include the whole unit cell."""
         grids = [np.array(np.meshgrid(*face, indexing="ij"), float) for face in self._faces(fineness)]
         return np.hstack([grid.reshape(self.dimension + 1, -1) for grid in grids])
 

@@ -7,7 +7,6 @@ import sympy
 from flint import arb
 
 from histosym.geometry.unit_cells.base import UnitCell
-from histosym.geometry.unit_cells.lifts import Lift
 
 
 class Origin(UnitCell):
@@ -18,6 +17,9 @@ class Origin(UnitCell):
 
     def corners(self, dimension: int) -> np.ndarray:
         return np.zeros((dimension, 1), int)
+
+    def holds(self, point: np.ndarray) -> bool:
+        return all(y == 0 for y in point)
 
     def gauge(self, points: np.ndarray) -> np.ndarray:
         return np.where(points.any(axis=0), np.inf, 0)
@@ -30,9 +32,6 @@ class Origin(UnitCell):
 
     def axis_rule(self, later_axes: int, degree: int) -> list[tuple[arb, arb, arb]]:
         return [(arb(0), arb(1), arb(1))]
-
-    def lift(self, dimension: int, degree: int) -> Lift:
-        raise TypeError("a point cannot be searched")
 
 
 POINT = Origin()

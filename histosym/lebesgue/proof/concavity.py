@@ -2,7 +2,7 @@
 
 The function is F = Σ_k |q_k|, where every signed sum of the polynomials q_k stays within ``swing`` of a constant on
 the domain. By Bernstein's inequality its j-th derivative along a geodesic is then at most σʲ·swing, which bounds the
-error of the difference quotients and of Taylor's formula. See docs/lebesgue.md.
+error of the difference quotients and of Taylor's formula. See docs/enclosure.md.
 """
 
 from collections.abc import Callable
@@ -21,7 +21,7 @@ Terms = Callable[[np.ndarray], np.ndarray]
 _MOST_STEPS = 12
 
 
-class Cap(NamedTuple):
+class NearTop(NamedTuple):
     """F has this ``value`` at a point, and is at most ``bound`` within ``radius`` of it."""
 
     value: arb
@@ -89,12 +89,12 @@ def _concavity(matrix: np.ndarray, unit: arb) -> arb:
     return mu if proved else arb(0)
 
 
-def prove_cap(terms: Terms, lift: Lift, point: np.ndarray, swing: arb, tolerance: arb) -> Cap:
+def bound_near_top(terms: Terms, lift: Lift, point: np.ndarray, swing: arb, tolerance: arb) -> NearTop:
     """Bound F about a point near its top. The bound is infinite if F is not provably concave there."""
     n, sigma, h = lift.dimension, lift.sigma, _spacing(lift, tolerance)
     values, gradients, hessians = _jets(terms, lift, point, h)
     value, unit = np.abs(values).sum(), sigma**2 * swing
-    failure = Cap(value, arb.pos_inf(), arb(0))
+    failure = NearTop(value, arb.pos_inf(), arb(0))
     if not largest(hessians) < 100 * unit:
         return failure
     # These bound the errors in the gradient and the Hessian of any signed sum of the q_k.
@@ -111,4 +111,4 @@ def prove_cap(terms: Terms, lift: Lift, point: np.ndarray, swing: arb, tolerance
     radii = [3 * mu / (2 * sigma**3 * swing)]
     for k in np.flatnonzero(~loose):
         radii += [abs(values[k]) / (2 * (_norm(gradients[:, k]) + gradient_error)), (abs(values[k]) / unit).sqrt()]
-    return Cap(value, value + slope * slope / mu, min(radius.lower() for radius in radii))
+    return NearTop(value, value + slope * slope / mu, min(radius.lower() for radius in radii))

@@ -16,7 +16,7 @@ from histosym.lebesgue.proof import linear
 from histosym.lebesgue.proof.bracket import Bracket, Work
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.lebesgue.proof.peaks import finish
-from histosym.lebesgue.proof.precise import Combiner, Inversion, Mixing, Refinement, working_precision
+from histosym.lebesgue.proof.precise import ColumnWeights, Combiner, Inversion, Refinement, working_precision
 from histosym.lebesgue.proof.ridges import bound_ridge, quadratic_sums
 from histosym.lebesgue.proof.search import Search
 from histosym.lebesgue.proof.surrogate import Surrogate, from_balls, from_floats
@@ -60,7 +60,12 @@ def lebesgue_constant(
 
 
 def enclose_mixture(
-    config: Configuration, mixing: Mixing, digits: int = 8, *, budget: int = DEFAULT_BUDGET, progress: Progress = silent
+    config: Configuration,
+    mixing: ColumnWeights,
+    digits: int = 8,
+    *,
+    budget: int = DEFAULT_BUDGET,
+    progress: Progress = silent,
 ) -> Enclosure:
     """Proved bounds on the maximum of Σ_P |Σ_i ℓ_i·mixing[i, P]|, for rows of weights ≥ 0 that add up to 1."""
     return _Run(config, mixing, digits, budget, progress).enclosure()
@@ -70,7 +75,7 @@ class _Run:
     def __init__(
         self,
         config: Configuration,
-        mixing: Mixing | None,
+        mixing: ColumnWeights | None,
         digits: int,
         budget: int,
         progress: Progress,

@@ -9,29 +9,27 @@ from histosym.geometry.shapes import Piece, Shape
 from histosym.lebesgue.proof.bracket import Bracket
 from histosym.lebesgue.proof.precise import Inversion
 from histosym.numbers.rounding import largest, to_balls
-from histosym.spaces.frame import corners
 
 _MOST_SIGNS = 12
 
 
 def applies(domain: Shape, functions: int) -> bool:
-    return domain.pieces[0].reference != "ball" or functions <= _MOST_SIGNS
+    return domain.pieces[0].cell.is_polytope or functions <= _MOST_SIGNS
 
 
 def _candidates(piece: Piece, constants: np.ndarray, slopes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Values whose largest is the maximum of Σ|constant + slope·y| on the reference shape, and their lifted points."""
+    """Values whose largest is the maximum of Σ|constant + slope·y| on the unit cell, and their lifted points."""
     n = len(slopes)
-    if piece.reference == "ball":
+    if not piece.cell.is_polytope:
         # Each signed sum b + a·y is largest at y = a/|a|.
         signs = np.array(list(product((1, -1), repeat=len(constants))), object).T
         directions = slopes @ signs
         lengths = [square.nonnegative_part().sqrt() for square in (directions * directions).sum(axis=0)]
         heights = [arb(0 if length > 0 else 1) for length in lengths]
         return constants @ signs + lengths, np.vstack([directions, heights])
-    vertices = corners(piece.reference, n)
-    last = np.ones(vertices.shape[1], int) if piece.reference == "cube" else 1 - vertices.sum(axis=0)
+    vertices = piece.cell.corners(n)
     values = np.abs(constants[:, None] + slopes.T @ vertices.astype(object)).sum(axis=0)
-    return values, to_balls(np.vstack([vertices, last]))
+    return values, np.array([piece.cell.lift(n, 1).above(vertex) for vertex in to_balls(vertices.T)]).T
 
 
 def enclose_linear(domain: Shape, inversion: Inversion, bracket: Bracket) -> int:

@@ -13,7 +13,7 @@ from flint import arb
 from histosym.geometry.shapes import Piece
 from histosym.geometry.unit_cells.lifts import Lift, split
 from histosym.lebesgue.proof.bracket import Bracket, Work
-from histosym.lebesgue.proof.concavity import climb, prove_cap
+from histosym.lebesgue.proof.concavity import bound_near_top, climb
 from histosym.lebesgue.proof.polynomials import Polynomials
 from histosym.lebesgue.proof.precise import Combiner
 from histosym.lebesgue.proof.search import Search, signs
@@ -73,11 +73,11 @@ def _narrow_cluster(peak: Peak, cluster: Cluster, error: arb, bracket: Bracket, 
     while bound > bracket.goal and work.affords(100 * _PRICE):
         # Newton's method finds the top, and a proof of concavity there disposes of the cells about it.
         top = climb(peak.terms, lift, start, bracket.tolerance)
-        cap = prove_cap(peak.terms, lift, top, swing, bracket.tolerance)
-        bracket.found(cap.value - error, peak.piece, top)
-        if cap.bound + error <= bracket.goal and np.abs(cells).max() < 1e100:
-            inside = lift.reach(to_floats(top), cells.astype(float)) < float(cap.radius) / SAFETY
-            cells, capped = cells[:, ~inside], largest([capped, cap.bound + error])
+        near = bound_near_top(peak.terms, lift, top, swing, bracket.tolerance)
+        bracket.found(near.value - error, peak.piece, top)
+        if near.bound + error <= bracket.goal and np.abs(cells).max() < 1e100:
+            inside = lift.reach(to_floats(top), cells.astype(float)) < float(near.radius) / SAFETY
+            cells, capped = cells[:, ~inside], largest([capped, near.bound + error])
         if not cells.size:
             return capped
         if not work.affords(_PRICE * cells.shape[1] * 2**lift.dimension):

@@ -17,7 +17,7 @@ from histosym.spaces.members import ball_members, substitution
 from histosym.spaces.model import FloatModel
 
 #: Gives the matrix by which the Lagrange polynomials are combined before their absolute values are added.
-Mixing = Callable[[], arb_mat]
+ColumnWeights = Callable[[], arb_mat]
 
 
 class Combiner(Protocol):
@@ -70,7 +70,12 @@ class Inversion:
     """
 
     def __init__(
-        self, config: Configuration, frame: Frame, basis: Basis, mixing: Mixing | None, sigma: Sequence[sympy.Expr] = ()
+        self,
+        config: Configuration,
+        frame: Frame,
+        basis: Basis,
+        mixing: ColumnWeights | None,
+        sigma: Sequence[sympy.Expr] = (),
     ) -> None:
         """Least squares divides the misfit of each support by its ``sigma``, if these are given."""
         self.frame, self.basis = frame, basis

@@ -1,14 +1,12 @@
-"""The maximum of a rational quadratic c + b·y + yᵀAy on a reference shape, in exact arithmetic."""
+"""The maximum of a rational quadratic c + b·y + yᵀAy on a unit cell, in exact arithmetic."""
 
-from collections.abc import Iterator
-from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
 from flint import arb, ctx, fmpq, fmpq_mat
 
+from histosym.geometry.unit_cells import UnitCell
 from histosym.numbers.rounding import entries
-from histosym.spaces.frame import corners
 
 
 class Quadratic(NamedTuple):
@@ -24,28 +22,16 @@ def _solve(matrix: np.ndarray, vector: np.ndarray) -> np.ndarray:
     return entries(fmpq_mat(matrix.tolist()).solve(fmpq_mat(vector[:, None].tolist())))[:, 0]
 
 
-def _faces(reference: str, n: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """A point of each face, and columns that span it."""
-    if reference == "cube":
-        for levels in product((-1, 0, 1), repeat=n):
-            yield np.array(levels, object), np.eye(n, dtype=object)[:, np.array(levels) == 0]
-    else:
-        vertices = corners(reference, n).astype(object)
-        for count in range(1, n + 2):
-            for first, *others in combinations(range(n + 1), count):
-                yield vertices[:, first], vertices[:, others] - vertices[:, [first]]
-
-
-def _on_polytope(q: Quadratic, reference: str) -> tuple[fmpq, list[np.ndarray]]:
+def _on_polytope(q: Quadratic, cell: UnitCell) -> tuple[fmpq, list[np.ndarray]]:
     """A maximiser is a critical point on its face. Where those are not isolated, one is on a smaller face too."""
     candidates = []
-    for y, span in _faces(reference, len(q.slope)):
+    for y, span in cell.faces(len(q.slope)):
         try:
             if span.size:
                 y = y - span @ _solve(span.T @ q.matrix @ span, span.T @ (q.slope / 2 + q.matrix @ y))
         except ZeroDivisionError:
             continue
-        if max(map(abs, y)) <= 1 if reference == "cube" else min(y) >= 0 and sum(y) <= 1:
+        if cell.holds(y):
             candidates.append(y)
     best = max(candidates, key=q.__call__)
     return q(best), [best]
@@ -78,6 +64,6 @@ def _on_ball(q: Quadratic) -> tuple[fmpq, list[np.ndarray]]:
     return q(y) + mu * (1 - y @ y), [y, *(y + z * ((side - y @ z) / (z @ z)) for side in (root, -root))]
 
 
-def maximum(q: Quadratic, reference: str) -> tuple[fmpq, list[np.ndarray]]:
+def maximum(q: Quadratic, cell: UnitCell) -> tuple[fmpq, list[np.ndarray]]:
     """An upper bound that is sharp to the working precision, and points of which one comes as close."""
-    return _on_ball(q) if reference == "ball" else _on_polytope(q, reference)
+    return _on_polytope(q, cell) if cell.is_polytope else _on_ball(q)

@@ -73,7 +73,7 @@ def bound_ridge(sums: list[tuple[Surrogate, np.ndarray]], combiner: Combiner, br
         placement = combiner.frame.pull_piece(surrogate.piece)
         for coefficients, error in zip(polynomials.T, errors, strict=True):
             quadratic, difference = _split(coefficients, *placement)
-            top, points = maximum(quadratic, surrogate.piece.reference)
+            top, points = maximum(quadratic, surrogate.piece.cell)
             bounds.append(top + difference + error)
             for point in points:
                 lifted = np.array([ball.mid() for ball in surrogate.lift.above(np.array(list(map(arb, point))))])

@@ -8,7 +8,6 @@ from flint import arb
 
 from histosym.geometry.batches import Batch
 from histosym.geometry.shapes import Piece, Shape
-from histosym.geometry.unit_cells import UNIT_CELLS
 from histosym.geometry.unit_cells.lifts import Lift, cosine_floor
 from histosym.numbers.rounding import SAFETY, TINY, gamma
 from histosym.spaces.basis import Basis
@@ -55,10 +54,10 @@ def _arithmetic_errors(basis: Basis, magnitudes: np.ndarray) -> np.ndarray:
 
 
 def expansion_sizes(basis: Basis, coefficients: np.ndarray) -> np.ndarray:
-    """For each column, a bound for its expansion on the reference shape: from a coarse cover, if that is small."""
+    """For each column, a bound for its expansion on the unit cell: from a coarse cover, if that is small."""
     magnitudes = np.abs(coefficients)
     crude = SAFETY * (basis.bounds @ magnitudes)
-    lift = UNIT_CELLS[basis.reference].lift(basis.dimension, basis.degree)
+    lift = basis.cell.lift(basis.dimension, basis.degree)
     if lift.cover_size(fineness := lift.fineness(_COARSE_ANGLE)) > _COARSE_CELLS:
         return crude
     cells = lift.cover(fineness)
