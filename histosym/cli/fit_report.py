@@ -1,9 +1,6 @@
 """What histosym fit says about a histopolant, as JSON and in words."""
 
 import argparse
-import math
-import re
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -11,16 +8,16 @@ import sympy
 
 from histosym.cli.design_options import describe
 from histosym.errors import UndecidedError, located
-from histosym.exact.matrices import is_rational
+from histosym.exact.matrices import is_rational_in
 from histosym.exact.printing import exact_text
 from histosym.fitting import Histopolant
-from histosym.io.domains import shape_text
 from histosym.io.wording import file_name, printable
 from histosym.progress import Progress
 from histosym.spaces.monomials import variables
 
 _LONGEST_SHOWN = 700
 _MOST_TERMS = 70
+_FLOAT_SPARE = 7  # digits that float64 has beyond those shown
 
 
 def summarise(fitted: Histopolant, args: argparse.Namespace, progress: Progress) -> dict[str, Any]:
@@ -30,9 +27,10 @@ def summarise(fitted: Histopolant, args: argparse.Namespace, progress: Progress)
     exact = polynomial is not None and not polynomial.has(sympy.Float) and not fitted.estimated
     result: dict[str, Any] = {
         "degree": config.degree,
+        "space": config.space.text,
         "dimension": config.dimension,
         "supports": len(config),
-        "domain": config.domain and shape_text(config.domain),
+        "domain": config.domain and config.domain.text,
         "verdict": "unisolvent",
         "polynomial": None if polynomial is None else exact_text(polynomial) if exact else str(polynomial),
         "exact": exact,
@@ -64,8 +62,8 @@ def _polynomial(fitted: Histopolant, args: argparse.Namespace) -> sympy.Expr | N
     if args.exact:
         with located("--exact"):
             return fitted.to_sympy(exact=True)
-    reproduced = getattr(fitted.function, "degree", math.inf) <= config.degree
-    if not fitted.estimated and (reproduced or (len(config) <= _MOST_TERMS and is_rational(config))):
+    reproduced = fitted.reproduces_function
+    if not fitted.estimated and (reproduced or (len(config) <= _MOST_TERMS and is_rational_in(config, config.space))):
         polynomial = fitted.to_sympy()
         short = all(abs(number.p) + number.q < 10**15 for number in polynomial.atoms(sympy.Rational))
         if reproduced or (short and len(str(polynomial)) <= _LONGEST_SHOWN):
@@ -78,17 +76,19 @@ def print_summary(fitted: Histopolant, result: dict[str, Any], output: str | Non
     config, lines = fitted.config, [("read", note) for note in result["notes"]]
     how = "least squares on" if result["estimated_residuals"] else "from"
     lines.append(("data", result["data"] + ", estimated by cubature" * fitted.estimated))
-    lines.append(("fit", f"degree {config.degree}, {how} {describe(config)}, proved unisolvent"))
+    lines.append(("fit", f"{config.space.label}, {how} {describe(config)}, proved unisolvent"))
     if config.domain is None:
         lines.append(("noise", "a bound needs --domain"))
     else:
         lines.append(("domain", _short(result["domain"], 80) + " (assumed)" * config.domain_assumed))
     polynomial = result["polynomial"]
     if polynomial is not None and not result["exact"]:
-        polynomial = "≈ " + re.sub(r"[0-9]+\.[0-9]{15,}(e[-+]?[0-9]+)?", lambda n: f"{Decimal(n[0]):.8g}", polynomial)
+        polynomial = "≈ " + fitted.to_text()
     if polynomial is None or (len(polynomial) > _LONGEST_SHOWN and not result["exact"]):
         polynomial = "too long to show here: --json or --output FILE.json gives it"
     lines.append(("p", polynomial + " (exact)" * result["exact"]))
+    if polynomial.startswith("≈") and (lost := round(fitted.cancellation)) > _FLOAT_SPARE:
+        lines.append(("", f"its terms cancel by up to {lost} digits: evaluate it with more digits than float64 has"))
     if residuals := result["estimated_residuals"]:
         text = "largest {largest:.3g}, root mean square {root_mean_square:.3g}, in the means (estimates)"
         lines.append(("residual", text.format(**residuals)))

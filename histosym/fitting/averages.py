@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from histosym.errors import InputError, UndecidedError, located
-from histosym.geometry import Point, Shape
+from histosym.geometry import Shape
 from histosym.geometry.cubature import cubature, rule_size
 from histosym.progress import Progress, silent
 
@@ -59,7 +59,9 @@ def estimate_means(
     waiting, scale = list(range(len(supports))), 0.0
     # Above three dimensions only small rules are affordable.
     for step, order in enumerate(_DEGREES[2 if n <= 3 else 0 :] if degree is None else [degree]):
-        sizes = [rule_size(piece.reference, n, order) for i in waiting for piece in supports[i].pieces]
+        sizes = [
+            rule_size(piece.reference, len(piece.matrix[0]), order) for i in waiting for piece in supports[i].pieces
+        ]
         if step < 2 and max(sizes) > _LARGEST_RULE:
             raise UndecidedError(f"cubature over these supports costs too much in dimension {n}")
         if step >= 2 and (max(sizes) > _LARGEST_RULE or sum(sizes) > _MOST_POINTS):
@@ -71,7 +73,7 @@ def estimate_means(
             with located(f"support {i + 1}"):
                 require_finite(values, points)
             mean, scale = weights @ values, max(scale, np.abs(values).max())
-            is_final = degree is not None or isinstance(supports[i], Point)
+            is_final = degree is not None or supports[i].is_point
             means[i], changes[i] = mean, 0 if is_final else abs(mean - means[i])
         if not (waiting := [i for i in waiting if changes[i] > _SETTLED * scale]):
             break

@@ -1,32 +1,37 @@
 """The exact histopolant, by the cheapest way that proves it."""
 
-import math
+from collections.abc import Callable, Iterable
+from fractions import Fraction
 
 import sympy
 
 from histosym.errors import InputError, UndecidedError
 from histosym.exact.lagrange import histopolant
-from histosym.exact.matrices import is_rational
+from histosym.exact.matrices import is_rational_in
 from histosym.exact.moments import mean
 from histosym.fitting.data import Data
 from histosym.geometry import Configuration
 from histosym.numbers.balls import sign
+from histosym.spaces import Space
 from histosym.spaces.monomials import variables
+from histosym.theorems.polynomials import as_expression, terms_of
 
 _LARGEST_DENOMINATOR = 10**4
 _MOST_IRRATIONAL = 15  # supports; a solve in a number field takes seconds there, and minutes soon after
 
 
-def exact_fit(config: Configuration, data: Data, rough: sympy.Expr, *, insist: bool) -> sympy.Expr | None:
-    """``rough`` is the fit with floating-point coefficients. Unless ``insist``, None where the solve would be long.
+def exact_fit(
+    config: Configuration, data: Data, rough: Callable[[], Iterable[Fraction]], *, insist: bool
+) -> sympy.Expr | None:
+    """``rough`` gives the fit's coefficients for the space's basis. Unless ``insist``, None if the solve would be long.
 
-    The supports are unisolvent, so a polynomial of the degree that has the given means is the answer.
+    The supports are unisolvent, so a member of the space that has the given means is the answer.
     """
-    if data.polynomial is not None and getattr(data.function, "degree", math.inf) <= config.degree:
-        return sympy.expand(data.polynomial)
+    if (reproduced := as_member(data.polynomial, config.space)) is not None:
+        return reproduced
     means = data.exact_means(config)
-    rational = is_rational(config) and all(value.is_Rational for value in means)
-    guess = None if rational else _with_small_fractions(rough, config.dimension)
+    rational = is_rational_in(config, config.space) and all(value.is_Rational for value in means)
+    guess = None if rational else _with_small_fractions(rough(), config.space)
     if guess is not None and all(sign(mean(guess, s) - value) == 0 for s, value in zip(config, means, strict=True)):
         return guess
     if insist:
@@ -37,19 +42,28 @@ def exact_fit(config: Configuration, data: Data, rough: sympy.Expr, *, insist: b
         return None
 
 
-def _with_small_fractions(rough: sympy.Expr, dimension: int) -> sympy.Expr | None:
+def as_member(polynomial: sympy.Expr | None, space: Space) -> sympy.Expr | None:
+    """The polynomial multiplied out, if it is proved to lie in the space."""
+    if polynomial is None:
+        return None
+    terms = terms_of(polynomial, variables(space.dimension))
+    rest = dict(terms)
+    for member in space.polynomials:  # each ends in a monomial that no other holds
+        if (factor := terms.get(member[-1][0], 0)) != 0:
+            for alpha, value in member:
+                rest[alpha] = rest.get(alpha, 0) - factor * value
+    return as_expression(terms, space.dimension) if all(sign(value) == 0 for value in rest.values()) else None
+
+
+def _with_small_fractions(rough: Iterable[Fraction], space: Space) -> sympy.Expr | None:
     """The polynomial whose coefficients are the simple fractions next to these, if there are such."""
-    terms = [
-        (monomial, sympy.Rational(value))
-        for monomial, value in sympy.expand(rough).as_coefficients_dict(*variables(dimension)).items()
-    ]
-    guess = sympy.S.Zero
-    for monomial, value in terms:
+    guess = []
+    for value, member in zip(rough, space.expressions(), strict=True):
         for most in (1, 100, _LARGEST_DENOMINATOR):
             fraction = value.limit_denominator(most)
             if abs(fraction - value) * most * 10**6 <= 1:
-                guess += fraction * monomial
+                guess.append(sympy.Rational(fraction) * member)
                 break
         else:
             return None
-    return guess
+    return sympy.Add(*guess)

@@ -90,8 +90,13 @@ class Expansion:
     takes the patch that promises the least. ``precise`` is the first column of the first patch before it was rounded.
     """
 
+    frame: Frame
     patches: tuple[Patch, ...]
     precise: tuple[Fraction, ...] | None = None
+
+    @property
+    def first_column(self) -> np.ndarray:
+        return np.array(self.precise)[:, None] if self.precise else self.patches[0].coefficients[:, :1]
 
     def values(self, points: np.ndarray) -> np.ndarray:
         return self._piecewise(Patch.values, points, self.patches[0].basis.degree)

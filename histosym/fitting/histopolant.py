@@ -3,6 +3,7 @@
 import pickle
 from dataclasses import dataclass, field, fields, replace
 from decimal import ROUND_CEILING, Context, Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -10,16 +11,17 @@ import numpy as np
 import sympy
 from flint import arb
 
-from histosym.design.regions import box_about, scatter, tight_region
+from histosym.design.regions import box_about, scatter
 from histosym.errors import InputError, UndecidedError, located
 from histosym.fitting.averages import Function, require_finite, sample
 from histosym.fitting.data import Data
-from histosym.fitting.exact import exact_fit
-from histosym.fitting.powers import in_powers
+from histosym.fitting.exact import as_member, exact_fit
+from histosym.fitting.powers import Bounds, as_expression, as_text, in_powers, in_space, space_members
+from histosym.fitting.series import Series
 from histosym.fitting.solving import Solution
 from histosym.geometry import Configuration, Shape
 from histosym.geometry.cubature import cubature
-from histosym.geometry.sampling import mesh
+from histosym.geometry.sampling import bounding_box, mesh
 from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.numbers.balls import enclose, sign, to_fraction
@@ -109,11 +111,39 @@ class Histopolant:
         if exact:
             return self._exact
         found = self._exact_if_quick if exact is None and self._data.exact else None
-        return self._rough if found is None else found
+        return as_expression(self._powers, self._bounds) if found is None else found
+
+    def to_text(self) -> str:
+        """The polynomial in decimals, each as long as it must be for the sum to be right to 8 digits of the data."""
+        return as_text(self._powers)
+
+    @property
+    def cancellation(self) -> float:
+        """How many digits are lost in adding up the terms of `to_text`."""
+        return self._powers.cancellation
 
     @cached_property
-    def _rough(self) -> sympy.Expr:
-        return in_powers(self._solution.expansion, tight_region(self.config))
+    def reproduces_function(self) -> bool:
+        """Whether the function that was fitted is proved to lie in the space, and so to be the fit."""
+        return as_member(self._data.polynomial, self.config.space) is not None
+
+    @cached_property
+    def _bounds(self) -> Bounds:
+        return bounding_box(box_about(self.config), *filter(None, [self.config.stated_domain]))
+
+    @property
+    def _scale(self) -> float:
+        sizes = [patch.size for patch in self._solution.expansion.patches]
+        return min(float(np.abs(self._data.means).max()), *sizes) or 1
+
+    @cached_property
+    def _powers(self) -> Series:
+        return in_powers(self._solution.expansion, self.config.space, self._bounds, self._scale)
+
+    def _rough(self) -> tuple[Fraction, ...]:
+        expansion, space = self._solution.expansion, self.config.space
+        members = space_members(space, self._bounds)
+        return in_space(expansion, expansion.first_column, space, members, self._scale)[0].coefficients
 
     @cached_property
     def _exact(self) -> sympy.Expr:
@@ -176,9 +206,8 @@ class Histopolant:
     def __repr__(self) -> str:
         data = "integrals" if self.integrals else "estimated means" if self.estimated else "means"
         how = "least squares on" if len(self.config) > self.config.unknowns else "from"
-        return (
-            f"Histopolant(degree {self.degree} in dimension {self.config.dimension}, {how} {len(self.config)} {data})"
-        )
+        space = self.config.space
+        return f"Histopolant({space.label} in dimension {space.dimension}, {how} {len(self.config)} {data})"
 
 
 def _points(coordinates: tuple[Any, ...], dimension: int) -> np.ndarray:

@@ -9,6 +9,7 @@ from histosym.fitting.data import gather
 from histosym.fitting.histopolant import Histopolant
 from histosym.fitting.solving import solve
 from histosym.geometry import Configuration
+from histosym.geometry.configuration import require_configuration
 from histosym.progress import Progress, silent
 from histosym.unisolvence.verdict import certify
 
@@ -37,7 +38,7 @@ def fit(config: Configuration, data: Any, *, integrals: bool = False, progress: 
     if verdict.verdict == "not_unisolvent":
         cause = f": {verdict.cause}" if verdict.cause else ""
         raise NotUnisolventError(
-            f"the supports are not unisolvent for degree {config.degree}, so no fit is unique{cause}"
+            f"the supports are not unisolvent for {config.space.label}, so no fit is unique{cause}"
         )
     if verdict.verdict == "undecided":
         raise UndecidedError(f"a fit needs unisolvent supports: {verdict.cause}")
@@ -47,8 +48,7 @@ def fit(config: Configuration, data: Any, *, integrals: bool = False, progress: 
 
 def require_numbers(config: Configuration) -> None:
     """Refuse what cannot be evaluated in float64."""
-    if not isinstance(config, Configuration):
-        raise InputError(f"expected a Configuration, not {type(config).__name__}")
+    require_configuration(config)
     if symbols := config.free_symbols | (config.domain.free_symbols if config.domain else set()):
         raise InputError(f"this needs numbers, but the configuration holds the symbol {min(map(str, symbols))}")
     require_float_range(*([config.domain] if config.domain else config.supports))

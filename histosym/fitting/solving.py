@@ -10,14 +10,14 @@ from flint import arb_mat
 from histosym.design.regions import scatter
 from histosym.errors import UndecidedError
 from histosym.fitting.expansion import Expansion, Patch
-from histosym.geometry import Configuration, Polygon, Shape, Simplex
+from histosym.geometry import Configuration, Shape, Simplex
 from histosym.lebesgue.proof.precise import Inversion, working_precision
 from histosym.numbers.balls import to_fraction
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import UNIT, entries, largest, to_floats
 from histosym.progress import Progress
 from histosym.spaces.basis import orthonormal_basis
-from histosym.spaces.frame import Frame
+from histosym.spaces.frame import Frame, convex_parts
 from histosym.spaces.model import FloatModel, require_domain
 
 _SAMPLES = 500
@@ -44,8 +44,8 @@ def solve(
     try:
         model = FloatModel(config)
         with np.errstate(all="ignore"):
-            q, r = np.linalg.qr(model.means)
-            coefficients = np.linalg.solve(r, q.T @ means[:, None])
+            q, r = np.linalg.qr(model.space_means)
+            coefficients = model.expand(np.linalg.solve(r, q.T @ means[:, None]))
             growth = float(model.lebesgue_function(scatter(model.domain, _SAMPLES)).max())
             rounding = float(4 * UNIT * growth * (np.abs(model.means) @ np.abs(coefficients)).max())
     except np.linalg.LinAlgError:
@@ -53,7 +53,9 @@ def solve(
     if np.isfinite(rounding):
         good = rounding <= max(1e-10 * np.abs(means).max(), 100 * growth * noise) and _regular(r)
         if good or not _affordable(config):
-            return Solution(Expansion((Patch.on(model.frame, model.basis, coefficients),)), growth, rounding)
+            return Solution(
+                Expansion(model.frame, (Patch.on(model.frame, model.basis, coefficients),)), growth, rounding
+            )
     expansion = _in_arb(config, precise, progress)
     size = max(patch.size for patch in expansion.patches[1:] or expansion.patches)
     return Solution(expansion, growth, float(4 * UNIT * size))
@@ -65,7 +67,7 @@ def lagrange_expansion(config: Configuration, upper: float, progress: Progress) 
         model = FloatModel(config)
         with np.errstate(all="ignore"):
             if np.abs(model.lagrange).sum(axis=1).max() < 1e11 and upper < 1e11:
-                return Expansion((Patch.on(model.frame, model.basis, model.lagrange),))
+                return Expansion(model.frame, (Patch.on(model.frame, model.basis, model.lagrange),))
     except np.linalg.LinAlgError:
         pass
     return _in_arb(config, None, progress) if _affordable(config) else None
@@ -83,8 +85,8 @@ def _affordable(config: Configuration) -> bool:
 
 def _parts(domain: Shape, degree: int) -> list[Shape]:
     """Simplices that tile the domain, on some of which a polynomial may be far smaller than on the frame about it."""
-    if isinstance(domain, Polygon):
-        return list(map(Simplex, domain.triangles))
+    if len(domain.pieces) > 1:
+        return convex_parts(domain)
     if domain.dimension > 1:
         return []
     count = max(1, min(degree // 4, 10**8 // (degree + 1) ** 3))
@@ -109,6 +111,7 @@ def _in_arb(config: Configuration, data: Callable[[], arb_mat] | None, progress:
                 if not max(sizes) < 1e290:
                     raise UndecidedError("the polynomial is too large for float64")
                 return Expansion(
+                    frames[0],
                     tuple(map(Patch.on, frames, bases, map(to_floats, blocks))),
                     tuple(to_fraction(ball.mid()) for ball in blocks[0][:, 0]),
                 )
