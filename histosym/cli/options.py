@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from histosym import limits
@@ -28,8 +28,12 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
     return convert
 
 
-def add_input_options(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
-    """FILE, --degree, --domain, and the options that settle how a file is read."""
+def add_input_options(parser: argparse.ArgumentParser, *, required: bool = True, auto_degree: bool = False) -> None:
+    """FILE, --degree, --space, --domain, and the options that settle how a file is read.
+
+    With ``auto_degree``, ``args.degree`` may be "auto", which leaves the configuration as the file has it.
+    """
+    degree = whole_number(0, limits.MAX_DEGREE)
     parser.add_argument(
         "file",
         metavar="FILE",
@@ -39,8 +43,14 @@ def add_input_options(parser: argparse.ArgumentParser, *, required: bool = True)
     parser.add_argument(
         "--degree",
         metavar="D",
-        type=whole_number(0, limits.MAX_DEGREE),
-        help="the total degree (default: the file's, or the one that the count of supports implies)",
+        type=lambda text: "auto" if auto_degree and text.strip().lower() == "auto" else degree(text),
+        help=f"the total degree{', or auto' * auto_degree} "
+        "(default: the file's, or the one that the count of supports implies)",
+    )
+    parser.add_argument(
+        "--space",
+        metavar="TEXT",
+        help="another polynomial space: Q2 or Q3,1 (tensor product), S2 (serendipity), or span:1,x,y,x^2-y^2",
     )
     add_domain_option(parser)
     add = parser.add_argument_group("if a file can be read in more than one way").add_argument
@@ -59,15 +69,19 @@ def read_input(args: argparse.Namespace) -> "Reading":
 
     if args.file is None:
         raise InputError("a FILE is needed")
-    options = {name: getattr(args, name) for name in ("domain", "degree", *_FILE_OPTIONS)}
-    return read(args.file, **options)
+    if args.degree == "auto" and args.space is not None:
+        raise InputError("--degree auto picks a total degree, so it does not go with --space")
+    options = {name: getattr(args, name) for name in ("domain", "space", *_FILE_OPTIONS)}
+    symbol = getattr(args, "symbol", None) or getattr(args, "symbols", None)
+    return read(args.file, degree=None if args.degree == "auto" else args.degree, symbol=symbol, **options)
 
 
 def read_problem(args: argparse.Namespace) -> "Reading":
     """As `read_input`, for commands that need a degree: a count of supports that fits none is the file's fault."""
     reading = read_input(args)
-    with located(reading.source):
-        _ = reading.config.degree
+    if args.degree != "auto":
+        with located(reading.source):
+            _ = reading.config.degree
     return reading
 
 
@@ -89,13 +103,14 @@ def add_domain_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--domain",
         metavar="SHAPE",
-        help="interval, disc, ball, square, cube, triangle or tetrahedron; or interval:0,7  disc:CX,CY,R  "
-        "ball:CX,CY,CZ,R  box:0,0:2,1  simplex:-1,-1:1,-1:-1,1  polygon:X,Y:X,Y:...  ellipse:CX,CY:A,B",
+        help="interval, disc, ball, square, cube, triangle, tetrahedron, biunit-triangle, biunit-tetrahedron; "
+        "bounding-box or bounding-ball (about the supports); or interval:0,7  disc:CX,CY,R  ball:CX,CY,CZ,R  "
+        "box:0,0:2,1  simplex:-1,-1:1,-1:-1,1  polygon:X,Y:X,Y:...  polytope:X,Y,Z:...  ellipse:CX,CY:A,B",
     )
 
 
 def read_domain(args: argparse.Namespace, dimension: int | None = None) -> "Shape | None":
-    from histosym.io.domains import parse_domain
+    from histosym.geometry.domains import parse_domain
 
     if args.domain is None:
         return None
@@ -124,6 +139,21 @@ def _configuration_path(path: str) -> str:
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
     return path
+
+
+def guard_output(
+    output: str | None,
+    *inputs: str | None,
+    option: str = "--output",
+    own: Sequence[str] = (),
+    rewritten: "Reading | None" = None,
+) -> None:
+    """`histosym.io.overwriting.require_replaceable`, to be called before the work by every command that writes."""
+    from histosym.io.overwriting import require_replaceable
+
+    if output is not None:
+        with located(option):
+            require_replaceable(output, *filter(None, inputs), own=own, rewritten=rewritten)
 
 
 def write_configuration(config: "Configuration", args: argparse.Namespace) -> None:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from histosym import limits
 from histosym.errors import InputError
-from histosym.io.wording import quoted
+from histosym.wording import quoted
 
 _MOST_MEMBERS = 10_000
 

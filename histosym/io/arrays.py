@@ -14,7 +14,7 @@ from histosym.io.sources import check_values
 from histosym.io.tables.columns import axis_name
 from histosym.io.tables.grid import Row, Table, check_columns, check_rows
 from histosym.io.tables.names import meaning
-from histosym.io.wording import choices, listed, quoted
+from histosym.wording import choices, listed, quoted
 
 #: An array, or what stands in its place, such as "a struct".
 Arrays = dict[str, np.ndarray | str]

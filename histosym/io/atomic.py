@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from histosym.errors import InputError
+from histosym.errors import InputError, OutputError
 from histosym.io.wording import file_name
 
 
@@ -16,14 +16,15 @@ def write_atomically(path: str | os.PathLike[str], data: str | bytes) -> None:
     """Write ``data``, text as UTF-8, so that an error or Ctrl-C leaves the old file as it was and no other behind.
 
     A link is followed, and a file keeps its permissions. Devices and pipes are written directly, and "-" is
-    standard output.
+    standard output. A path that is refused raises `InputError`, and a write that fails `OutputError`.
     """
     if os.fspath(path) == "-":
         _print(data)
         return
     content = data.encode() if isinstance(data, str) else data
-    with _reporting(path):
+    with _reporting(path, InputError):
         old = _inspect(path)
+    with _reporting(path, OutputError):
         if old and _is_standard_output(old):
             _print(data)  # /dev/stdout, which the shell may have sent to a file that must not be replaced
         elif old and not stat.S_ISREG(old.st_mode):
@@ -36,19 +37,19 @@ def write_atomically(path: str | os.PathLike[str], data: str | bytes) -> None:
 def require_writable(path: str | os.PathLike[str]) -> None:
     """Refuse, before long work, a path that `write_atomically` would refuse after it."""
     if os.fspath(path) != "-":
-        with _reporting(path):
+        with _reporting(path, InputError):
             _inspect(path)
 
 
 @contextmanager
-def _reporting(path: str | os.PathLike[str]) -> Iterator[None]:
+def _reporting(path: str | os.PathLike[str], fault: type[InputError]) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:
         raise
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
-        raise InputError(f"cannot write {file_name(path)}: {cause[0].lower()}{cause[1:]}") from None
+        raise fault(f"cannot write {file_name(path)}: {cause[0].lower()}{cause[1:]}") from None
 
 
 def _inspect(path: str | os.PathLike[str]) -> os.stat_result | None:

@@ -2,34 +2,42 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
 from decimal import Decimal
 from typing import Any
+
+import sympy
 
 from histosym import limits
 from histosym.errors import InputError, located
 from histosym.geometry import Configuration, Shape
 from histosym.geometry.shapes import SHAPES
 from histosym.io.documents import Path, line_of
+from histosym.io.options import Options
 from histosym.io.reading import Reading, resolution_of
-from histosym.io.wording import choices, quoted
+from histosym.io.versions import check_version, version_for
 from histosym.numbers.exact import exact
+from histosym.numbers.parser import parse
+from histosym.wording import choices, quoted
 
 FORMAT = "histosym-configuration"
-VERSION = 1
 
-_KEYS = ("format", "version", "degree", "domain", "supports")
+Symbols = Callable[[str], sympy.Symbol] | None
+
+_KEYS = ("format", "version", "degree", "space", "domain", "supports")
 _DEPTHS = {"radius": 0, "matrix": 2, "vertices": 2}  # how many lists deep a field's numbers stand; else 1
 _SHORT_DECIMAL = re.compile(r"[+-]?[0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]{1,4})?")
 
 
 def to_json(config: Configuration) -> str:
     """The text of a configuration file, one support a line."""
-    head: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    head: dict[str, Any] = {"format": FORMAT, "version": version_for(config)}
     if config.stated_degree is not None:
         head["degree"] = config.stated_degree
+    if config.stated_space is not None:
+        head["space"] = config.stated_space.text
     if config.stated_domain is not None:
         head["domain"] = config.stated_domain.to_dict()
     entries = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in head.items())
@@ -37,8 +45,11 @@ def to_json(config: Configuration) -> str:
     return f'{{\n{entries}  "supports": [\n{supports}\n  ]\n}}\n'
 
 
-def from_document(document: Any, text: str = "") -> Configuration:
-    """The configuration in a parsed JSON document. With the document's ``text``, errors name their line."""
+def from_document(document: Any, text: str = "", symbol: Symbols = None) -> Configuration:
+    """The configuration in a parsed JSON document. With the document's ``text``, errors name their line.
+
+    Names among the numbers go to ``symbol``, or are refused.
+    """
     if not isinstance(document, dict):
         raise InputError(f'expected an object with "supports", got {_kind(document)}')
     _check_format(document)
@@ -53,25 +64,30 @@ def from_document(document: Any, text: str = "") -> Configuration:
     supports: list[Shape] = []
     for index, entry in enumerate(entries):
         with _at(text, ("supports", index)), located(f"support {index + 1}"):
-            supports.append(shape := shape_from_document(entry))
+            supports.append(shape := shape_from_document(entry, symbol))
             if shape.dimension != supports[0].dimension:
                 raise InputError(f"it has dimension {shape.dimension}, but support 1 has {supports[0].dimension}")
     config = Configuration(supports)
     if document.get("domain") is not None:
         with _at(text, ("domain",)):
             with located("domain"):
-                domain = shape_from_document(document["domain"])
+                domain = shape_from_document(document["domain"], symbol)
             config = config.with_domain(domain)
     if document.get("degree") is not None:
         with _at(text, ("degree",)):
             config = config.with_degree(whole_number(document["degree"], "the degree"))
+    if (space := document.get("space")) is not None:
+        with _at(text, ("space",)):
+            if not isinstance(space, str):
+                raise InputError(f'the space must be text, such as "Q2", not {_kind(space)}')
+            config = Configuration(supports, config.stated_domain, config.stated_degree, space)
     return config
 
 
-def read_configuration(document: Any, text: str) -> Reading:
+def read_configuration(document: Any, text: str, options: Options) -> Reading:
     if isinstance(document, list):  # of shapes alone
         document, text = {"supports": document}, ""
-    config = from_document(document, text)
+    config = from_document(document, text, options.symbol if options.symbols else None)
     typed = (
         value for entry in document["supports"] for key in entry if key not in ("type", "radius", "matrix")
         for value in _leaves(entry[key])
@@ -80,7 +96,7 @@ def read_configuration(document: Any, text: str) -> Reading:
     return Reading(config, (), tuple(f"support {number + 1}" for number in range(len(config))), resolution)
 
 
-def shape_from_document(entry: Any) -> Shape:
+def shape_from_document(entry: Any, symbol: Symbols = None) -> Shape:
     """The inverse of `Shape.to_dict`. A ball of radius 0 is a point."""
     if not isinstance(entry, dict):
         raise InputError(f'expected a shape, such as {{"type": "point", "at": [0, 0]}}, got {_kind(entry)}')
@@ -95,7 +111,7 @@ def shape_from_document(entry: Any) -> Shape:
         if key not in entry:
             raise InputError(f'the {name} has no "{key}"')
         with located(key):
-            values[key] = _numbers(entry[key], _DEPTHS.get(key, 1))
+            values[key] = _numbers(entry[key], _DEPTHS.get(key, 1), symbol)
     if values.get("radius") == 0:
         name, values = "point", {"at": values["center"]}
     return SHAPES[name](**values)
@@ -112,11 +128,7 @@ def _check_format(document: dict[str, Any]) -> None:
     if (name := document.get("format", FORMAT)) != FORMAT:
         hint = "; `histosym verify` reads certificates" if isinstance(name, str) and "certificate" in name else ""
         raise InputError(f"its format is {_kind(name)}, not '{FORMAT}'{hint}")
-    version = whole_number(document.get("version", VERSION), "the version")
-    if version > VERSION:
-        raise InputError(f"it has format version {version}, and this release reads up to {VERSION}: upgrade histosym")
-    if version < 1:
-        raise InputError(f"there is no format version {version}")
+    check_version(whole_number(document.get("version", 1), "the version"))
 
 
 def _check_keys(keys: Iterable[str], known: Iterable[str]) -> None:
@@ -125,14 +137,14 @@ def _check_keys(keys: Iterable[str], known: Iterable[str]) -> None:
             raise InputError(f"unknown key {quoted(key)}; {choices(key, known)}")
 
 
-def _numbers(value: Any, depth: int) -> Any:
+def _numbers(value: Any, depth: int, symbol: Symbols) -> Any:
     if isinstance(value, list) and depth:
         if len(value) > limits.MAX_POLYGON_VERTICES + 1:
             raise InputError(f"a list of {len(value)} entries is past the limit of {limits.MAX_POLYGON_VERTICES}")
-        return [_numbers(part, depth - 1) for part in value]
+        return [_numbers(part, depth - 1, symbol) for part in value]
     if depth == 2 or isinstance(value, bool | list | dict | None):
         raise InputError(f"expected {('a number', 'a list of numbers', 'a list of rows')[depth]}, got {_kind(value)}")
-    return exact(value)
+    return parse(value, symbol) if isinstance(value, str) else exact(value)
 
 
 def _leaves(value: Any) -> Iterator[Any]:

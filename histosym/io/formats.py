@@ -74,7 +74,7 @@ def _read_text(text: Text, options: Options, json: bool) -> Reading:
         document = parse_json(content)
         if table := json_table(document, options):
             return _noting_idle(read_table(table, options), options, "sheet", "skip")
-        return _noting_idle(read_configuration(document, content), options, *_TABLE_OPTIONS)
+        return _noting_idle(read_configuration(document, content, options), options, *_TABLE_OPTIONS)
     if re.match(r"\s*<(?:\?xml|!doctype|html|table)", content, re.IGNORECASE):
         raise InputError("this is HTML or XML; save the table as .xlsx or .csv")
     if content.count("\n# name: ") > 1:

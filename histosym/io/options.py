@@ -2,6 +2,11 @@
 
 from dataclasses import dataclass
 
+import sympy
+
+from histosym.errors import InputError
+from histosym.wording import listed, quoted
+
 
 @dataclass(frozen=True)
 class Options:
@@ -16,3 +21,9 @@ class Options:
     skip: int | None = None
     transpose: bool = False
     dimension: int | None = None
+    symbols: tuple[str, ...] = ()
+
+    def symbol(self, name: str) -> sympy.Symbol:
+        if name not in self.symbols:
+            raise InputError(f"{quoted(name, 20)} is not a number, nor {listed(map(quoted, self.symbols), 'or')}")
+        return sympy.Symbol(name)

@@ -3,12 +3,22 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import sympy
 
 from histosym.errors import InputError, located
 from histosym.geometry import Configuration
+
+
+class Label(NamedTuple):
+    """What a file calls a quantity. ``unit`` is "" if it names none."""
+
+    name: str
+    unit: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name} [{self.unit}]" if self.unit else self.name
 
 
 class Data(Protocol):
@@ -19,6 +29,8 @@ class Data(Protocol):
 
     def column(self, name: str) -> tuple[sympy.Expr, ...]: ...
 
+    def label(self, name: str) -> Label: ...
+
 
 @dataclass(frozen=True, repr=False)
 class Reading:
@@ -26,6 +38,8 @@ class Reading:
 
     ``notes`` says how, one sentence each. ``places`` says where each support stood, such as "line 7".
     ``resolution`` is half a unit in the last typed place of the coordinates, or None if they show no rounding.
+    ``axes`` has the name and unit of each coordinate, or is empty if the file has neither.
+    ``surplus`` lists what the file holds that saving the configuration would not keep.
     """
 
     config: Configuration
@@ -34,6 +48,8 @@ class Reading:
     resolution: float | None = None
     source: str = ""
     _data: Data | None = field(default=None, compare=False)
+    axes: tuple[Label, ...] = ()
+    surplus: tuple[str, ...] = ()
 
     @property
     def data_columns(self) -> tuple[str, ...]:
@@ -43,9 +59,21 @@ class Reading:
     def column(self, name: str) -> tuple[sympy.Expr, ...]:
         """The exact numbers, one a support, in the column with this name or this number (from 1)."""
         with located(self.source):
-            if self._data is None:
-                raise InputError("a JSON configuration has no data columns; use a table, such as a .csv file")
-            return self._data.column(str(name))
+            return self._columns().column(str(name))
+
+    def label(self, name: str) -> Label:
+        """The name and the unit of the column that `column` gives."""
+        with located(self.source):
+            return self._columns().label(str(name))
+
+    @property
+    def axis_labels(self) -> tuple[str, ...]:
+        return tuple(map(str, self.axes))
+
+    def _columns(self) -> Data:
+        if self._data is None:
+            raise InputError("a JSON configuration has no data columns; use a table, such as a .csv file")
+        return self._data
 
     def __repr__(self) -> str:
         return "\n  ".join([f"{self.source}: {self.config}", *self.notes])

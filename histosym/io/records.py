@@ -12,7 +12,7 @@ from histosym.io.options import Options
 from histosym.io.tables.grid import Cell, Grid, Row, Table, Unreadable, check_columns, check_rows
 from histosym.io.tables.layout import find_table
 from histosym.io.tables.names import meaning
-from histosym.io.wording import quoted
+from histosym.wording import quoted
 
 
 def json_table(document: Any, options: Options) -> Table | None:

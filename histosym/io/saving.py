@@ -8,19 +8,23 @@ import sympy
 
 from histosym.errors import InputError, located
 from histosym.geometry import Ball, Box, Configuration, Point
+from histosym.geometry.shapes import SHAPES
 from histosym.io.atomic import write_atomically
 from histosym.io.configurations import to_json
-from histosym.io.domains import shape_text
+from histosym.io.versions import shapes_of, version_for
 from histosym.io.wording import file_name, listed, quoted
+from histosym.io.writing import DELIMITERS, TABLE_SUFFIXES, table_content
 from histosym.numbers.exact import Vector, exact, to_text
 from histosym.numbers.operations import size
+from histosym.spaces import SPACES, as_space
 
-DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": " ", ".dat": " "}
-_SUFFIXES = (".json", *DELIMITERS, ".xlsx")
+__all__ = ["DELIMITERS", "checked_suffix", "save"]
+
+_SUFFIXES = (".json", *TABLE_SUFFIXES)
 
 
 def save(config: Configuration, path: str | os.PathLike[str]) -> None:
-    """Write ``config`` so that `load` gives it back: every number exact, with its stated domain and degree.
+    """Write ``config`` so that `load` gives it back: every number exact, with its stated domain and space.
 
     The suffix picks the format: .json (also for none, and for "-", which is standard output), or a table in
     .csv, .tsv, .txt, .dat or .xlsx. A table holds points and balls, or boxes. The file is replaced whole or not at all.
@@ -45,8 +49,14 @@ def checked_suffix(path: str | os.PathLike[str]) -> str:
 
 
 def _require_readable(config: Configuration) -> None:
-    """Symbols, and numbers past the limits, would make a file that does not open."""
-    shapes = [*config, *filter(None, [config.stated_domain])]
+    """Symbols, numbers past the limits, and a caller's own shapes or spaces would make a file that does not open."""
+    shapes = shapes_of(config)
+    if foreign := next((shape for shape in shapes if shape.type_name not in SHAPES), None):
+        raise InputError(f"no file format holds the shape {foreign.type_name}")
+    if (space := config.stated_space) is not None:
+        if not isinstance(space, SPACES):
+            raise InputError(f"no file format holds the space {type(space).__name__}; give it as a span")
+        as_space(space.text, config.dimension)
     for number in {part for shape in shapes for whole in shape.numbers() for part in _parts(whole)}:
         if number.free_symbols:
             raise InputError(f"a file holds numbers, not the symbol {min(map(str, number.free_symbols))}")
@@ -64,19 +74,16 @@ def _parts(number: sympy.Expr) -> Vector:
 def _table(config: Configuration, suffix: str) -> str | bytes:
     header, numbers = _columns(config)
     rows = [[_cell(to_text(number)) for number in row] for row in numbers]
-    comments = []
-    if config.stated_domain is not None:
-        # Without commas the line stays one cell in a spreadsheet, whatever delimiter that saves with.
-        comments.append(f"# histosym domain: {shape_text(config.stated_domain).replace(',', ' ')}")
-    if config.stated_degree is not None:
-        comments.append(f"# histosym degree: {config.stated_degree}")
-    if suffix == ".xlsx":
-        from histosym.io.workbooks import write_workbook
-
-        return write_workbook([*([comment] for comment in comments), header, *rows])
-    delimiter = DELIMITERS[suffix]
-    names = ("# " if delimiter == " " else "") + delimiter.join(header)  # as numpy.loadtxt and gnuplot expect
-    return "\n".join([*comments, names, *map(delimiter.join, rows), ""])
+    domain, space, version = config.stated_domain, config.stated_space, version_for(config)
+    settings = {
+        "version": version if version > 1 else None,
+        "domain": domain and domain.text,
+        "degree": config.stated_degree,
+        "space": None if space is None else space.text,
+    }
+    # Without commas a line stays one cell in a spreadsheet, whatever delimiter that saves with.
+    comments = [f"# histosym {key}: {value}".replace(",", " ") for key, value in settings.items() if value is not None]
+    return table_content(suffix, header, rows, comments)
 
 
 def _cell(text: str) -> str:

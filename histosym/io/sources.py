@@ -9,7 +9,7 @@ from typing import BinaryIO, NamedTuple
 
 from histosym import limits
 from histosym.errors import InputError
-from histosym.io.wording import quoted
+from histosym.wording import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),

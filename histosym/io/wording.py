@@ -1,43 +1,10 @@
-"""Putting a file's own text into messages, where it must stay short and cannot steer the terminal."""
+"""The name of a file in a message, beside the words of `histosym.wording`."""
 
 import os
-from collections.abc import Iterable
-from difflib import get_close_matches
-from typing import Any
 
+from histosym.wording import choices, counted, listed, printable, quoted
 
-def printable(text: str) -> str:
-    """``text`` with its control characters spelled out."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-
-
-def quoted(value: Any, width: int = 40) -> str:
-    text = str(value)
-    return f"'{printable(text if len(text) <= width else text[: width - 3] + '...')}'"
-
-
-def listed(items: Iterable[str], last: str = "and", most: int = 8) -> str:
-    """A list in words.
-
-    >>> listed("abc"), listed("abcde", most=2)
-    ('a, b and c', 'a, b and 3 more')
-    """
-    words = list(items)
-    if len(words) > most:
-        words[most:] = [f"{len(words) - most} more"]
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" + "s" * (count != 1)
-
-
-def choices(wrong: str, known: Iterable[str]) -> str:
-    """What to say after refusing the word ``wrong``."""
-    words = list(known)
-    if close := get_close_matches(wrong[:40].lower(), words, n=1):
-        return f"did you mean {quoted(close[0])}?"
-    return f"expected {listed(map(quoted, words), 'or', most=20)}"
+__all__ = ["choices", "counted", "file_name", "listed", "printable", "quoted"]
 
 
 def file_name(path: str | os.PathLike[str], stream: str = "standard input") -> str:

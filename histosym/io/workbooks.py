@@ -4,12 +4,13 @@ import io
 import math
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import repeat
 from typing import Any
 
 import openpyxl
+from openpyxl.cell import WriteOnlyCell
 
 from histosym import limits
 from histosym.errors import InputError
@@ -18,7 +19,7 @@ from histosym.io.options import Options
 from histosym.io.sources import check_values
 from histosym.io.tables.cells import is_number
 from histosym.io.tables.grid import COMMENT, Cell, Grid, Row, Unreadable, check_rows
-from histosym.io.wording import listed, quoted
+from histosym.wording import listed, printable, quoted
 
 _NO_VALUE = Unreadable(
     "the formula has no saved value; open the workbook in a spreadsheet program and save it again", formula=True
@@ -117,22 +118,33 @@ def _cell(cell: Any, formula: Any) -> Cell:
     return Unreadable("the cell holds a date or a time; a spreadsheet makes one of 1/2, which (1/2) prevents")
 
 
-def write_workbook(rows: list[list[str]]) -> bytes:
-    """Decimals that a spreadsheet keeps exactly become numbers, and everything else text."""
-    book = openpyxl.Workbook()
-    sheet = book.active
-    sheet.title = "supports"
+def write_workbook(rows: Sequence[Sequence[str | int | float | None]]) -> bytes:
+    """Text becomes a number if it is a decimal that a spreadsheet keeps exactly, and never a formula."""
+    if len(rows) > _LAST_ROW:
+        raise InputError(f"a sheet holds at most {_LAST_ROW} rows; save as .csv")
+    if any(isinstance(entry, str) and len(entry) > _LONGEST_CELL for row in rows for entry in row):
+        raise InputError(f"a cell holds at most {_LONGEST_CELL} characters; save in another format, such as .json")
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("supports")
+
+    def stored(entry: str | int | float | None) -> Any:
+        if entry is None or (not isinstance(entry, str) and math.isfinite(entry)):
+            return entry
+        if _survives(text := printable(str(entry))):
+            return float(text)
+        cell = WriteOnlyCell(sheet, text)
+        cell.data_type = "s"
+        return cell
+
     for row in rows:
-        if max(map(len, row)) > _LONGEST_CELL:
-            raise InputError(f"a cell holds at most {_LONGEST_CELL} characters; save as JSON (.json)")
-        sheet.append([float(text) if _survives(text) else text for text in row])
+        sheet.append(list(map(stored, row)))
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
 
 
 def _survives(text: str) -> bool:
-    if not re.fullmatch(r"-?[0-9][-0-9.e]*", text):
+    if not re.fullmatch(r"-?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]{1,4})?", text):
         return False
     number = Decimal(text)
     return len(number.as_tuple().digits) <= _EXACT_DIGITS and abs(number.adjusted()) < 300

@@ -6,7 +6,7 @@ import pytest
 from sympy import Rational as Q
 from sympy import cbrt, cos, cot, pi, sqrt
 
-from histosym import Ball, Box, Configuration, Ellipsoid, Parallelotope, Point, Polygon, Simplex, load
+from histosym import Ball, Box, Configuration, Ellipsoid, Parallelotope, Point, Polygon, Polytope, Simplex, load
 from histosym.io.documents import read_json
 
 # These files are frozen: every release must open them.
@@ -98,7 +98,7 @@ def test_a_bad_support_names_its_line(refusal, support, words):
 @pytest.mark.parametrize(
     ("entries", "words"),
     [
-        ('"version": 2, "weights": []', "format version 2, and this release reads up to 1: upgrade"),
+        ('"version": 3, "weights": []', "format version 3, and this release reads up to 2: upgrade"),
         ('"format": "other"', "its format is 'other'"),
         ('"Degree": 2', "did you mean 'degree'?"),
         ('"degree": 2.5', "whole number"),
@@ -109,3 +109,38 @@ def test_a_bad_support_names_its_line(refusal, support, words):
 )
 def test_bad_entries(refusal, entries, words):
     assert words in refusal(f'{{{entries}, "supports": [{POINT}]}}')
+
+
+GAUSS = "root(35*x^4-30*x^2+3, 4)"
+PYRAMID = Polytope([(-2, -2, -1), (2, -2, -1), (2, 2, -1), (-2, 2, -1), (0, 0, 3)])
+
+
+def test_version_2_json_opens():
+    face = Parallelotope((0, 0, 1), [[Q(1, 2), 0], [0, Q(1, 2)], [0, 0]])
+    supports = [Point((GAUSS, 0, 0)), Simplex([(0, 0, 0), (1, 1, 0)]), face, PYRAMID]
+    assert load(DATA / "version_2.json") == Configuration(supports, PYRAMID, space="span:1,x,y,x^2-z^2")
+
+
+def test_version_2_table_opens():
+    config = Configuration.from_arrays([(GAUSS, 0, 0), (0, "1/3", 1)], [0, "0.1"], PYRAMID, space="Q1,0,0")
+    assert load(DATA / "version_2.csv") == config
+
+
+def test_a_given_degree_or_space_replaces_the_files(reading, refusal):
+    text = f'{{"version": 1, "space": "Q2", "supports": [{POINT}]}}'
+    assert (reading(text).config.space.text, reading(text, space="Q2").notes) == ("Q2", ())
+    for given, space in (({"degree": 0}, "P0"), ({"space": "S3"}, "S3")):
+        result = reading(text, **given)
+        assert result.config.space.text == space and "replaces the file's space, 'Q2'" in result.notes[0]
+    assert "disagree" in refusal(text.replace('"version"', '"degree"'))
+    assert "line 2: degree 1 and the space Q2 disagree" in refusal(
+        "# histosym degree: 1\n# histosym space: Q2\nx,y\n0,0"
+    )
+
+
+def test_only_the_named_symbol_may_stand_in_a_file(reading, refusal):
+    text = '{"supports": [{"type": "ball", "center": ["1-r"], "radius": "r"}]}'
+    config = reading(text, symbol="r", domain="interval:-r,1").config
+    assert config.subs("r", "1/4") == Configuration([Ball("3/4", "1/4")], Box("-1/4", 1))
+    assert "'r' is not a number" in refusal(text)
+    assert "'r' is not a number, nor 's'" in refusal(text, symbol="s")

@@ -1,4 +1,5 @@
 import os
+import re
 import stat
 from pathlib import Path
 
@@ -7,9 +8,11 @@ import openpyxl
 import pytest
 import sympy
 
-from histosym import Ball, Box, Configuration, Ellipsoid, InputError, Point, Polygon, load, save
+from histosym import Ball, Box, Configuration, Ellipsoid, InputError, Point, Polygon, Polytope, Simplex, load, save
+from histosym.errors import OutputError
 from histosym.io import read
 from histosym.io.atomic import write_atomically
+from histosym.io.writing import write_table
 
 ODD = ["1/3", "-sqrt(2)/4", "1234.567", "-1e-30", 0.1, 5e-324, "cos(pi/7)*(1+pi)/3", 10**40, "1/3**2000", "tan(pi/2-1)"]
 TABLES = {
@@ -72,7 +75,7 @@ def test_a_spreadsheet_finds_no_formula_and_no_date(tmp_path):
 
 @pytest.mark.parametrize("step", ["fsync", "replace"])
 @pytest.mark.parametrize(
-    ("fault", "raised"), [(KeyboardInterrupt(), KeyboardInterrupt), (OSError(28, "Full"), InputError)]
+    ("fault", "raised"), [(KeyboardInterrupt(), KeyboardInterrupt), (OSError(28, "Full"), OutputError)]
 )
 def test_a_failed_write_changes_nothing(tmp_path, monkeypatch, step, fault, raised):
     def fail(*arguments):
@@ -114,3 +117,52 @@ def test_unwritable_paths(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "access", lambda *arguments: False)  # the tests may run as root
     with pytest.raises(InputError, match="read-only"):
         write_atomically(old, "after")
+
+
+GAUSS = [f"root(35*x^4-30*x^2+3, {k})" for k in (1, 2, 3, 4)]
+PYRAMID = Polytope([(-1, -1, -1), (1, -1, -1), (1, 1, -1), (-1, 1, -1), (0, 0, GAUSS[3])])
+SECOND = {
+    "roots on a line": Configuration.from_arrays(GAUSS),
+    "roots": Configuration.from_arrays([(g, f"({g}+1)/2") for g in GAUSS], "0.125", Ball((0, GAUSS[2]), 3)),
+    "roots among whole numbers": Configuration.from_arrays([(GAUSS[0], 1), (2, 500)]),
+    "tensor": Configuration.from_arrays([(0, 1)], space="Q3,1"),
+    "span": Configuration.from_arrays([(0, 1)], space=f"span:1, -x, x^2 - y^2/3, {GAUSS[1]}*y"),
+    "polytope": Configuration.from_arrays([(0, 0, 0)], domain=PYRAMID, degree=0),
+}
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".tsv", ".txt", ".xlsx"])
+@pytest.mark.parametrize("name", SECOND)
+def test_what_version_2_adds_is_saved_whole_and_says_so(tmp_path, name, suffix):
+    save(SECOND[name], path := tmp_path / f"saved{suffix}")
+    assert load(path) == SECOND[name]
+    assert suffix == ".xlsx" or re.search(r'version"?: 2', path.read_text())
+
+
+@pytest.mark.parametrize("support", [PYRAMID, Simplex([(0, 0), (1, 2)])])
+def test_edges_and_polytopes_need_json(tmp_path, support):
+    save(config := Configuration([support]), path := tmp_path / "a.json")
+    assert load(path) == config and '"version": 2' in path.read_text()
+    with pytest.raises(InputError, match=f"has the type {support.type_name}; save as JSON"):
+        save(config, tmp_path / "a.csv")
+
+
+@pytest.mark.parametrize("name", ["version_1.json", "version_1.csv", "version_2.json", "version_2.csv"])
+def test_a_file_states_the_lowest_version_that_holds_it(tmp_path, name):
+    frozen = Path(__file__).parent / "data" / name
+    save(load(frozen), tmp_path / name)
+    assert (tmp_path / name).read_text() == frozen.read_text()
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".tsv", ".txt", ".xlsx"])
+def test_a_plain_table_reads_back(tmp_path, suffix):
+    write_table(
+        path := tmp_path / f"a{suffix}", ["x [mm]", "mean, f [K]", "=note"], [[0.5, 1e-7, "@a"], [2, "3", "b"]]
+    )
+    result = read(path)
+    assert result.column("mean, f") == (sympy.Rational(1, 10**7), 3)
+    assert (result.axis_labels, result.label("2")) == (("x [mm]",), ("mean, f", "K"))
+    if suffix == ".xlsx":
+        assert openpyxl.load_workbook(path).active["C1"].data_type == "s"
+    else:
+        assert "'=note" in path.read_text() and "'@a" in path.read_text()

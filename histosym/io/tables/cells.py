@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from histosym.errors import InputError
 from histosym.io.tables.grid import Cell, Unreadable
-from histosym.io.wording import quoted
+from histosym.wording import quoted
 
 # Not NFKC, which would turn 10² into 102.
 _LOOKALIKES = str.maketrans(
@@ -14,7 +14,11 @@ _LOOKALIKES = str.maketrans(
 )
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _MARKED = re.compile(r"([+-]?)([.,]?[0-9]++(?:[.,][0-9]++|[ '][0-9]{3})*+\.?)(?:[eEdDqQ]([+-]?[0-9]+))?")
-_FORMULA = re.compile(r"(?=.*(?:[0-9π]|pi))(?:[0-9](?:,[0-9]|\.?[eEdDqQ])?|[-+*/^(). π]|pi|sqrt|sin|cos|tan|cot|abs)++")
+_ROOT = re.compile(r"(root\([-+*/^(). x0-9e]++, *[0-9]+ *\))")  # its comma is no decimal mark
+_FORMULA = re.compile(
+    r"(?=.*(?:[0-9π]|pi))(?:[0-9](?:,[0-9]|\.?[eEdDqQ])?|[-+*/^(). π]|pi|sqrt|sin|cos|tan|cot|abs|(?:sec|csc)\("
+    rf"|{_ROOT.pattern})++"
+)
 _FORTRAN = re.compile(r"([+-]?[0-9]*[.,][0-9]+)([+-][1-9][0-9]{2})")  # the letter gives way to a third digit
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = {
@@ -39,6 +43,11 @@ def _tidy(text: str) -> str:
     if text.startswith(("'", '="')):
         text = text.lstrip("=").strip("'\"")
     return text
+
+
+def without_roots(text: str) -> str:
+    """With a plain number for each root(POLYNOMIAL, K)."""
+    return _ROOT.sub("1", text) if "root" in text else text
 
 
 def is_number(cell: Cell) -> bool:
@@ -72,7 +81,7 @@ def decimal_mark(cells: Iterable[tuple[int, Cell]], word: str, delimiter: str, d
         if not isinstance(cell, str) or not is_number(cell):
             continue
         found = _MARKED.fullmatch(text := _tidy(cell))
-        marks = [c for c in (found[2] if found else text) if c in ".,"]
+        marks = [c for c in (found[2] if found else without_roots(text)) if c in ".,"]
         if not marks:
             continue
         mark, evidence = marks[-1], sure
@@ -119,7 +128,7 @@ def spelled(cell: Cell, mark: str) -> str | int | float:
         return found[1] + digits + (f"e{found[3]}" if found[3] else "")
     if not _FORMULA.fullmatch(text):
         raise InputError(f"{quoted(cell)} is not a number")
-    text = text.replace(mark, ".")
+    text = "".join(part if i % 2 else part.replace(mark, ".") for i, part in enumerate(_ROOT.split(text)))
     for pattern, cause in _TRAPS:
         if pattern.fullmatch(text):
             raise InputError(f"{quoted(cell)} {cause}")

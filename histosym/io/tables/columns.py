@@ -9,7 +9,7 @@ from histosym.io.tables.cells import is_number
 from histosym.io.tables.grid import Table
 from histosym.io.tables.layout import counts_rows
 from histosym.io.tables.names import Meaning, is_unit, meaning, mentions
-from histosym.io.wording import counted, listed, quoted
+from histosym.wording import counted, listed, quoted
 
 _IGNORED = ("", "_", "-", "skip", "ignore")
 _ORDER = ("coordinate", "low", "high", "edges", "radius", "diameter")

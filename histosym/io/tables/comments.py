@@ -1,33 +1,39 @@
-"""What the comments of a table hold: a saved domain and degree, and rows that may be data."""
+"""What the comments of a table hold: a saved domain and space, and rows that may be data."""
 
 import re
+from typing import Any
 
 from histosym.errors import InputError, located
 from histosym.geometry import Configuration
+from histosym.geometry.domains import parse_domain
 from histosym.io.configurations import whole_number
-from histosym.io.domains import parse_domain
 from histosym.io.tables.cells import is_number
 from histosym.io.tables.columns import Plan
 from histosym.io.tables.grid import COMMENT, Row, Table
-from histosym.io.wording import listed, quoted
+from histosym.io.versions import check_version
+from histosym.wording import listed, quoted
 
 _SETTING = re.compile(r'[\s"]*#\s*histosym[\s,;]+(\w+)\s*:(.*)', re.IGNORECASE)
 
 
 def with_settings(config: Configuration, table: Table) -> Configuration:
-    """Apply the lines "# histosym domain: ..." and "# histosym degree: ...", as a spreadsheet may have padded them."""
+    """Apply the lines such as "# histosym domain: ...", as a spreadsheet may have padded them."""
     seen: dict[str, str] = {}
+    stated: dict[str, Any] = {}
     for row in table.comments:
         if found := _SETTING.match(row.text):
             key, value = found[1].lower(), found[2].strip(' \t,;"')
             with located(table.place(row)):
                 if seen.setdefault(key, value) != value:
                     raise InputError(f"the {key} is given twice")
+                text = value if "," in value else ",".join(re.sub(r":\s+", ":", value).split())
                 if key == "domain":
-                    text = value if "," in value else ",".join(re.sub(r":\s+", ":", value).split())
                     config = config.with_domain(parse_domain(text, config.dimension))
-                elif key == "degree":
-                    config = config.with_degree(whole_number(value, "the degree"))
+                elif key in ("degree", "space"):
+                    stated[key] = whole_number(value, "the degree") if key == "degree" else text
+                    config = Configuration(config.supports, config.stated_domain, **stated)
+                elif key == "version":
+                    check_version(whole_number(value, "the version"))
                 else:
                     raise InputError(f"the setting {quoted(key)} is unknown; if a later release wrote it, upgrade")
     return config

@@ -4,7 +4,7 @@ import re
 
 from histosym.errors import InputError
 from histosym.io.tables.grid import Row, Table
-from histosym.io.wording import counted
+from histosym.wording import counted
 
 _THINGS = "(?:points|nodes|rows|supports|sites|dis[ck]s)"
 _COUNT = re.compile(rf"(?:(?:n|n_?pts|n?_?{_THINGS}|count)\s*[=:]\s*)?([0-9]{{1,9}})(?:\s+{_THINGS})?", re.IGNORECASE)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import sympy
 
 from histosym.errors import InputError
+from histosym.io.reading import Label
 from histosym.io.tables.cells import decimal_mark, is_number, spelled
 from histosym.io.tables.columns import Plan, find_column
 from histosym.io.tables.grid import Cell, Row, Table, Unreadable
 from histosym.io.tables.layout import counts_rows
-from histosym.io.tables.names import meaning
-from histosym.io.wording import listed, quoted
+from histosym.io.tables.names import label_of, meaning
 from histosym.numbers.exact import exact
+from histosym.wording import listed, quoted
 
 
 def _is_datum(cell: Cell) -> bool:
@@ -40,13 +41,21 @@ class DataColumns:
     def names(self) -> tuple[str, ...]:
         return tuple(self.columns.values())
 
-    def column(self, name: str) -> tuple[sympy.Expr, ...]:
-        table = self.table
+    def _find(self, name: str) -> int:
         named = [column for column, given in self.plan.others.items() if given == name]
-        column = named[0] if len(named) == 1 else find_column(table, name)
+        column = named[0] if len(named) == 1 else find_column(self.table, name)
         if column is None:
             known = f"the data columns are {listed(map(quoted, self.names))}" if self.names else "none holds data"
             raise InputError(f"no column is named {quoted(name)}; {known}")
+        return column
+
+    def label(self, name: str) -> Label:
+        column = self._find(name)
+        given, typed = label_of(self.plan.others.get(column, "")), label_of(self.table.names[column])
+        return Label(given.name or typed.name or f"column {column + 1}", given.unit or typed.unit)
+
+    def column(self, name: str) -> tuple[sympy.Expr, ...]:
+        table, column = self.table, self._find(name)
         rows = self._bins(column) if self.plan.having("edges") else table.rows
         cells = ((row.number, row.at(column)) for row in rows)
         mark = self.mark or decimal_mark(cells, table.word, table.delimiter, self.usual_mark)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from histosym import limits
 from histosym.errors import InputError
-from histosym.io.wording import quoted
+from histosym.wording import quoted
 
 
 class Unreadable(NamedTuple):

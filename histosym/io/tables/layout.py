@@ -12,7 +12,7 @@ from histosym.io.tables.counts import count_in, take_count
 from histosym.io.tables.grid import COMMENT, Cell, Grid, Row, Table, Unreadable, check_columns, check_rows
 from histosym.io.tables.headers import Header, as_names, find_header, take_units
 from histosym.io.tables.names import meaning
-from histosym.io.wording import counted, listed, quoted
+from histosym.wording import counted, listed, quoted
 
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T][0-9:.]+)?|[0-9]{1,2}([./])[0-9]{1,2}\1[0-9]{4}")
 _RULE = re.compile(r"(?=.*[-=_]{3})[-=_+:| ]+|```\w*")  # and the fences of Markdown

@@ -7,6 +7,9 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from histosym.io.reading import Label
+from histosym.wording import printable
+
 _SPELLED_UNITS = {
     "nm": "nanomet(?:er|re)s?", "μm": "um|microns?|micromet(?:er|re)s?", "mm": "millimet(?:er|re)s?",
     "cm": "centimet(?:er|re)s?", "dm": "decimet(?:er|re)s?", "m": "met(?:er|re)s?", "km": "kilomet(?:er|re)s?",
@@ -85,6 +88,19 @@ def unit_named(text: str) -> str:
 
 def is_unit(text: str) -> bool:
     return unit_named(text) in _SPELLED_UNITS
+
+
+def label_of(name: str) -> Label:
+    """The name and its unit as they are typed.
+
+    >>> label_of("Energy [keV] LOW"), label_of("Die_X_um")
+    (Label(name='Energy LOW', unit='keV'), Label(name='Die_X', unit='um'))
+    """
+    name = printable(name[:80])
+    if (found := re.fullmatch(r"(.+?)\s*[\[({<](.*)[\])}>](.*)", name)) and not found[2].isdigit():
+        return Label((found[1] + found[3]).rstrip(" *:"), found[2].strip())
+    found = re.fullmatch(_UNIT_APART.pattern, name, re.IGNORECASE)
+    return Label(found[1], found[2]) if found else Label(name)
 
 
 @lru_cache(maxsize=4096)

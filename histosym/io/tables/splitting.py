@@ -8,10 +8,10 @@ from histosym import limits
 from histosym.errors import InputError, located
 from histosym.io.options import Options
 from histosym.io.sources import check_values
-from histosym.io.tables.cells import is_decimal, is_number
+from histosym.io.tables.cells import is_decimal, is_number, without_roots
 from histosym.io.tables.grid import COMMENT, Grid, Row, check_columns, check_rows
 from histosym.io.tables.names import meaning
-from histosym.io.wording import quoted
+from histosym.wording import quoted
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}  # by precedence
 
@@ -125,7 +125,7 @@ def _end_of_quote(lines: list[str], index: int, delimiter: str) -> int:
 def _delimiter(lines: list[str], options: Options) -> str:
     """The delimiter that puts most digits into cells that are numbers."""
     sample = lines if len(lines) <= 2 * _SAMPLE else lines[:_SAMPLE] + lines[-_SAMPLE:]
-    sample = [_without_comment(line[:_SAMPLE_LENGTH]).rstrip(" ") for line in sample]
+    sample = [_without_comment(without_roots(line)[:_SAMPLE_LENGTH]).rstrip(" ") for line in sample]
     numeric = [line for line in sample if not re.search(r"[^\W\deEdD]", line) and re.search("[0-9]", line)]
     if any("," in line for line in numeric) and all(_ONE_COMMA.fullmatch(line.strip()) for line in numeric):
         words = [line for line in sample if line not in numeric]

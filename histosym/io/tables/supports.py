@@ -10,17 +10,17 @@ from histosym import limits
 from histosym.errors import InputError
 from histosym.geometry import Ball, Box, Configuration, Point, Shape
 from histosym.io.options import Options
-from histosym.io.reading import Reading, resolution_of
+from histosym.io.reading import Label, Reading, resolution_of
 from histosym.io.tables.cells import as_typed, decimal_mark, is_number, spelled
 from histosym.io.tables.columns import Plan, axis_name, plan_columns
 from histosym.io.tables.comments import check_commented_rows, with_settings
 from histosym.io.tables.data import DataColumns
 from histosym.io.tables.grid import Row, Table
-from histosym.io.tables.names import meaning
+from histosym.io.tables.names import label_of, meaning, unit_named
 from histosym.io.tables.units import unit_factors
-from histosym.io.wording import counted, listed, quoted
 from histosym.numbers.balls import sign
 from histosym.numbers.exact import exact, to_text
+from histosym.wording import counted, listed, quoted
 
 _SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|summ?e?|mean|average|avg|median|std\.? ?(?:dev)?|min|max):?", re.I)
 
@@ -44,7 +44,21 @@ def read_table(table: Table, options: Options) -> Reading:
     data = DataColumns(table, plan, stated, mark if shown else None)
     notes = (_description(table, plan, data), *["Decimal commas."] * (mark == ","), *table.notes)
     places = tuple(map(table.place, table.rows[: len(supports)]))
-    return Reading(config, notes, places, _resolution(table, plan, mark, factors), _data=data)
+    return Reading(
+        config, notes, places, _resolution(table, plan, mark, factors), _data=data, axes=_axes(table, plan, options)
+    )
+
+
+def _axes(table: Table, plan: Plan, options: Options) -> tuple[Label, ...]:
+    columns = plan.having("coordinate", "low", "edges")
+    labels = []
+    for axis, column in enumerate(columns):
+        found, typed = plan.roles[column], label_of(table.names[column])
+        name = typed.name if found.role == "coordinate" else ""
+        unit = unit_named(options.unit) if options.unit else typed.unit or found.unit
+        labels.append(Label(name or axis_name(axis, len(columns)), unit))
+    plain = [Label(axis_name(axis, len(columns))) for axis in range(len(columns))]
+    return () if labels == plain else tuple(labels)
 
 
 def _check_rows(table: Table, plan: Plan) -> None:

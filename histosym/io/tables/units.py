@@ -6,8 +6,8 @@ from histosym.errors import InputError
 from histosym.io.tables.columns import Plan
 from histosym.io.tables.grid import Table
 from histosym.io.tables.names import METRES, is_unit, unit_named
-from histosym.io.wording import listed, quoted
 from histosym.numbers.exact import exact
+from histosym.wording import listed, quoted
 
 
 def unit_factors(table: Table, plan: Plan, unit: str | None) -> dict[int, sympy.Expr]:
