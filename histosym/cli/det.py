@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from histosym.cli.options import add_input_options, add_json_option, read_problem
 from histosym.cli.values import print_value
@@ -15,8 +15,10 @@ _EPILOG = """\
 examples:  histosym det discs.csv
            histosym det --support interval:0,a --support interval:a,b --support interval:b,1
            histosym det rings.json --symbols r,s
+           histosym det --space span:1,x^2 --support point:a --support point:b
 
-The rows follow the supports, and the columns the monomials 1, x, y, x^2, xy, y^2, ...
+The rows follow the supports, and the columns the monomials of the space, in the order 1, x, y, x^2, xy, y^2, ...
+Any other span is taken in its reduced echelon basis, which --json lists as "polynomials".
 The exit code is 0 whatever the value; `histosym certify` gives the verdict."""
 
 
@@ -33,13 +35,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from histosym.exact.determinants import determinant
+    from histosym.exact.printing import exact_text
 
     if (args.file is None) == (args.support is None):
         raise InputError("give either a FILE, or --support once for each support")
-    config = _typed(args) if args.support else _symbolic_file(args) if args.symbols else _file(args)
+    config = _typed(args) if args.support else _file(args)
     value = determinant(config, basis=args.basis, integrals=args.integrals)
     entries = "integrals" if args.integrals else "means"
     details = {"degree": config.degree, "dimension": config.dimension, "basis": args.basis, "entries": entries}
+    details["space"] = config.space.text
+    if not config.space.is_monomial:
+        details["polynomials"] = list(map(exact_text, config.space.expressions()))
     print_value("determinant", value, args.json, **details)
     return 0
 
@@ -60,39 +66,8 @@ def _typed(args: argparse.Namespace) -> "Configuration":
     import sympy
 
     from histosym.geometry import Configuration
-    from histosym.io.domains import parse_shape
+    from histosym.geometry.domains import parse_shape
 
     with located("--support"):
-        return Configuration([parse_shape(text, symbol=sympy.Symbol) for text in args.support], degree=args.degree)
-
-
-def _symbolic_file(args: argparse.Namespace) -> "Configuration":
-    import sympy
-
-    from histosym.io.configurations import from_document
-    from histosym.io.documents import read_json
-    from histosym.io.wording import file_name
-    from histosym.numbers.parser import parse
-
-    names = {name.strip() for name in args.symbols.split(",")}
-
-    def symbol(name: str) -> sympy.Symbol:
-        if name not in names:
-            raise InputError(f"{name[:20]!r} is not among --symbols")
-        return sympy.Symbol(name)
-
-    def parsed(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: part if key == "type" else parsed(part) for key, part in value.items()}
-        if isinstance(value, list):
-            return list(map(parsed, value))
-        return parse(value, symbol) if isinstance(value, str) else value
-
-    with located("--symbols needs a JSON configuration"):
-        document = read_json(args.file)
-    with located(file_name(args.file)):
-        if isinstance(document, dict):
-            shapes = {key: value for key, value in document.items() if key in ("supports", "domain")}
-            document |= {key: parsed(value) for key, value in shapes.items() if isinstance(value, list | dict)}
-        config = from_document(document)
-    return config if args.degree is None else config.with_degree(args.degree)
+        shapes = [parse_shape(text, symbol=sympy.Symbol) for text in args.support]
+    return Configuration(shapes, degree=args.degree, space=args.space)

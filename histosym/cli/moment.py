@@ -24,7 +24,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="SHAPE",
         nargs="?",
         help="interval, disc, ball, square, cube, triangle or tetrahedron; or interval:A,B  disc:CX,CY,R  "
-        "box:0,0:2,1  simplex:X,Y:X,Y:X,Y  polygon:X,Y:X,Y:...  ellipse:CX,CY:A,B  point:X,Y",
+        "box:0,0:2,1  simplex:X,Y:X,Y:X,Y  polygon:X,Y:X,Y:...  ellipse:CX,CY:A,B  point:X,Y  "
+        "edge:X,Y:X,Y  polytope:X,Y,Z:X,Y,Z:...",
     )
     parser.add_argument("--domain", metavar="SHAPE", help="another way to give SHAPE")
     parser.add_argument("--integral", action="store_true", help="the integral instead of the mean")
@@ -36,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     import sympy
 
     from histosym.exact.moments import integral, mean
-    from histosym.io.domains import parse_shape
+    from histosym.geometry.domains import parse_shape
     from histosym.numbers.parser import parse
     from histosym.spaces.monomials import variables
 

@@ -77,3 +77,15 @@ def test_verify_tells_a_proof_from_a_failure_and_from_nonsense(cli, tmp_path):
     for nonsense in (text[:100], "[]", '{"supports": []}', text.replace('"degree": 2', '"degree": 2.5')):
         path.write_text(nonsense)
         assert cli("verify", path)[:2] == (2, "")
+
+
+def test_the_determinant_in_another_space(cli):
+    typed = ["--support", "point:a", "--support", "point:root(x^3-2, 1)", "--json"]
+    result = json.loads(cli("det", "--space", "span:2,x^3+x+1", *typed)[1])
+    assert result["polynomials"] == ["1", "x**3 + x"]
+    assert result["determinant"] == "-a**3 - a + CRootOf(x**3 - 2, 0) + 2"
+
+
+def test_the_determinant_sees_a_double_angle(cli):
+    points = ("0,0", "1,2*cos(t)", "sin(t),sin(2*t)")
+    assert cli("det", *(f"--support=point:{point}" for point in points))[1] == "0\n"
