@@ -1,6 +1,6 @@
 """The exact Lagrange basis and the exact histopolant."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,9 @@ from histosym.exact.matrices import (
 from histosym.geometry import Configuration
 from histosym.geometry.configuration import require_configuration
 from histosym.numbers.exact import exact
+from histosym.numbers.operations import size
 from histosym.spaces.monomials import variables
+from histosym.spaces.weights import deviations
 
 _MOST_BITS = 10**9  # in all the coefficients together
 _FIELD_WORK = 4 * 10**9
@@ -39,8 +41,10 @@ def lagrange_basis(config: Configuration, *, integrals: bool = False) -> list[sy
     return [p / shape.measure for p, shape in zip(basis, config, strict=True)] if integrals else basis
 
 
-def histopolant(config: Configuration, means: Iterable[Any]) -> sympy.Expr:
+def histopolant(config: Configuration, means: Iterable[Any], *, sigma: Any = None) -> sympy.Expr:
     """The polynomial with these means; with more supports than unknowns, the least-squares fit to them.
+
+    ``sigma`` gives the standard deviations of the means, and the fit is then weighted by 1/σ².
 
     >>> from histosym.geometry import Box
     >>> histopolant(Configuration([Box(0, 1), Box(1, 2), Box(2, 3)]), ["1/3", "7/3", "19/3"])
@@ -49,10 +53,10 @@ def histopolant(config: Configuration, means: Iterable[Any]) -> sympy.Expr:
     data = [exact(value) for value in means]
     if len(data) != len(require_configuration(config)):
         raise InputError(f"there are {len(config)} supports but {len(data)} means")
-    return _fit(config, data)[0]
+    return _fit(config, data, [value**-2 for value in deviations(sigma, config)])[0]
 
 
-def _fit(config: Configuration, data: list[sympy.Expr] | None) -> list[sympy.Expr]:
+def _fit(config: Configuration, data: list[sympy.Expr] | None, weights: Sequence[sympy.Expr] = ()) -> list[sympy.Expr]:
     """The fit to ``data``, or to each unit vector."""
     if len(config) < config.unknowns:
         raise InputError(
@@ -63,9 +67,9 @@ def _fit(config: Configuration, data: list[sympy.Expr] | None) -> list[sympy.Exp
     used = config.free_symbols.union(*(value.free_symbols for value in data or ()))
     if clash := {symbol.name for symbol in used} & {symbol.name for symbol in names}:
         raise InputError(f"the symbol {min(clash)} names a coordinate of the polynomials: rename it in the data")
-    rational = is_rational_in(config, config.space) and all(value.is_Rational for value in data or ())
+    rational = is_rational_in(config, config.space) and all(value.is_Rational for value in [*(data or ()), *weights])
     try:
-        solution = _rational_solution(config, data) if rational else _field_solution(config, data)
+        solution = (_rational_solution if rational else _field_solution)(config, data, weights)
         columns = solution and [list(map(expression, column)) for column in zip(*solution, strict=True)]
     except (InputError, UndecidedError) as error:
         if used:
@@ -78,15 +82,19 @@ def _fit(config: Configuration, data: list[sympy.Expr] | None) -> list[sympy.Exp
     return [sympy.Add(*(value * power for value, power in zip(column, powers, strict=True))) for column in columns]
 
 
-def _rational_solution(config: Configuration, data: list[sympy.Expr] | None) -> list[list[Any]] | None:
+def _rational_solution(
+    config: Configuration, data: list[sympy.Expr] | None, weights: Sequence[sympy.Expr]
+) -> list[list[Any]] | None:
     count, unknowns = len(config), config.unknowns
     bits = max(row_bits(shape, config.degree) for shape in config) * unknowns * (1 if count == unknowns else 2)
+    bits += unknowns * sum(size(weight) for weight in set(weights))
     if bits * unknowns * (count if data is None else 8) > _MOST_BITS:
         raise InputError(f"the exact coefficients, of up to {bits * 3 // 10} digits each, are past the limit on size")
-    matrix = fmpq_mat(rational_space_means(config.supports, config.space).tolist())
+    means = rational_space_means(config.supports, config.space)
+    matrix = fmpq_mat(means.tolist())
     right = None if data is None else fmpq_mat(count, 1, list(map(to_fmpq, data)))
     if count > unknowns:
-        transposed = matrix.transpose()
+        transposed = fmpq_mat((means.T * list(map(to_fmpq, weights))).tolist()) if weights else matrix.transpose()
         matrix, right = transposed * matrix, transposed if right is None else transposed * right
     try:
         solution: list[list[Any]] = (matrix.inv() if right is None else matrix.solve(right)).tolist()
@@ -95,13 +103,16 @@ def _rational_solution(config: Configuration, data: list[sympy.Expr] | None) -> 
     return solution
 
 
-def _field_solution(config: Configuration, data: list[sympy.Expr] | None) -> list[list[Any]] | None:
+def _field_solution(
+    config: Configuration, data: list[sympy.Expr] | None, weights: Sequence[sympy.Expr]
+) -> list[list[Any]] | None:
     elimination.require_feasible(config.supports, config.unknowns, _FIELD_WORK)
-    field, matrix = field_space_means(config.supports, config.space, data or (), work=_FIELD_WORK)
+    field, matrix = field_space_means(config.supports, config.space, [*(data or ()), *weights], work=_FIELD_WORK)
     count = len(config)
     right = None if data is None else np.array([[field(value)] for value in data])
     if count > config.unknowns:
-        matrix, right = matrix.T @ matrix, matrix.T if right is None else matrix.T @ right
+        transposed = matrix.T * list(map(field, weights)) if weights else matrix.T
+        matrix, right = transposed @ matrix, transposed if right is None else transposed @ right
     elif right is None:
         right = np.array([[field.rational(int(i == j), 1) for j in range(count)] for i in range(count)])
     return elimination.solve(matrix.tolist(), right.tolist())

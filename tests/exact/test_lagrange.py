@@ -59,3 +59,10 @@ def test_refusals_name_their_cause(config, means, cause):
 def test_a_refusal_names_the_other_way():
     with pytest.raises(UndecidedError, match=r"limit.*hs\.operator"):
         lagrange_basis(families.chebyshev_orbits(7))
+
+
+@pytest.mark.parametrize(
+    ("sigma", "value"), [([1, 2], Rational(1, 5)), ([1, "2^(1/4)"], sqrt(2) - 1), (3, Rational(1, 2))]
+)
+def test_standard_deviations_weight_the_fit(sigma, value):
+    assert histopolant(Configuration([Point(0), Point(1)], degree=0), [0, 1], sigma=sigma) == value
