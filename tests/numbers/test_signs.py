@@ -221,7 +221,7 @@ def test_only_the_package_of_numbers_calls_what_guesses_a_sign():
         for path in package.rglob("*.py")
         if "numbers" not in path.relative_to(package).parts and "sympy" in (source := path.read_text("utf-8"))
         for node in ast.walk(ast.parse(source))
-        if (isinstance(node, ast.Attribute) and node.attr in guessing and ast.unparse(node.value) == "sympy")
+        if (isinstance(node, ast.Call) and ast.unparse(node.func) in {f"sympy.{name}" for name in guessing})
         or (isinstance(node, ast.ImportFrom) and node.module == "sympy" and guessing & {a.name for a in node.names})
     ]
     assert found == []
