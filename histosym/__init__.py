@@ -37,9 +37,10 @@ if TYPE_CHECKING:
         Simplex,
     )
     from histosym.io import load, save
+    from histosym.lebesgue.constant import lebesgue_constant
     from histosym.lebesgue.estimates import estimate_lebesgue_constant
-    from histosym.lebesgue.proof.constant import lebesgue_constant
     from histosym.plotting import plot
+    from histosym.sweeps import sweep
     from histosym.theorems import explain
     from histosym.unisolvence.certificate import to_certificate
     from histosym.unisolvence.verdict import certify
@@ -58,9 +59,10 @@ _HOMES = {
         "Simplex",
     ],
     "io": ["load", "save"],
-    "lebesgue.proof.constant": ["lebesgue_constant"],
+    "lebesgue.constant": ["lebesgue_constant"],
     "lebesgue.estimates": ["estimate_lebesgue_constant"],
     "plotting": ["plot"],
+    "sweeps": ["sweep"],
     "theorems": ["explain"],
     "unisolvence.certificate": ["to_certificate"],
     "checker": ["verify"],
@@ -71,7 +73,7 @@ __all__ = [
     "AffineMap", "Ball", "Box", "Configuration", "Ellipsoid", "InputError", "Parallelotope", "Point", "Polygon",
     "Polytope", "Simplex", "UndecidedError", "certify", "determinant", "estimate_lebesgue_constant", "explain",
     "families", "fit", "integral", "lagrange_basis", "lebesgue_constant", "load", "mean", "optimize", "plot", "save",
-    "select", "to_certificate", "vandermonde", "verify",
+    "select", "sweep", "to_certificate", "vandermonde", "verify",
 ]  # fmt: skip
 
 

@@ -15,7 +15,6 @@ MOVED = {
     "geometry.parser": "numbers.parser",
     "lebesgue.basis": "spaces.basis",
     "lebesgue.caps": "lebesgue.proof.concavity",
-    "lebesgue.constant": "lebesgue.proof.constant",
     "lebesgue.cubature": "geometry.cubature",
     "lebesgue.enclosure": "lebesgue.proof.enclosure",
     "lebesgue.estimates_products": "lebesgue.estimates.products",

@@ -15,6 +15,7 @@ from importlib import import_module
 from typing import Any, TextIO
 
 from histosym import __version__
+from histosym.cli.terminal import use_plain_signs
 from histosym.errors import InputError, OutputError, UndecidedError
 
 COMMANDS = {
@@ -97,9 +98,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(arguments: list[str]) -> int:
     if sys.stdout is None:
         raise OutputError("the output cannot be written: standard output is closed")
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")  # Λ and ≤ must not stop a run under a legacy code page
+    use_plain_signs()
     try:
         args = _parser(arguments).parse_args(arguments)
         return int(args.run(args))

@@ -11,6 +11,7 @@ import sympy
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration
 from histosym.geometry.configuration import require_configuration
+from histosym.geometry.coverage import fitting_domain, unfilled_warning
 from histosym.io import Reading
 from histosym.io.wording import counted
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
@@ -131,6 +132,10 @@ def domain_json(config: Configuration) -> dict[str, Any]:
     return {"domain": domain and domain.to_dict(), "domain_assumed": domain is not None and not config.stated_domain}
 
 
+def needs_domain(config: Configuration) -> str:
+    return f"it needs --domain, such as --domain {fitting_domain(config.supports)}"
+
+
 def as_reading(source: Configuration | Reading) -> Reading:
     return source if isinstance(source, Reading) else Reading(require_configuration(source), (), ())
 
@@ -167,6 +172,8 @@ def report_stages(reading: Reading, digits: int, lebesgue: bool, budget: int, pr
     progress("checking for supports that overlap or leave the domain")
     warnings = placement_warnings(config, reading.places) if config.domain else []
     report = replace(report, is_norm=bool(config.domain) and not warnings, warnings=tuple(warnings))
+    if config.domain_assumed and (warning := unfilled_warning(config.supports, config.degree)):
+        report = replace(report, warnings=(*report.warnings, warning))
     yield report
     report = with_lebesgue(report, digits, budget, progress)
     yield report
@@ -193,7 +200,8 @@ def with_lebesgue(report: Report, digits: int, budget: int, progress: Progress) 
     """Add Λ, or the reason why there is none. No failure of the enclosure touches the verdict."""
     warning = None
     if report.config.domain is None:
-        report, warning = replace(report, lebesgue_note=NEEDS_DOMAIN), f"Λ was not computed: {NEEDS_DOMAIN}"
+        note = needs_domain(report.config)
+        report, warning = replace(report, lebesgue_note=note), f"Λ was not computed: {note}"
     else:
         try:
             found = lebesgue_constant(report.config, digits, budget=budget, progress=progress)

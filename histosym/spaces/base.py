@@ -97,6 +97,10 @@ class Space(ABC):
             for terms in self.polynomials
         ]
 
+    def ladder(self) -> list["Space"]:
+        """The spaces of its kind that it holds, rising to itself."""
+        return [self]
+
     def numbers(self) -> Iterator[sympy.Expr]:
         """The coefficients of the basis that are not rational."""
         if not self.is_total:

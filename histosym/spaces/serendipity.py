@@ -8,7 +8,7 @@ from typing import Self
 
 from histosym import limits
 from histosym.errors import checked_whole
-from histosym.spaces.base import MonomialSpace
+from histosym.spaces.base import MonomialSpace, Space
 from histosym.spaces.monomials import Exponent, exponents
 
 
@@ -42,6 +42,9 @@ class Serendipity(MonomialSpace):
     def size(self) -> int:
         n, order = self.dimension, self.order  # summed over the count of exponents above 1
         return sum(2 ** (n - k) * comb(n, k) * comb(order - k, k) for k in range(min(n, order // 2) + 1))
+
+    def ladder(self) -> list[Space]:
+        return [Serendipity(self.dimension, k) for k in range(1, self.order + 1)]
 
     def _exponents(self) -> Iterator[Exponent]:
         return (a for a in exponents(self.dimension, self.degree) if sum(k for k in a if k > 1) <= self.order)

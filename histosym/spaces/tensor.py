@@ -8,7 +8,7 @@ from math import prod
 from typing import Self
 
 from histosym.errors import InputError
-from histosym.spaces.base import MonomialSpace
+from histosym.spaces.base import MonomialSpace, Space
 from histosym.spaces.monomials import Exponent
 from histosym.spaces.total import checked_degree
 
@@ -45,6 +45,11 @@ class TensorProduct(MonomialSpace):
     @property
     def size(self) -> int:
         return prod(degree + 1 for degree in self.degrees)
+
+    def ladder(self) -> list[Space]:
+        return [
+            TensorProduct(self.dimension, tuple(min(k, d) for d in self.degrees)) for k in range(max(self.degrees) + 1)
+        ]
 
     def _exponents(self) -> Iterator[Exponent]:
         return product(*(range(degree + 1) for degree in self.degrees))

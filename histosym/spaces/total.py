@@ -8,7 +8,7 @@ from typing import Self
 
 from histosym import limits
 from histosym.errors import InputError, checked_whole
-from histosym.spaces.base import MonomialSpace
+from histosym.spaces.base import MonomialSpace, Space
 from histosym.spaces.monomials import Exponent, exponents
 
 
@@ -79,6 +79,9 @@ class TotalDegree(MonomialSpace):
     @property
     def size(self) -> int:
         return count_unknowns(self.dimension, self.order)
+
+    def ladder(self) -> list[Space]:
+        return [TotalDegree(self.dimension, k) for k in range(self.order + 1)]
 
     def _exponents(self) -> Iterator[Exponent]:
         return iter(exponents(self.dimension, self.order))

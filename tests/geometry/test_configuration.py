@@ -82,3 +82,19 @@ def test_a_notebook_shows_a_table_and_a_picture():
     assert "4 discs in the plane" in shown and "fits no degree" in shown and "image/png" in shown
     shown = hs.Configuration([hs.Ball(0, sympy.Symbol("<b>"))])._repr_html_()
     assert "&lt;b&gt;" in shown and "<b>" not in shown and "<img" not in shown
+
+
+def test_nodes_of_the_triangle_are_warned_of_the_assumed_disc_once():
+    nodes = hs.Configuration.from_arrays([(i / 4, j / 4) for i in range(5) for j in range(5 - i)])
+    with pytest.warns(UserWarning, match="fill only a part.*triangle") as caught:
+        hs.lebesgue_constant(nodes)
+        assert sum("--domain triangle" in warning for warning in build_report(nodes).warnings) == 1
+        hs.lebesgue_constant(nodes.with_domain("triangle"))
+    assert len(caught) == 1
+
+
+def test_a_missing_domain_is_offered_the_fitting_one():
+    nodes = hs.Configuration.from_arrays([(-1, -1), (1, -1), (-1, 1)])
+    assert build_report(nodes).lebesgue_note.endswith("--domain biunit-triangle")
+    with pytest.raises(hs.InputError, match=r'with_domain\("biunit-triangle"\)'):
+        hs.lebesgue_constant(nodes)

@@ -91,3 +91,10 @@ def test_a_configuration_carries_its_space():
         hs.Configuration(config.supports, degree=2, space="Q1")
     with pytest.raises(hs.InputError, match="dimension 3"):
         config.with_space(TensorProduct(3, 1))
+
+
+@pytest.mark.parametrize(
+    ("text", "rungs"), [("P1", "P0 P1"), ("Q2,1", "Q0 Q1 Q2,1"), ("S2", "S1 S2"), ("span:x", "span:x")]
+)
+def test_a_ladder_rises_to_the_space(text, rungs):
+    assert " ".join(rung.text for rung in as_space(text, 2).ladder()) == rungs
