@@ -11,17 +11,19 @@ from histosym.cli.options import (
     add_domain_option,
     add_json_option,
     add_output_option,
+    guard_output,
     read_domain,
     whole_number,
     write_configuration,
 )
 from histosym.errors import InputError, located
+from histosym.wording import split_at_commas
 
 if TYPE_CHECKING:
     from histosym.geometry import Configuration, Shape
 
 #: For each family: what it is, and the options that it takes beside --degree, --domain and --output.
-_FAMILIES = {
+FAMILIES = {
     "chebyshev-orbits": ("discs on Chebyshev circles in a disc", {"radius"}),
     "bojanov-xu": ("discs on circles with common rays, in a disc", {"radius"}),
     "halton": ("balls about quasi-random points, in any domain", {"radius", "dimension"}),
@@ -30,28 +32,45 @@ _FAMILIES = {
     "padua": ("the Padua points of a square; discs with --radius", {"radius"}),
     "equispaced-segments": ("equal segments that tile an interval", set()),
     "chebyshev-segments": ("segments between Chebyshev points, which tile an interval", set()),
-    "best": ("the best nodes (or --discs) on a disc that our search has found", {"discs"}),
+    "gauss-nodes": ("the Gauss–Legendre nodes of an interval", set()),
+    "gauss-lobatto-nodes": ("the Gauss–Lobatto nodes of an interval, with both its ends", set()),
+    "gauss-segments": ("segments between Gauss nodes", set()),
+    "gauss-lobatto-segments": ("segments between Gauss–Lobatto nodes, which tile an interval", set()),
+    "best": ("the best that our search has found on a disc, a triangle or a tetrahedron", {"discs", "symmetric"}),
 }
+_BARYCENTRIC = [f"b{vertex}" for vertex in range(limits.MAX_DIMENSION + 1)]
 _EXAMPLES = """
 examples:  histosym generate chebyshev-orbits --degree 10 --domain disc:0,0,150 --output discs.csv
            histosym generate orbits --degree 3 --dimension 3 --orbit-radii 0.8,0.4 --radius 0.1,0.15
            histosym generate translates --degree 6 --shape triangle --nodes padua
+           histosym generate best --degree 8 --domain tetrahedron --symmetric --barycentric
 
 For a domain that no family suits, see histosym select."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "\n".join(["families:", *(f"  {n:21}{text}" for n, (text, _) in _FAMILIES.items()), _EXAMPLES])
+    parser.epilog = "\n".join(["families:", *(f"  {n:24}{text}" for n, (text, _) in FAMILIES.items()), _EXAMPLES])
     add = parser.add_argument
-    add("family", metavar="FAMILY", choices=_FAMILIES, help="one of the families below")
+    add("family", metavar="FAMILY", choices=FAMILIES, help="one of the families below")
     add("--degree", metavar="D", type=whole_number(0, limits.MAX_DEGREE), help="the total degree")
+    add_domain_option(parser)
+    add_family_options(parser)
+    add("--decimals", metavar="K", type=whole_number(0, 100), help="round to K decimals (default: exact formulas)")
+    add("--barycentric", action="store_true", help="write a table of barycentric coordinates, in float64")
+    add_output_option(parser)
+    add_json_option(parser)
+    accept_negative_values(parser)
+
+
+def add_family_options(parser: argparse.ArgumentParser) -> None:
+    """Those that only some families take."""
+    add = parser.add_argument
     add(
         "--radius",
         metavar="R",
         help="in the domain's units; 0 gives points; max, the default except for padua, is the largest at which the "
         "supports are disjoint and inside the domain; orbits takes a list, one for each orbit",
     )
-    add_domain_option(parser)
     add("--dimension", metavar="N", type=whole_number(1, limits.MAX_DIMENSION), help="of orbits or halton (default: 2)")
     add("--orbit-radii", metavar="LIST", help="orbits: the radii of the spheres, the fullest first")
     add("--shape", metavar="SHAPE", help="translates: the shape, written as for --domain")
@@ -60,32 +79,51 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--scale", metavar="S", help="translates: 1 keeps the shape's size (default: as large as is safe)")
     add("--discs", action="store_const", const=True, help="best: discs instead of nodes")
-    add("--decimals", metavar="K", type=whole_number(0, 100), help="round to K decimals (default: exact formulas)")
-    add_output_option(parser)
-    add_json_option(parser)
-    accept_negative_values(parser)
+    add("--symmetric", action="store_const", const=True, help="best: symmetric nodes, for conforming finite elements")
+
+
+def build(args: argparse.Namespace) -> "Configuration":
+    """The configuration that `family`, `degree`, `domain` and the family's options name."""
+    for option in ("radius", "dimension", "orbit_radii", "shape", "nodes", "scale", "discs", "symmetric"):
+        if getattr(args, option) is not None and option not in FAMILIES[args.family][1]:
+            takers = ", ".join(name for name, (_, options) in FAMILIES.items() if option in options)
+            raise InputError(f"--{option.replace('_', '-')} does not apply to {args.family}, only to {takers}")
+    return _translates(args) if args.family == "translates" else _family(args)
 
 
 def run(args: argparse.Namespace) -> int:
-    for option in ("radius", "dimension", "orbit_radii", "shape", "nodes", "scale", "discs"):
-        if getattr(args, option) is not None and option not in _FAMILIES[args.family][1]:
-            takers = ", ".join(name for name, (_, options) in _FAMILIES.items() if option in options)
-            raise InputError(f"--{option.replace('_', '-')} does not apply to {args.family}, only to {takers}")
-    config = _translates(args) if args.family == "translates" else _family(args)
+    guard_output(args.output, args.nodes, own=_BARYCENTRIC if args.barycentric else ())
+    config = build(args)
     own_size = args.radius not in (None, "max") or args.scale is not None
-    if args.decimals is not None:
+    rounded = args.decimals is not None and not args.barycentric
+    if rounded:
         from histosym.design.decimals import to_decimals
 
         config = to_decimals(config, args.decimals, shrink=not own_size)
-    write_configuration(config, args)
+    if args.barycentric:
+        _write_barycentric(config, args.output or "-", args.decimals)
+    else:
+        write_configuration(config, args)
     sys.stdout.flush()
-    summary = f"{describe(config)} for degree {config.degree}"
+    summary = f"{describe(config)} for {config.space.label}"
     if args.family == "padua" and args.radius is None:
         summary += " (some lie on the boundary; --radius max or --radius R draws them in and makes discs)"
     note(summary, args, {"family": args.family, "degree": config.degree, "supports": len(config)})
-    if own_size or args.decimals is not None:
+    if own_size or rounded:
         warn_about_placement(config)
     return 0
+
+
+def _write_barycentric(config: "Configuration", path: str, places: int | None) -> None:
+    """Each coordinate is rounded by itself, so equal ones stay equal and zeros stay zero."""
+    from histosym.design.simplices import barycentric
+    from histosym.io.writing import write_table
+    from histosym.numbers.balls import approximate
+
+    rows = [[approximate(value) for value in node] for node in barycentric(config)]
+    if places is not None:
+        rows = [[round(value, places) for value in row] for row in rows]
+    write_table(path, _BARYCENTRIC[: config.dimension + 1], rows)
 
 
 def _degree(args: argparse.Namespace) -> int:
@@ -100,12 +138,13 @@ def _family(args: argparse.Namespace) -> "Configuration":
 
     degree = _degree(args)
     planar = args.family in ("chebyshev-orbits", "bojanov-xu", "padua", "best")
-    domain = _domain(args, args.dimension or (2 if planar else 1 if "segments" in args.family else None))
+    linear = args.family.endswith(("-segments", "-nodes"))
+    domain = _domain(args, args.dimension or (2 if planar else 1 if linear else None))
     if args.family == "best":
-        return _best(degree, bool(args.discs), domain)
+        return families.best(degree, discs=bool(args.discs), domain=domain, symmetric=bool(args.symmetric))
     if args.family == "orbits":
-        radius = args.radius if args.radius in (None, "max") else args.radius.split(",")
-        spheres = None if args.orbit_radii is None else args.orbit_radii.split(",")
+        radius = split_at_commas(args.radius) if isinstance(args.radius, str) and args.radius != "max" else args.radius
+        spheres = None if args.orbit_radii is None else split_at_commas(args.orbit_radii)
         return families.orbits(degree, radius, dimension=args.dimension, orbit_radii=spheres, domain=domain)
     if domain is None and args.dimension:
         domain = Ball([0] * args.dimension, 1)
@@ -115,32 +154,19 @@ def _family(args: argparse.Namespace) -> "Configuration":
 
 def _domain(args: argparse.Namespace, dimension: int | None) -> "Shape | None":
     """A bare name such as cube takes the family's dimension. Any other mismatch is for the family to explain."""
-    from histosym.io.domains import fits_any_dimension
+    from histosym.geometry.domains import fits_any_dimension
 
     return read_domain(args, dimension if args.dimension or fits_any_dimension(args.domain or "") else None)
 
 
-def _best(degree: int, discs: bool, domain: "Shape | None") -> "Configuration":
-    from histosym.design.atlas import best
-    from histosym.geometry import AffineMap
-
-    config: Configuration = best(degree, discs=discs)
-    if domain is None:
-        return config
-    piece = domain.pieces[0]
-    if (piece.reference, domain.dimension) != ("ball", 2):
-        raise InputError("the best configurations lie in a disc. For this domain see histosym select and optimize")
-    return config.transformed(AffineMap(piece.matrix, piece.offset)).with_domain(domain)
-
-
 def _translates(args: argparse.Namespace) -> "Configuration":
     from histosym.design.families import translates
+    from histosym.geometry.domains import parse_shape
     from histosym.io import load
-    from histosym.io.domains import parse_shape
 
     if args.shape is None:
         raise InputError("translates needs --shape, such as square or polygon:0,0:2,0:1,1")
-    if args.nodes is None or args.nodes in _FAMILIES:
+    if args.nodes is None or args.nodes in FAMILIES:
         layout = _nodes(args)
     else:
         layout = load(args.nodes, domain=args.domain, degree=args.degree)
@@ -154,7 +180,7 @@ def _nodes(args: argparse.Namespace) -> "Configuration":
     """The layout of the family that --nodes names, or of one that suits the domain, with room about each node."""
     from histosym.design.selection import select
     from histosym.geometry import Ball
-    from histosym.io.domains import fits_any_dimension, parse_shape
+    from histosym.geometry.domains import fits_any_dimension, parse_shape
 
     with located("--shape"):
         dimension = None if fits_any_dimension(args.shape) else parse_shape(args.shape).dimension

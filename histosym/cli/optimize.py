@@ -7,14 +7,14 @@ import re
 import sys
 from typing import TYPE_CHECKING
 
-from histosym.cli import options
+from histosym.cli import generate, options
 from histosym.cli.terminal import print_json, progress_line, warn
 from histosym.errors import InputError
 
 if TYPE_CHECKING:
     from histosym.geometry import Configuration
 
-_FAMILIES = ("chebyshev-orbits", "bojanov-xu", "halton", "padua", "chebyshev-segments", "equispaced-segments")
+_FAMILIES = [name for name in generate.FAMILIES if name != "translates"]
 _EPILOG = """\
 examples:
   histosym optimize --degree 8 -o nodes.json                  nodes on the unit disc
@@ -61,9 +61,11 @@ def _saves_to_file(args: argparse.Namespace) -> bool:
 
 
 def _resumed(args: argparse.Namespace) -> "Configuration":
+    from histosym.design.placement import total_degree
     from histosym.io import load
 
     start = load(args.output)
+    args.degree = total_degree(args.space, args.degree, start.dimension, "optimize")
     if args.degree not in (None, start.degree):
         raise InputError(f"--resume: the saved layout has degree {start.degree}, not {args.degree}")
     if options.read_domain(args, start.dimension) not in (None, start.domain):
@@ -76,13 +78,25 @@ def _from_family(args: argparse.Namespace) -> "Configuration":
 
     if args.degree is None:
         raise InputError("--family needs --degree")
-    make, domain = getattr(families, args.family.replace("-", "_")), options.read_domain(args)
+    make, domain = getattr(families, args.family.replace("-", "_")), args.domain
     config: Configuration
-    if args.family.endswith("segments"):
-        config = make(args.degree, domain=domain)
-    else:
+    if "radius" in generate.FAMILIES[args.family][1]:
         config = make(args.degree, args.radius or 0, domain=domain)
+    elif args.family == "best":
+        config = make(args.degree, domain=domain, symmetric=args.symmetric)
+    else:
+        config = make(args.degree, domain=domain)
     return config
+
+
+def _fresh(args: argparse.Namespace) -> "Configuration | None":
+    """The family's layout, or None for random ones."""
+    from histosym.design.placement import total_degree
+
+    if args.space is not None:
+        domain = options.read_domain(args)
+        args.degree = total_degree(args.space, args.degree, domain.dimension if domain else 2, "optimize")
+    return _from_family(args) if args.family else None
 
 
 def _start(args: argparse.Namespace) -> "Configuration | None":
@@ -92,11 +106,12 @@ def _start(args: argparse.Namespace) -> "Configuration | None":
         raise InputError("--radius max is the largest radius of a family's layout, so it needs --family")
     if args.resume and not _saves_to_file(args):
         raise InputError("--resume needs the file to go on from: --output OUT")
-    if args.resume and os.path.exists(args.output):
-        return _resumed(args)
-    if args.file is None:
-        return _from_family(args) if args.family else None
+    resumed = args.resume and os.path.exists(args.output)
+    if resumed or args.file is None:
+        options.guard_output(args.output)
+        return _resumed(args) if resumed else _fresh(args)
     reading = options.read_input(args)
+    options.guard_output(args.output, args.file, rewritten=reading)
     for note in reading.notes:
         print(f"note: {note}", file=sys.stderr)
     if reading.config.domain_assumed:

@@ -5,11 +5,12 @@ import sys
 import textwrap
 
 from histosym import limits
-from histosym.cli.design_options import describe, note, require_other_file, warn_about_placement
+from histosym.cli.design_options import describe, note, warn_about_placement
 from histosym.cli.options import (
     add_input_options,
     add_json_option,
     add_output_option,
+    guard_output,
     read_domain,
     read_input,
     whole_number,
@@ -45,20 +46,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from histosym.design.placement import total_degree
     from histosym.design.selection import select
     from histosym.geometry import Ball
     from histosym.unisolvence.verdict import certify
 
-    require_other_file(args.output, args.file)
+    guard_output(args.output, args.file)
     own = {"radius": args.radius, "grid": args.grid, "count": args.count}
-    if args.file is None and args.degree is None:
+    if args.file is None and args.degree is None and args.space is None:
         raise InputError("select needs --degree")
     if args.file is not None and any(value is not None for value in (*own.values(), args.dimension)):
         raise InputError("--radius, --grid, --count and --dimension describe our own grid, so they do not go with FILE")
     reading = None if args.file is None else read_input(args)
     among = reading.config if reading else read_domain(args, args.dimension) or Ball([0] * (args.dimension or 2), 1)
+    degree = args.degree if reading else total_degree(args.space, args.degree, among.dimension, "select without FILE")
     with progress_line() as progress:
-        selection = select(among, args.degree, method=args.method, progress=progress, **own)
+        selection = select(among, degree, method=args.method, progress=progress, **own)
         verdict = certify(selection.config, progress=progress)
     config = selection.config
     if not verdict:

@@ -24,7 +24,7 @@ def orbits(
     *,
     dimension: int | None = None,
     orbit_radii: Any = None,
-    domain: Shape | None = None,
+    domain: Shape | str | None = None,
 ) -> Configuration:
     """Balls on ⌊d/2⌋ + 1 concentric spheres, whose centres are unisolvent there for degree d, d - 2, ...
 
@@ -50,17 +50,18 @@ def orbits(
     return Configuration(supports, domain)
 
 
-def _ball(domain: Shape | None, dimension: int | None) -> Ball:
+def _ball(domain: Shape | str | None, dimension: int | None) -> Ball:
     if domain is None:
         if dimension is not None and dimension not in range(1, limits.MAX_DIMENSION + 1):
             raise InputError(f"the dimension must be from 1 to the limit of {limits.MAX_DIMENSION}, not {dimension}")
         return Ball([0] * int(dimension or 2), 1)
-    if dimension not in (None, checked_domain(domain).dimension):
+    domain = checked_domain(domain, dimension=dimension)
+    if dimension not in (None, domain.dimension):
         raise InputError(f"the domain has dimension {domain.dimension}, not {dimension}")
     if domain.dimension == 1:
         return Ball(domain.centroid, domain.measure / 2)
     if not isinstance(domain, Ball):
-        raise InputError("orbits lie in a ball. Fekete or Leja supports (select) suit every domain")
+        raise InputError(f"orbits lie in a ball, not in this {domain.noun}. Fekete supports (select) suit every domain")
     return domain
 
 

@@ -1,4 +1,4 @@
-"""The centres of the families, exact, on the reference shapes."""
+"""The centres of the families, exact, on the unit cells."""
 
 from fractions import Fraction
 from functools import lru_cache
@@ -6,6 +6,7 @@ from functools import lru_cache
 import sympy
 from flint import fmpq_poly
 
+from histosym.geometry.unit_cells import BALL, CUBE, SIMPLEX, UnitCell
 from histosym.numbers.exact import Vector
 from histosym.numbers.functions import of_acute, power, sqrt
 from histosym.numbers.roots import real_roots
@@ -109,9 +110,9 @@ def halton(index: int, dimension: int) -> Vector:
     return tuple(point)
 
 
-def from_unit_cube(point: Vector, reference: str) -> Vector:
-    """A one-to-one map of the open unit cube into the interior of a reference shape."""
-    if reference == "simplex":
+def from_unit_cube(point: Vector, cell: UnitCell) -> Vector:
+    """A one-to-one map of the open unit cube into the interior of a unit cell."""
+    if cell is SIMPLEX:
         rest, image = sympy.S.One, []
         for k, value in enumerate(point):
             kept = power(value, sympy.Rational(1, len(point) - k))
@@ -119,8 +120,10 @@ def from_unit_cube(point: Vector, reference: str) -> Vector:
             rest *= kept
         return tuple(image)
     centered = tuple(2 * value - 1 for value in point)
-    if reference == "cube" or len(point) == 1:
+    if cell is CUBE or len(point) == 1:
         return centered
+    if cell is not BALL:
+        raise TypeError(f"the unit cube has no map into {cell}")
     if len(point) == 2:
         x, y = centered
         return x * sqrt(1 - y * y / 2), y * sqrt(1 - x * x / 2)

@@ -30,6 +30,26 @@ def checked_domain(domain: Shape | str, about: Configuration | None = None, *, d
     return domain
 
 
+def suitable(domain: Shape | str | None, default: Shape, degree: int, complaint: str) -> Shape:
+    """The domain, if it is an affine image of the family's own."""
+    domain = default if domain is None else checked_domain(domain, dimension=default.dimension)
+    alike = domain.dimension == 1 or [piece.cell for piece in domain.pieces] == [default.pieces[0].cell]
+    if domain.dimension != default.dimension or not alike:
+        raise InputError(
+            f"{complaint}, and no affine map carries that to this {domain.noun}. "
+            "Fekete or Leja supports (select) and the Halton family suit every domain"
+        )
+    checked_count(domain.dimension, degree)
+    return domain
+
+
+def total_degree(space: str | None, degree: int | None, dimension: int, what: str) -> int | None:
+    """The degree that is named by itself or as a space, where there are no supports yet."""
+    if space is None:
+        return degree
+    return with_total_degree(Configuration([Point([0] * dimension)], None, degree, space), None, what).degree
+
+
 def with_total_degree(config: Configuration, degree: int | None, what: str) -> Configuration:
     """The configuration at this degree, or else at its own. Any other space is refused."""
     if config.stated_space is not None:
@@ -64,14 +84,8 @@ def checked_radius(radius: Any) -> sympy.Expr:
 
 
 def carried(points: Sequence[Vector], piece: Piece) -> list[Vector]:
-    """The images of points of the piece's reference shape."""
-    return [
-        tuple(
-            sympy.Add(start, *(a * x for a, x in zip(row, point, strict=True) if a is not sympy.S.Zero))
-            for start, row in zip(piece.offset, piece.matrix, strict=True)
-        )
-        for point in points
-    ]
+    """The images of points of the piece's unit cell."""
+    return list(map(piece.at, points))
 
 
 def balls(centers: Sequence[Vector], radius: sympy.Expr) -> list[Shape]:

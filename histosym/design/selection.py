@@ -14,7 +14,8 @@ from histosym.design.placement import checked_count, checked_domain, checked_rad
 from histosym.design.radii import PRECISION, enclosed
 from histosym.design.regions import tight_region
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry import Ball, Configuration, Point, Shape
+from histosym.geometry import Configuration, Shape
+from histosym.geometry.configuration import require_configuration
 from histosym.numbers.exact import to_text
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import to_floats
@@ -41,13 +42,13 @@ class Selection:
 
     def __repr__(self) -> str:
         return (
-            f"{len(self.config)} {_NAMES[self.method]} for degree {self.config.degree}, "
+            f"{len(self.config)} {_NAMES[self.method]} for {self.config.space.label}, "
             f"from {self.candidates} {self.source}"
         )
 
 
 def select(
-    among: Configuration | Shape,
+    among: Configuration | Shape | str,
     degree: int | None = None,
     *,
     method: str = "fekete",
@@ -58,54 +59,59 @@ def select(
 ) -> Selection:
     """Choose as many supports as the degree takes, by pivoted QR ("fekete") or pivoted LU ("leja") on their means.
 
-    ``among`` is a configuration of candidates, or a domain in which to lay about ``count`` balls of ``radius``.
-    ``grid`` is "uniform" or "clustered" toward the boundary. By default it is uniform, unless the clustered one halves
-    the estimated Λ. The default radius keeps the supports disjoint and
-    inside the domain.
+    ``among`` is a configuration of candidates, whose space may be any, or a domain in which to lay about ``count``
+    balls of ``radius``. ``grid`` is "uniform" or "clustered" toward the boundary. By default it is uniform, unless the
+    clustered one halves the estimated Λ. The default radius keeps the supports disjoint and inside the domain.
 
     >>> sorted(select(Configuration.from_arrays(["-1", "-0.9", "0", "0.9", "1"]), 2).indices)
     [0, 2, 4]
     """
     if method not in METHODS:
         raise InputError(f"the method must be 'fekete' or 'leja', not {method!r}")
-    if not isinstance(among, Configuration):
+    if isinstance(among, Shape | str):
         return _from_domain(checked_domain(among), degree, method, radius, grid, count, progress)
+    among = require_configuration(among)
     if any(option is not None for option in (radius, grid, count)):
         raise InputError("radius, grid and count describe our own candidates, so they do not go with yours")
-    return _from_candidates(among if degree is None else among.with_degree(degree), method, progress)
+    if degree is not None:
+        among = Configuration(among.supports, among.stated_domain, degree, among.stated_space)
+    return _from_candidates(among, method, progress)
 
 
 def _from_candidates(candidates: Configuration, method: str, progress: Progress) -> Selection:
-    if candidates.stated_degree is None:
+    if candidates.stated_degree is None and candidates.stated_space is None:
         raise InputError("name the degree to select for (--degree)")
     if candidates.free_symbols:
         raise InputError("the candidates must be given in numbers, not in symbols")
     if len(candidates) < candidates.unknowns:
         raise InputError(
-            f"degree {candidates.degree} takes {candidates.unknowns} supports, "
+            f"{candidates.space.label} takes {candidates.unknowns} supports, "
             f"but there are only {len(candidates)} candidates"
         )
     candidates.require_matrix_fits()
     progress(f"choosing {candidates.unknowns} of {len(candidates)} candidates")
     rows = tuple(METHODS[method](_orthonormal_means(candidates)).tolist())
-    chosen = Configuration([candidates.supports[row] for row in rows], candidates.stated_domain)
+    chosen = Configuration(
+        [candidates.supports[row] for row in rows], candidates.stated_domain, space=candidates.stated_space
+    )
     return Selection(chosen, rows, method, len(candidates), "candidates")
 
 
 def _orthonormal_means(candidates: Configuration) -> np.ndarray:
     """The matrix of means in a basis that is orthonormal over the candidates.
 
-    Averaging over translates of one shape adds only lower degrees to each monomial. The means then give the same
-    orthonormal columns as the values at the centres do, which cost less.
+    Averaging over translates of one shape adds only lower degrees to each monomial. For total degree the means then
+    give the same orthonormal columns as the values at the centres do, which cost less.
     """
     supports = candidates.supports
-    if all(isinstance(s, Point | Ball) and s.pieces[0].matrix == supports[0].pieces[0].matrix for s in supports):
+    forms = {(len(s.pieces), s.pieces[0].cell, s.pieces[0].matrix) for s in supports}
+    if candidates.space.is_total and len(forms) == 1 and len(supports[0].pieces) == 1:
         with at_precision(PRECISION):
             centers = np.array(enclosed([support.centroid for support in supports]))
             centers -= centers[0].copy()
             size = max(value.abs_upper() for value in centers.flat)
             return orthonormal_columns(to_floats(centers / size if size > 0 else centers), candidates.degree)
-    return np.linalg.qr(FloatModel(candidates.with_domain(tight_region(candidates))).means).Q
+    return np.linalg.qr(FloatModel(candidates.with_domain(tight_region(candidates))).space_means).Q
 
 
 def _from_domain(

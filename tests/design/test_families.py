@@ -154,7 +154,7 @@ def test_a_similar_domain_keeps_the_constant():
         (lambda: families.chebyshev_orbits(-1), "whole number"),
         (lambda: families.chebyshev_orbits(2.0), "whole number"),
         (lambda: families.chebyshev_orbits(3, -1), "negative"),
-        (lambda: families.halton(3, domain="disc"), "must be a shape"),
+        (lambda: families.halton(3, domain=[0, 1]), "must be a shape"),
         (lambda: families.padua(3, 1), "no room"),
         (lambda: families.orbits(400, dimension=3), "past the limit"),
         (lambda: families.orbits(4, [1, 2]), "takes 3 radii"),

@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_info
 from histosym.design.optimizer.run import optimize
 from histosym.design.optimizer.workers import Workers
 from histosym.geometry import Box
+from histosym.numbers.precision import at_precision
 
 SEARCH = {"degree": 3, "domain": Box(-1, 1), "starts": 3, "hops": 1, "seed": 5}
 
@@ -39,6 +40,30 @@ def test_an_executor_is_used_and_left_open(alone):
         assert executor.jobs > 6
         assert executor.submit(abs, -1).result() == 1
     assert threadpool_info() == before
+
+
+@pytest.mark.parametrize(
+    "search", [SEARCH | {"radius": "0.05"}, {"degree": 4, "domain": "triangle", "symmetric": True}]
+)
+def test_no_job_waits_for_the_lock_on_the_precision(search):
+    class Locking(ThreadPoolExecutor):
+        def submit(self, *call):
+            with at_precision(64):
+                future = super().submit(*call)
+                future.result(timeout=60)
+            return future
+
+    with Locking(1) as executor:
+        assert optimize(executor=executor, **search | {"starts": 1, "hops": 1}).stopped == "finished"
+
+
+def test_searches_on_several_threads_do_not_disturb_each_other():
+    def run(degree):
+        with ThreadPoolExecutor(2) as executor:
+            return optimize(degree=degree, domain="interval", starts=1, hops=0, executor=executor).config
+
+    with ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(run, (1, 2, 3), timeout=120)) == [run(degree) for degree in (1, 2, 3)]
 
 
 def test_a_local_dask_cluster(alone):

@@ -9,26 +9,37 @@ from histosym.design.optimizer.charts import CHARTS
 from histosym.design.optimizer.crowding import gaps, penalty, separated
 from histosym.design.optimizer.descent import fekete, soft_maximum
 from histosym.design.optimizer.landscape import Landscape, Problem, System
+from histosym.design.optimizer.orbits import SymmetricProblem
 from histosym.design.optimizer.peaks import find_peaks
 
 SKEW = ((2.0, 0.5), (-0.3, 1.0))
+SHEAR = ((1.0, 0.2, 0.0), (0.0, 1.5, -0.4), (0.3, 0.0, 1.0))
 PROBLEMS = {
     "interval": Problem("cube", 4, ((3.0,),), (0.1,) * 5),
     "disc": Problem("ball", 3, ((1.0, 0.0), (0.0, 1.0)), (0.0,) * 10),
     "ellipse, unequal radii": Problem("ball", 4, SKEW, tuple(np.linspace(0, 0.2, 15))),
     "parallelogram, least squares": Problem("cube", 2, SKEW, (0.15,) * 9),
     "triangle": Problem("simplex", 4, SKEW, (0.03,) * 15),
+    "tetrahedron": Problem("simplex", 2, SHEAR, (0.03,) * 10),
+    "ellipsoid": Problem("ball", 3, SHEAR, (0.1,) * 20),
+    "symmetric triangle": SymmetricProblem("simplex", 7, SKEW, (0.0,) * 36),
+    "symmetric tetrahedron": SymmetricProblem("simplex", 6, SHEAR, (0.0,) * 84),
 }
 
 
 @pytest.fixture(params=PROBLEMS)
 def case(request):
-    land = Landscape(PROBLEMS[request.param])
-    return land, land.chart.spread(np.random.default_rng(3).random((len(land.radii), land.dimension)))
+    land = PROBLEMS[request.param].build()
+    random = np.random.default_rng(3)
+    if (lattice := land.lattice()) is not None:
+        return land, lattice + random.normal(0, 0.1 * land.spacing, lattice.shape)
+    return land, land.chart.spread(random.random((land.rows, land.dimension)))
 
 
 def disc_mean(center, radius, powers):
-    """The mean of a monomial over an interval or a disc, by the binomial theorem."""
+    """The mean of a monomial over an interval or a disc, by the binomial theorem; in space, up to degree 3."""
+    if len(center) == 3:  # the six points ±r·√(3/5) on the axes have the moments of the ball
+        return np.prod((center + radius * 0.6**0.5 * np.vstack([np.eye(3), -np.eye(3)])) ** powers, axis=1).mean()
     if len(center) == 1:
         k = powers[0] + 1
         return ((center[0] + radius) ** k - (center[0] - radius) ** k) / (2 * radius * k)
@@ -79,7 +90,9 @@ def test_highest_peak_tops_a_fine_mesh(case):
     land, layout = case
     angles, heights = find_peaks(System(land, layout))
     assert heights == pytest.approx(plain_lebesgue(land, layout, angles), rel=1e-8)
-    assert heights[0] >= plain_lebesgue(land, layout, land.chart.mesh(0.02)).max() * (1 - 1e-9)
+    assert heights[0] >= plain_lebesgue(land, layout, land.chart.mesh(0.02 if land.dimension < 3 else 0.12)).max() * (
+        1 - 1e-9
+    )
 
 
 def test_overlapping_discs_are_pushed_apart():

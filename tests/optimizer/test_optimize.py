@@ -140,6 +140,26 @@ def test_discs_that_cannot_be_packed_are_undecided():
 
 
 @pytest.mark.parametrize(
+    ("domain", "radius", "value"),
+    [("ball", 0, 2), ("tetrahedron", 0, 1), ("ball", "1/4", Fraction(5, 2))],
+)
+def test_degree_one_in_space(domain, radius, value):
+    """In the ball, a regular tetrahedron at distance ρ from the middle has Λ = max(3/2ρ + 1/2, √3/ρ)."""
+    found = optimize(degree=1, domain=domain, radius=radius, **QUICK)
+    assert float(found.lebesgue.upper) == pytest.approx(value, abs=1e-5)
+
+
+def test_balls_in_a_tetrahedron_are_disjoint_and_inside():
+    radius = Fraction(1, 14)
+    found = optimize(degree=2, domain="tetrahedron", radius=radius, **QUICK)
+    assert_disjoint_decimals(found.config, radius)
+    assert all(
+        min(c) >= radius and 1 - sum(c) > 0 and (1 - sum(c)) ** 2 >= 3 * radius**2 for c in centers(found.config)
+    )
+    assert "10 disjoint balls" in repr(found)
+
+
+@pytest.mark.parametrize(
     ("arguments", "complaint"),
     [
         ({}, "name a degree"),
@@ -148,19 +168,22 @@ def test_discs_that_cannot_be_packed_are_undecided():
         ({"degree": 2, "radius": "0.9"}, "no room"),
         ({"degree": 2, "radius": -1}, "negative"),
         ({"degree": 2, "radius": sympy.Symbol("r")}, "symbol"),
-        ({"degree": 2, "domain": Ball((0, 0, 0), 1)}, "ball in dimension 3"),
+        ({"degree": 2, "domain": Ball((0, 0, 0, 0), 1)}, "ball in dimension 4"),
+        ({"degree": 2, "domain": "polytope:0,0,0:1,0,0:0,1,0:1,1,0:0,0,1"}, "polytope in dimension 3"),
+        ({"degree": 2, "domain": "edge:0,0:1,1"}, "segment in dimension 2 cannot be the domain"),
+        ({"start": Configuration.from_arrays([(0, 0)] * 4, space="Q1")}, "total degree, and the space is Q1"),
         ({"degree": 2, "domain": Polygon([(0, 0), (2, 0), (2, 2), (1, 1), (0, 2)])}, "polygon"),
-        ({"degree": 2, "domain": "disc"}, "must be a shape"),
+        ({"degree": 2, "domain": 1}, "must be a shape"),
         ({"degree": 2, "seconds": float("nan")}, "positive number of seconds"),
         ({"degree": 2, "workers": 0}, "workers must be"),
         ({"degree": 2, "seed": 1.5}, "seed must be"),
         ({"degree": 2, "starts": 0}, "layout to finish"),
         ({"degree": 2, "executor": "dask"}, "get_executor"),
-        ({"start": [(0, 0)]}, "must be a Configuration"),
+        ({"start": [(0, 0)]}, "expected a Configuration"),
         ({"start": Configuration.from_arrays([0, 5])}, "--domain"),
         ({"start": Configuration.from_arrays([0, 1]), "degree": 2}, "at least 3 supports"),
         ({"start": Configuration.from_arrays([0, 1]), "domain": DISC}, "dimension"),
-        ({"start": Configuration([Box((0, 0), ("0.1", "0.1"))])}, "type box"),
+        ({"start": Configuration([Box((0, 0), ("0.1", "0.1"))])}, "the rectangle of support 1"),
     ],
 )
 def test_bad_arguments(arguments, complaint):

@@ -5,8 +5,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from histosym.design.atlas import Entry, Reference, entries, reference_values, updating
-from histosym.design.atlas.layouts import file_name
+from histosym.design.atlas import Entry, Reference, reference_values, updating
+from histosym.design.atlas.layouts import FILE_NAMES, stored
 from histosym.design.atlas.proofs import objection
 from histosym.design.atlas.references import FILE_NAME
 from histosym.errors import InputError, UndecidedError
@@ -17,7 +17,7 @@ _FOLDER = Path(__file__).parent
 
 
 def _prove(degrees: Sequence[int] | None) -> int:
-    claims: list[Entry | Reference] = [*entries(), *entries(discs=True), *reference_values()]
+    claims: list[Entry | Reference] = [*(entry for table in FILE_NAMES for entry in stored(table)), *reference_values()]
     claims = [claim for claim in claims if degrees is None or claim.degree in degrees]
     if not claims:
         raise InputError("the atlas has nothing of that degree")
@@ -26,7 +26,7 @@ def _prove(degrees: Sequence[int] | None) -> int:
         flaw = objection(claim)
         failures += flaw is not None
         outcome = f"NOT PROVED: {flaw}" if flaw else "proved"
-        print(f"{claim.name:<24}{claim.degree:>3}  [{claim.lower}, {claim.upper}]  {outcome}", flush=True)
+        print(f"{claim.name:<35}{claim.degree:>3}  [{claim.lower}, {claim.upper}]  {outcome}", flush=True)
     print(f"{len(claims) - failures} of {len(claims)} proved")
     return 1 if failures else 0
 
@@ -46,7 +46,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             if len(args.adopt) == 1:
                 raise InputError("after the FILE, give each command that led to it")
             entry = updating.entry_for(load(args.adopt[0]), args.adopt[1:])
-            write_atomically(_FOLDER / file_name(entry.discs), updating.layouts_text(updating.with_entry(entry)))
+            write_atomically(_FOLDER / FILE_NAMES[entry.table], updating.layouts_text(updating.with_entry(entry)))
         elif args.tabulate:
             write_atomically(_FOLDER / FILE_NAME, updating.references_text(updating.computed_references()))
         else:

@@ -1,4 +1,4 @@
-"""The best layouts that `histosym optimize` has found on the unit disc."""
+"""The best layouts that `histosym optimize` has found on the disc, the triangle and the tetrahedron."""
 
 import json
 from dataclasses import dataclass, field
@@ -6,11 +6,41 @@ from decimal import Decimal
 from functools import cache
 from importlib.resources import files
 from numbers import Integral
+from typing import NamedTuple
 
 import sympy
 
+from histosym.design.placement import checked_domain
+from histosym.design.simplices import is_simplex, on_simplex
+from histosym.design.symmetry import expanded
 from histosym.errors import InputError
-from histosym.geometry import Ball, Configuration
+from histosym.geometry import AffineMap, Configuration, Shape
+from histosym.geometry.domains import parse_domain
+from histosym.geometry.unit_cells import BALL
+from histosym.numbers.exact import rows, vector
+
+Rows = tuple[tuple[str, ...], ...]
+
+
+class Table(NamedTuple):
+    """One kind of layout, on the unit "disc", "triangle" or "tetrahedron"."""
+
+    domain: str
+    discs: bool = False
+    symmetric: bool = False
+
+    @property
+    def name(self) -> str:
+        return f"{'symmetric ' * self.symmetric}{'discs' if self.discs else 'nodes'} on the {self.domain}"
+
+
+FILE_NAMES = {
+    Table("disc"): "nodes.json",
+    Table("disc", discs=True): "discs.json",
+    Table("triangle"): "triangle.json",
+    Table("triangle", symmetric=True): "triangle_orbits.json",
+    Table("tetrahedron", symmetric=True): "tetrahedron_orbits.json",
+}
 
 
 def disc_radius(degree: int) -> sympy.Rational:
@@ -20,56 +50,107 @@ def disc_radius(degree: int) -> sympy.Rational:
 
 @dataclass(frozen=True)
 class Entry:
-    """A layout with lower ≤ Λ ≤ upper, proved, and the commands that found it, in order."""
+    """A layout with lower ≤ Λ ≤ upper, proved, and the commands that found it, in order.
+
+    A symmetric one has no ``centers`` but ``orbits``: the barycentric coordinates of one node of each orbit that is
+    not on an edge. The stand-alone checker has confirmed ``checked`` digits of Λ.
+    """
 
     degree: int
     discs: bool
     lower: Decimal
     upper: Decimal
     commands: tuple[str, ...]
-    centers: tuple[tuple[str, ...], ...] = field(repr=False)
+    centers: Rows = field(repr=False)
+    domain: str = "disc"
+    orbits: Rows | None = field(default=None, repr=False)
+    checked: int = 0
+
+    @property
+    def table(self) -> Table:
+        return Table(self.domain, self.discs, self.orbits is not None)
 
     @property
     def name(self) -> str:
-        return f"best {'discs' if self.discs else 'nodes'}"
+        return f"best {'discs' if self.discs else 'nodes'}" if self.domain == "disc" else self.table.name
 
     @property
     def config(self) -> Configuration:
-        radius = disc_radius(self.degree) if self.discs else 0
-        return Configuration.from_arrays(self.centers, radius, Ball((0, 0), 1), self.degree)
+        return self.carried(parse_domain(self.domain))
+
+    def carried(self, domain: Shape) -> Configuration:
+        """The image under the affine map onto this domain, which keeps Λ."""
+        if self.domain == "disc":
+            radius, piece = disc_radius(self.degree) if self.discs else 0, domain.pieces[0]
+            config = Configuration.from_arrays(self.centers, radius, "disc", self.degree)
+            if domain == config.domain:
+                return config
+            return config.transformed(AffineMap(piece.matrix, piece.offset)).with_domain(domain)
+        if self.orbits is None:
+            nodes = [(1 - sum(center), *center) for center in rows(self.centers)]
+        else:
+            nodes = expanded(map(vector, self.orbits), domain.dimension, self.degree)
+        return on_simplex(nodes, domain).with_degree(self.degree)
 
 
-def file_name(discs: bool) -> str:
-    return "discs.json" if discs else "nodes.json"
+def entries(*, discs: bool = False, domain: Shape | str = "disc", symmetric: bool = False) -> tuple[Entry, ...]:
+    """One table of the atlas, by rising degree. The arguments are those of `best`."""
+    return stored(table_for(checked_domain(domain), bool(discs), bool(symmetric)))
+
+
+def table_for(domain: Shape, discs: bool, symmetric: bool) -> Table:
+    if is_simplex(domain) and domain.dimension in (2, 3):
+        if discs:
+            raise InputError("the atlas has discs only on the disc; histosym optimize --radius R searches for others")
+        return Table("triangle", symmetric=symmetric) if domain.dimension == 2 else Table("tetrahedron", symmetric=True)
+    if domain.dimension != 2 or [piece.cell for piece in domain.pieces] != [BALL]:
+        raise InputError(
+            "the best configurations lie in a disc, a triangle or a tetrahedron. "
+            f"For this {domain.noun} see histosym select and optimize"
+        )
+    if symmetric:
+        raise InputError("the atlas has symmetric nodes only on a triangle or a tetrahedron: name one (--domain)")
+    return Table("disc", discs)
 
 
 @cache
-def entries(*, discs: bool = False) -> tuple[Entry, ...]:
-    """The atlas of nodes, or of disjoint discs, by rising degree."""
-    stored = json.loads(files(__package__).joinpath(file_name(discs)).read_text(encoding="utf-8"))
+def stored(table: Table) -> tuple[Entry, ...]:
+    items = json.loads(files(__package__).joinpath(FILE_NAMES[table]).read_text(encoding="utf-8"))
     return tuple(
         Entry(
             item["degree"],
-            discs,
+            table.discs,
             Decimal(item["lower"]),
             Decimal(item["upper"]),
             tuple(item["commands"]),
-            tuple(map(tuple, item["centers"])),
+            tuple(map(tuple, item.get("centers", ()))),
+            table.domain,
+            tuple(map(tuple, item["orbits"])) if table.symmetric else None,
+            item["checked"],
         )
-        for item in stored
+        for item in items
     )
 
 
-def best(degree: int, *, discs: bool = False) -> Configuration:
-    """The nodes with the least Λ that we know on the unit disc, or the disjoint discs of radius 4/(degree + 2)².
+def best(
+    degree: int, *, discs: bool = False, domain: Shape | str | None = None, symmetric: bool = False
+) -> Configuration:
+    """The layout with the least Λ that we know on a disc (the default), an ellipse, a triangle or a tetrahedron.
+
+    ``discs`` are disjoint, of radius 4/(degree + 2)² in the unit disc. ``symmetric`` nodes have the full symmetry of
+    the simplex and Gauss–Lobatto nodes on its edges; on the tetrahedron the atlas has no others.
 
     >>> best(2, discs=True).supports[0].radius
     1/4
+    >>> best(3, domain="triangle:0,0:6,0:0,3", symmetric=True).supports[-1]
+    Point(at=[2, 1])
     """
-    known = {entry.degree: entry for entry in entries(discs=bool(discs))}
+    domain = checked_domain("disc" if domain is None else domain)
+    table = table_for(domain, bool(discs), bool(symmetric))
+    known = {entry.degree: entry for entry in stored(table)}
     if isinstance(degree, bool) or not isinstance(degree, Integral) or int(degree) not in known:
         raise InputError(
-            f"the atlas has {'discs' if discs else 'nodes'} for the degrees {min(known)} to {max(known)}, not "
-            f"{degree}; histosym optimize searches for others"
+            f"the atlas has {table.name} for the degrees {min(known)} to {max(known)}, not {degree}; "
+            "histosym optimize searches for others"
         )
-    return known[int(degree)].config
+    return known[int(degree)].carried(domain)

@@ -1,6 +1,7 @@
 """Making the stored bounds, and proving them again."""
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from functools import lru_cache
 
 from histosym.design.atlas.layouts import Entry
 from histosym.design.atlas.references import Reference
@@ -8,15 +9,21 @@ from histosym.design.optimizer.setting import fault
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration
 from histosym.lebesgue.proof.constant import lebesgue_constant
+from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.unisolvence.verdict import certify
 
 DIGITS = {Entry: 8, Reference: 30}
 _GUARD = 2
 
 
+@lru_cache(maxsize=1)
+def _enclosure(config: Configuration, digits: int) -> Enclosure:
+    return lebesgue_constant(config, digits)
+
+
 def bounds(config: Configuration, digits: int) -> tuple[Decimal, Decimal]:
     """Bounds to ``digits`` digits, with room enough to hold any sound enclosure that has `_GUARD` digits more."""
-    enclosure = lebesgue_constant(config, digits + _GUARD)
+    enclosure = _enclosure(config, digits + _GUARD)
     if not enclosure.converged:
         raise UndecidedError(f"Λ is only known to lie in {enclosure}")
     down, up = Context(digits + _GUARD, ROUND_FLOOR), Context(digits + _GUARD, ROUND_CEILING)
@@ -33,7 +40,7 @@ def objection(claim: Entry | Reference) -> str | None:
             return f"the verdict is {verdict}"
         if flaw := fault(config, config.domain):
             return flaw
-        enclosure = lebesgue_constant(config, DIGITS[type(claim)] + _GUARD)
+        enclosure = _enclosure(config, DIGITS[type(claim)] + _GUARD)
     except (InputError, UndecidedError) as error:
         return str(error)
     if not claim.lower <= enclosure.lower <= enclosure.upper <= claim.upper:

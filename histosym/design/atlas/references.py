@@ -8,9 +8,9 @@ from fractions import Fraction
 from functools import cache
 from importlib.resources import files
 
-from histosym.design import families
+from histosym.design import classical, intervals
 from histosym.design.nodes import cos_pi
-from histosym.geometry import Box, Configuration, Simplex
+from histosym.geometry import Box, Configuration
 
 FILE_NAME = "reference_values.csv"
 
@@ -21,20 +21,24 @@ def _on_interval(node: Callable[[int, int], object]) -> Callable[[int, str], Con
 
 def _triangle_lattice(degree: int, radius: str) -> Configuration:
     nodes = [(Fraction(i, degree), Fraction(j, degree)) for i in range(degree + 1) for j in range(degree + 1 - i)]
-    return Configuration.from_arrays(nodes, radius, Simplex([(0, 0), (1, 0), (0, 1)]))
+    return Configuration.from_arrays(nodes, radius, "triangle")
 
 
 FAMILIES: dict[str, Callable[[int, str], Configuration]] = {
     "equispaced-nodes": _on_interval(lambda k, d: Fraction(2 * k, d) - 1),
     "chebyshev-nodes": _on_interval(lambda k, d: cos_pi(Fraction(2 * k + 1, 2 * d + 2))),
     "chebyshev-lobatto-nodes": _on_interval(lambda k, d: cos_pi(Fraction(k, d))),
-    "equispaced-segments": lambda degree, _: families.equispaced_segments(degree),
-    "chebyshev-segments": lambda degree, _: families.chebyshev_segments(degree),
+    "equispaced-segments": lambda degree, _: intervals.equispaced_segments(degree),
+    "chebyshev-segments": lambda degree, _: intervals.chebyshev_segments(degree),
+    "gauss-nodes": lambda degree, _: intervals.gauss_nodes(degree),
+    "gauss-lobatto-nodes": lambda degree, _: intervals.gauss_lobatto_nodes(degree),
+    "gauss-segments": lambda degree, _: intervals.gauss_segments(degree),
+    "gauss-lobatto-segments": lambda degree, _: intervals.gauss_lobatto_segments(degree),
     "triangle-lattice": _triangle_lattice,
-    "padua": families.padua,
-    "chebyshev-orbits": families.chebyshev_orbits,
-    "bojanov-xu": families.bojanov_xu,
-    "halton": families.halton,
+    "padua": classical.padua,
+    "chebyshev-orbits": classical.chebyshev_orbits,
+    "bojanov-xu": classical.bojanov_xu,
+    "halton": classical.halton,
 }
 
 
