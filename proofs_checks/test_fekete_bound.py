@@ -1,8 +1,8 @@
 """eq:estimateFekete and the remark after it. Supports that maximise |det V| have Λ_d ≤ N.
 
-As printed it is empty for d ≥ 1: among all compacts no maximiser exists, as a smaller support always does better.
-Among supports of one size a maximiser exists, and can break the bound. What is true: a maximiser in a family has
-Σ|mean of ℓ_i over K| ≤ N for every K of that family. So Λ_d ≤ N if the family holds every point of the domain.
+The argument holds for a maximiser among all compacts. For d ≥ 1 that consists of points, as a smaller support always
+does better. The paper warns that a search among fewer supports can break the bound, and here it does. In general, a
+maximiser in a family has Σ|mean of ℓ_i over K| ≤ N for every K of that family.
 """
 
 from itertools import combinations, pairwise, product
@@ -38,7 +38,7 @@ def test_a_part_of_a_support_always_gives_a_larger_determinant(config):
     assert any(abs(determinant(Configuration([cell, *others]))) > whole for cell in cells)
 
 
-def test_counterexample_the_best_three_intervals_of_one_length():
+def test_as_the_paper_warns_the_best_three_intervals_of_one_length_break_it():
     """Their determinant is (b - a)(c - b)(c - a), which is largest with a and c outermost and b halfway."""
     a, b, c = sympy.symbols("a b c")
     radius = Rational(5, 16)
@@ -49,7 +49,7 @@ def test_counterexample_the_best_three_intervals_of_one_length():
 
 
 @given(st.sampled_from([(1, 1), (1, 2), (1, 3), (2, 1), (3, 1), (2, 2)]), st.data())
-def test_repair_the_bound_holds_on_the_family(size, data):
+def test_the_bound_holds_on_the_family(size, data):
     count = len(monomials(*size))
     family = data.draw(st.lists(hst.shapes(size[0]), min_size=count + 2, max_size=count + 2, unique=True))
     best = fekete(family, count)

@@ -6,11 +6,13 @@ In the plane: the discs of each orbit are disjoint, and so are the annuli that t
 
 import pytest
 import sympy
+from flint import fmpq_mat
 from hypothesis import given
 from hypothesis import strategies as st
 
 from histosym import Ball, Configuration
 from histosym import strategies as hst
+from histosym.exact.matrices import to_fmpq
 from histosym.theorems import orbit_criterion
 from histosym.theorems.radial import orbit_counts, radial_matrix
 from proofs_checks.tools import SIX_DISCS, on_circle, unisolvent
@@ -27,8 +29,20 @@ def test_under_the_first_rule_column_k_has_degree_k_in_the_squared_orbit_radius(
             assert all(coefficient > 0 for coefficient in g.coeffs())
 
 
+def room(annulus, count):
+    """k disjoint discs fit on an orbit if r < ρ·sin(π/k), and 5/(2k) is less than that sine."""
+    low, high = annulus
+    return min((high - low) / 2, 5 * (low + high) / (4 * count))
+
+
+def signs(degree, orbits, radii):
+    squares = [(rho**2, r**2) for rho, r in zip(orbits, radii, strict=True)]
+    return [fmpq_mat(radial_matrix(2, degree, m, squares, to_fmpq)).det() > 0 for m in range(degree + 1)]
+
+
 @given(st.integers(2, 12), st.data())
 def test_the_second_rule_gives_regular_radial_matrices(degree, data):
+    """Nearly any radii give regular ones. If none is singular, each also keeps its sign as the discs shrink."""
     counts = orbit_counts(2, degree)
     ends = sorted(
         data.draw(
@@ -39,10 +53,8 @@ def test_the_second_rule_gives_regular_radial_matrices(degree, data):
     )
     annuli = data.draw(st.permutations(list(zip(ends[::2], ends[1::2], strict=True))))
     orbits = [(low + high) / 2 for low, high in annuli]
-    # k disjoint discs fit on an orbit if r < ρ·sin(π/k), and 5/(2k) is less than that sine.
-    radii = [
-        min((high - low) / 2, 5 * rho / (2 * k)) for (low, high), rho, k in zip(annuli, orbits, counts, strict=True)
-    ]
+    radii = list(map(room, annuli, counts))
+    assert signs(degree, orbits, radii) == signs(degree, orbits, [0 * r for r in radii])
     assert orbit_criterion(2, degree, orbits, radii).verdict == "unisolvent"
     if degree <= 5:
         rings = zip(orbits, radii, counts, strict=True)

@@ -37,11 +37,16 @@ def test_as_printed_it_does_not_even_give_unisolvence():
     assert not unisolvent(Configuration.from_arrays(centers, radius))
 
 
+def shrinking(alpha, bound):
+    """The printed hypothesis has a product in place of this quotient."""
+    return alpha / bound
+
+
 @given(unisolvent_configurations(sizes.filter(all), kinds=["point"]), hst.rationals("1/60", "59/60"), st.data())
 def test_repair_holds_for_all_shapes(nodes, alpha, data):
     """On [-1, 1]ⁿ, c = √n. Shrinking a shape toward its node by t brings it within 2√n·t of the node."""
     n, (lower, upper) = nodes.dimension, bounds(nodes)
-    t = alpha / (2 * n * nodes.degree**2 * upper)
+    t = shrinking(alpha, 2 * n * nodes.degree**2 * upper)
     shrink = [AffineMap.scaling(t, [(1 - t) * c for c in node.at]) for node in nodes]
     config = Configuration([toward(data.draw(hst.shapes(n))) for toward in shrink], nodes.domain)
     assert unisolvent(config)

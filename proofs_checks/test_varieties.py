@@ -1,21 +1,33 @@
-"""thm:algvar and the two remarks after it. Unisolvence by algebraic varieties. False, for three separate reasons.
+"""thm:algvar and the two remarks after it. Unisolvence by algebraic varieties. False with a shape for each variety.
 
-It is true with one shape for all varieties, nodes off the earlier varieties, and each P_j of degree exactly d_j and
-a generator of the ideal of its real zeros. The supports may then overlap, and need not meet their variety.
+It is true with one shape for all, and two hypotheses that the printed proof uses without stating them: nodes off the
+earlier varieties, and each P_j a generator of the ideal of its real zeros. The supports may then overlap, and need
+not meet their variety.
 """
 
 from itertools import combinations
 
 import pytest
 import sympy
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 
-from histosym import AffineMap, Ball, Configuration
+from histosym import AffineMap, Ball, Configuration, Point, determinant
 from histosym import strategies as hst
-from histosym.spaces.monomials import variables
 from histosym.theorems import by_varieties
-from proofs_checks.tools import FIVE_NODES, SIX_DISC_WITNESS, at, disc_integral, monomials, unisolvent, x, y
+from proofs_checks.tools import (
+    FIVE_NODES,
+    SIX_DISC_WITNESS,
+    VARIETIES,
+    at,
+    disc_integral,
+    fewer,
+    nodes_on_varieties,
+    rank,
+    unisolvent,
+    x,
+    y,
+)
 
 t = sympy.Symbol("t")
 CIRCLE = (x**2 + y**2 - sympy.Rational(1, 4), ((1 - t**2) / (2 + 2 * t**2), t / (1 + t**2)))
@@ -27,12 +39,7 @@ COUNTEREXAMPLES = {
     "a node on an earlier variety": (1, y, [(*X_AXIS, 1, [(-1, 0), (1, 0)], "1/4"), (*Y_AXIS, 1, [(0, 0)], "1/4")]),
     "P has too few real zeros": (1, x, [(x**2 + y**2, (0, 0), 2, [(0, 0)], "1/4")]),
     "P has a repeated factor": (1, y, [(y**2, (t, 0), 2, [(-1, 0), (1, 0)], "1/4")]),
-    "P has a lower degree than d_j": (1, y, [(*X_AXIS, 2, [(-1, 0), (1, 0)], "1/4")]),
 }
-
-
-def rank(points, degree):
-    return sympy.Matrix([[at(p, point) for p in monomials(2, degree)] for point in points]).rank()
 
 
 @pytest.mark.parametrize("name", COUNTEREXAMPLES)
@@ -41,7 +48,7 @@ def test_counterexample_meets_every_printed_hypothesis(name):
     assert all(sympy.gcd(a[0], b[0]) == 1 for a, b in combinations(varieties, 2))
     left, discs = degree, []
     for equation, curve, stated_degree, nodes, radius in varieties:
-        assert sympy.total_degree(equation) <= stated_degree
+        assert sympy.total_degree(equation) == stated_degree
         assert all(at(equation, node) == 0 for node in nodes) and sympy.cancel(at(equation, curve)) == 0
         many = [[sympy.S(c).subs(t, k) for c in curve] for k in range(2 * left + 1)]  # enough, by Bézout
         assert len(nodes) == rank(nodes, left) == rank(many, left)
@@ -54,32 +61,23 @@ def test_counterexample_meets_every_printed_hypothesis(name):
     assert (account.status, account.verdict) == ("hypothesis_fails", None)
 
 
-@st.composite
-def nodes_on_graphs(draw):
-    """In the plane, lines and parabolas y = x^k + c; in space, planes z = x + c. Each is filled for what is left."""
-    n, left = draw(st.sampled_from([(2, 1), (2, 2), (2, 3), (2, 4), (3, 1), (3, 2)]))
-    equations, nodes = [], []
-    while left >= 0:
-        power, height = draw(st.integers(1, 4 - n)), draw(hst.rationals())
-        count = len(monomials(n, left)) - len(monomials(n, left - power))
-        feet = draw(st.lists(hst.points(n - 1), min_size=count, max_size=count, unique=True))
-        fresh = [(*foot, foot[0] ** power + height) for foot in feet]
-        assume(all(at(equation, node) != 0 for equation in equations for node in fresh))
-        assume(n == 2 or rank(feet, left) == count)
-        equations.append(variables(n)[-1] - x**power - height)
-        nodes += fresh
-        left -= power
-    return equations, nodes
-
-
-@given(nodes_on_graphs(), st.data())
-def test_repair_with_one_shape_and_nodes_off_the_earlier_varieties(layout, data):
-    equations, nodes = layout
+@pytest.mark.parametrize("first", VARIETIES)
+@fewer
+@given(data=st.data())
+def test_repair_with_one_shape_and_nodes_off_the_earlier_varieties(first, data):
+    """Nearly any supports are unisolvent, so the test is that det V is the nodal determinant, and that is not zero."""
+    equations, groups = data.draw(nodes_on_varieties(first))
+    nodes = [node for group in groups for node in group]
     shape = data.draw(hst.shapes(len(nodes[0])))  # anywhere, so that its translates need not meet the varieties
-    assert unisolvent(Configuration(AffineMap.translation(node)(shape) for node in nodes))
+    assert determinant(translates(shape, nodes)) == determinant(Configuration(map(Point, nodes))) != 0
     centred = AffineMap.translation([-c for c in shape.centroid])(shape)
-    config = Configuration(AffineMap.translation(node)(centred) for node in nodes)
-    assert by_varieties(config, equations).verdict == "unisolvent"
+    assert by_varieties(translates(centred, nodes), equations).verdict == "unisolvent"
+    spoilt = translates(centred, [*nodes[:-1], nodes[0]])
+    assert not unisolvent(spoilt) and by_varieties(spoilt, equations).status == "hypothesis_fails"
+
+
+def translates(shape, nodes):
+    return Configuration(AffineMap.translation(node)(shape) for node in nodes)
 
 
 def test_the_varieties_cannot_be_reordered():
