@@ -141,13 +141,18 @@ class Basis:
         return list(products.values())
 
     @cached_property
+    def terms(self) -> list[tuple[list[int], list[fmpq]]]:
+        """For each function, the numbers of the monomials in it and their coefficients."""
+        place = {alpha: i for i, alpha in enumerate(exponents(self.dimension, self.degree))}
+        return [([place[alpha] for alpha in p.monoms()], p.coeffs()) for p in self.polynomials]
+
+    @cached_property
     def to_monomials(self) -> fmpq_mat:
         """Column j holds the monomial coefficients of function j."""
-        place = {alpha: i for i, alpha in enumerate(exponents(self.dimension, self.degree))}
         matrix = fmpq_mat(self.size, self.size)
-        for j, polynomial in enumerate(self.polynomials):
-            for alpha, coefficient in polynomial.terms():
-                matrix[place[alpha], j] = fmpq(coefficient)
+        for j, terms in enumerate(self.terms):
+            for i, coefficient in zip(*terms, strict=True):
+                matrix[i, j] = coefficient
         return matrix
 
 

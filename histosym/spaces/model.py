@@ -1,6 +1,6 @@
 """A configuration in float64, in a basis that is orthonormal on a frame about it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +15,7 @@ from histosym.spaces.members import FloatMembers, float_members
 
 _LARGEST_RULE = 200_000
 _NODES_AT_ONCE = 4096
-_ENTRIES_AT_ONCE = 2**19
+_ENTRIES_AT_ONCE = 2**16
 
 
 def require_domain(config: Configuration) -> Shape:
@@ -30,7 +30,7 @@ def require_domain(config: Configuration) -> Shape:
 
 def evaluate(basis: Basis, coefficients: np.ndarray, points: np.ndarray) -> Iterator[np.ndarray]:
     """Blocks [function, point] of the expansions in the columns of ``coefficients``, at the columns of ``points``."""
-    step = max(64, _ENTRIES_AT_ONCE // max(coefficients.shape))
+    step = max(256, _ENTRIES_AT_ONCE // max(coefficients.shape))
     for start in range(0, max(points.shape[1], 1), step):
         yield coefficients.T @ basis.columns(points[:, start : start + step])
 
@@ -98,6 +98,15 @@ class FloatModel:
             return np.zeros(unknowns.shape[1])
         rounding = gamma(len(unknowns)) * (self.basis.bounds @ np.abs(self.members.expansions))
         return SAFETY * ((self.members.errors + rounding) @ np.abs(unknowns))
+
+    def averaged(self, unknowns: np.ndarray, sizes: Callable[[], np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+        """The means of these members of the space, and a bound for the errors in each column.
+
+        ``sizes`` gives bounds on the frame for the results of `expand`.
+        """
+        columns, rounding = self.expand(unknowns), gamma(self.basis.size) * np.abs(self.means).max(axis=0)
+        errors = (self.errors + rounding) @ np.abs(columns) + self.drift * sizes() + self.departure(unknowns)
+        return self.means @ columns, SAFETY * errors
 
     @cached_property
     def inverse(self) -> np.ndarray:

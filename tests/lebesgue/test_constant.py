@@ -206,7 +206,7 @@ def test_the_result_prints_and_pickles():
         (nodes([0, 0, 1]), {}, "not unisolvent"),
         (nodes([(0, 0), (0, 1), (0, -1)]), {}, "not unisolvent"),
         (nodes([0, 1], degree=2), {}, "not unisolvent"),
-        (nodes([0, 1, 2]), {}, "--domain"),
+        (nodes([0, 1, 2]), {}, "needs a domain"),
         (Configuration([Point(sympy.Symbol("a")), Point(0)], Simplex([0, 1])), {}, "symbol a"),
         (nodes([0, 1]), {"digits": 0}, "digits"),
         (nodes([0, 1]), {"digits": 10**6}, "limit"),

@@ -18,7 +18,7 @@ def test_the_bound_holds_on_a_mesh_and_is_attained(reference, n, numbers):
     exact = np.frompyfunc(lambda k: fmpq(int(k)), 1, 1)
     q = Quadratic(fmpq(1), exact(slope), exact(half + half.T))
     with ctx.workprec(100):
-        bound, points = maximum(q, UNIT_CELLS[reference])
+        bound, points = maximum(q, UNIT_CELLS[reference], fmpq(1, 10**28))
     grid = mesh(SHAPES[reference](n), 15)
     assert (1 + grid @ slope + 2 * ((grid @ half) * grid).sum(axis=1)).max() <= float(bound) + 1e-12
     assert gauge(reference, np.array(points, float).T).max() < 1 + 1e-14

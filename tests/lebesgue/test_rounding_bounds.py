@@ -54,7 +54,7 @@ def test_computed_values_sizes_and_signs_hold(domain, extra):
 
 def test_a_wrong_inverse_shows_in_the_bound():
     model = FloatModel(random_configuration(DOMAINS["disc"], 3, seed=1))
-    model.lagrange = model.lagrange * (1 + 1e-5)
+    model.inverse = model.inverse * (1 + 1e-5)
     assert from_floats(model)[0].total_relative > 1e-5
 
 

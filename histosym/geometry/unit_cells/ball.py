@@ -33,6 +33,13 @@ class UnitBall(UnitCell):
     def section(self, t: Any) -> tuple[Any, Any]:
         return t, np.sqrt(1 - t * t)
 
+    def sweep(self, t: fmpq, later_axes: int) -> tuple[fmpq, fmpq, fmpq]:
+        u = 2 * t - 1
+        return (2 * u, 1 - u * u, 1 + u * u) if later_axes else (u, fmpq(0), fmpq(1))
+
+    def sweep_degree(self, later_axes: int) -> int:
+        return 2 if later_axes else 1
+
     def axis_nodes(self, later_axes: int, degree: int) -> int:
         return (degree + later_axes - later_axes % 2) // 2 + 1
 

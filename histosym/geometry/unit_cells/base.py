@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 import sympy
-from flint import arb
+from flint import arb, fmpq
 
 from histosym.geometry.unit_cells.angles import Angles
 from histosym.geometry.unit_cells.lifts import Lift
@@ -52,6 +52,13 @@ class UnitCell(ABC):
     @abstractmethod
     def section(self, t: Any) -> tuple[Any, Any]:
         """For t in [-1, 1], in floats or balls: the first coordinate, and the scale of the section there."""
+
+    def sweep(self, t: fmpq, later_axes: int) -> tuple[fmpq, fmpq, fmpq]:
+        """Like `section` for t in [0, 1], as two polynomials of degree `sweep_degree` and their denominator."""
+        return *self.section(2 * t - 1), fmpq(1)
+
+    def sweep_degree(self, later_axes: int) -> int:
+        return 1
 
     @abstractmethod
     def axis_nodes(self, later_axes: int, degree: int) -> int:

@@ -41,10 +41,6 @@ class Lift(ABC):
         """The points of the unit cell under lifted points, in floats or in balls."""
 
     @abstractmethod
-    def above(self, point: np.ndarray) -> np.ndarray:
-        """In balls: a lifted point over a point of the unit cell."""
-
-    @abstractmethod
     def move(self, lifted: np.ndarray, steps: np.ndarray) -> np.ndarray:
         """In balls: where the geodesics from one point end, for the initial velocities in the columns of ``steps``."""
 
@@ -97,10 +93,6 @@ def _unit(lifted: np.ndarray) -> np.ndarray:
     return lifted / np.sqrt((lifted * lifted).sum(axis=0, keepdims=True))
 
 
-def _root(square: arb) -> arb:
-    return square.mid().max(0).sqrt()
-
-
 def _odd(fineness: int, signed: bool) -> range:
     return range(1 - 2 * fineness * signed, 2 * fineness, 2)
 
@@ -121,9 +113,6 @@ class BallLift(_Sphere):
     def points(self, lifted: np.ndarray) -> np.ndarray:
         return lifted[:-1] / np.sqrt((lifted * lifted).sum(axis=0))
 
-    def above(self, point: np.ndarray) -> np.ndarray:
-        return np.append(point, _root(1 - point @ point))
-
     def snap(self, cell: np.ndarray) -> np.ndarray:
         return np.append(cell[:-1], 0 if cell[-1] == 1 else cell[-1])
 
@@ -138,9 +127,6 @@ class SimplexLift(_Sphere):
     def points(self, lifted: np.ndarray) -> np.ndarray:
         squares = lifted * lifted
         return squares[:-1] / squares.sum(axis=0)
-
-    def above(self, point: np.ndarray) -> np.ndarray:
-        return np.array([*map(_root, point), _root(1 - point.sum())])
 
     def snap(self, cell: np.ndarray) -> np.ndarray:
         return np.where(cell == 1, 0, cell)
@@ -162,9 +148,6 @@ class CubeLift(Lift):
     def points(self, lifted: np.ndarray) -> np.ndarray:
         top, bottom = lifted[:-1], lifted[-1]
         return 2 * top * bottom / (top * top + bottom * bottom)
-
-    def above(self, point: np.ndarray) -> np.ndarray:
-        return np.array([*(x / (1 + _root(1 - x * x)) for x in point), arb(1)])
 
     def snap(self, cell: np.ndarray) -> np.ndarray:
         return np.where(np.abs(cell) == cell[-1] - 1, np.sign(cell) * cell[-1], cell)

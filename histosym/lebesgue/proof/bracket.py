@@ -1,33 +1,22 @@
 """The running state of a search for Λ: the best bounds so far, and the work spent."""
 
-from decimal import Decimal
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
-from math import ceil, floor, log10
-from typing import Any
+from math import ceil, floor, inf
 
-import numpy as np
 from flint import arb, ctx, fmpq
 
 from histosym.errors import UndecidedError
-from histosym.geometry.shapes import Piece
 from histosym.lebesgue.proof.enclosure import Enclosure
+from histosym.lebesgue.proof.maximizer import Spot, decimal, magnitude, shown_point
 from histosym.numbers.balls import to_fraction
 from histosym.numbers.precision import at_precision
-from histosym.numbers.rounding import largest
 from histosym.progress import Progress
-from histosym.spaces.frame import ball_map
 
 _GUARD_DIGITS = 3
-
-
-def _magnitude(value: Fraction) -> int:
-    """About the decimal exponent of a positive number. Only the count of digits written depends on it."""
-    return floor(log10(value.numerator) - log10(value.denominator) + 1e-12)
-
-
-def _decimal(value: Fraction, exponent: int, rounding: Any) -> Decimal:
-    sign, digits, _ = Decimal(rounding(value / Fraction(10) ** exponent)).as_tuple()
-    return Decimal((sign, digits, exponent))
+ARB_PRICE = 100  # evaluations in float64 that one in Arb counts for
 
 
 class Bracket:
@@ -39,11 +28,11 @@ class Bracket:
     def __init__(self, digits: int, floor: int = 1) -> None:
         self.digits, self.floor = digits, floor
         self.lower, self.upper = arb(floor), arb.pos_inf()
-        self._best: tuple[arb, Piece, np.ndarray] | None = None
+        self._best: tuple[arb, Spot, int] | None = None
 
     @property
     def tolerance(self) -> arb:
-        """The relative width to reach. It leaves room for rounding the ends outward to decimals."""
+        """The relative width to reach. It leaves room for rounding the point shown, and the ends outward."""
         return arb(fmpq(9, 10 ** (self.digits + 1)))
 
     @property
@@ -55,11 +44,23 @@ class Bracket:
     def narrow(self) -> bool:
         return bool(self.upper <= self.goal)
 
-    def found(self, value: arb, piece: Piece, lifted: np.ndarray) -> None:
-        """λ is at least ``value`` at this lifted point of this piece of the domain."""
+    @property
+    def is_finite(self) -> bool:
+        """Whether there is an enclosure to give."""
+        return bool(self._best and self.upper.is_finite() and self.lower > 0)
+
+    @property
+    def reached(self) -> int:
+        """About how many of the digits asked for are proved."""
+        if self.narrow or not self.is_finite:
+            return self.digits * self.narrow
+        return max(0, min(self.digits - 1, magnitude((self.lower / (self.upper - self.lower)).mid().fmpq())))
+
+    def found(self, value: arb, spot: Spot) -> None:
+        """λ is at least ``value`` at a point of the domain, which is this spot but for rounding."""
         value = value.lower()
         if value.is_finite() and (self._best is None or value > self._best[0]):
-            self._best = value, piece, lifted
+            self._best = value, spot, ctx.prec
             self.lower = max(self.lower, value)
 
     def capped(self, value: arb) -> None:
@@ -67,49 +68,39 @@ class Bracket:
         if value.upper() < self.upper:
             self.upper = value.upper()
 
-    def enclosure(self, method: str, evaluations: int) -> Enclosure:
-        assert self.lower <= self.upper < arb.pos_inf(), "the bounds on Λ contradict each other"
-        if not self.lower > 0:
+    def enclosure(self, method: str, evaluations: int, stopped_by: str | None = None) -> Enclosure:
+        """Its lower end is a bound for λ at the very point that it shows."""
+        if self._best is None or not self.is_finite:
             raise UndecidedError("no point was found at which λ can be told from 0")
-        lower, upper = to_fraction(self.lower), to_fraction(self.upper)
-        reached = self.digits if self.narrow else max(0, min(self.digits, _magnitude(lower / (upper - lower))))
-        ends = [
-            _decimal(end, _magnitude(end) + 1 - reached - _GUARD_DIGITS, rounding)
-            for end, rounding in ((lower, floor), (upper, ceil))
-        ]
-        return Enclosure(ends[0], ends[1], self._maximizer(), self.narrow, method, evaluations)
-
-    def _maximizer(self) -> tuple[Decimal, ...]:
-        assert self._best is not None
-        _, piece, lifted = self._best
-        for precision in (ctx.prec, 8 * ctx.prec, 65536):
-            with at_precision(precision):
-                y = piece.cell.lift(len(piece.offset), 1).points(np.array([[arb(v)] for v in lifted]))[:, 0]
-                matrix, offset = ball_map(piece)
-                x = matrix @ y + offset
-                units = [largest(row) / 10 ** (self.digits + _GUARD_DIGITS + 2) for row in matrix]
-            if all(value.rad() < unit for value, unit in zip(x, units, strict=True)):
-                break
-        return tuple(
-            _short(to_fraction(value.mid()), to_fraction(unit.mid())) for value, unit in zip(x, units, strict=True)
-        )
+        _, spot, precision = self._best
+        with at_precision(precision):
+            spare = self.lower * 9 / 10 ** (self.reached + 1 + 2 * (not self.narrow)) / 20
+            point, value = shown_point(spot, self.reached, (self.lower - spare).lower())
+        lower, upper = to_fraction(max(value, arb(self.floor))), to_fraction(self.upper)
+        if not (lower > 0 and lower <= upper and self.lower <= self.upper):
+            raise ArithmeticError("the bounds on Λ contradict each other")
+        close = (upper - lower) * 10**self.digits <= lower * Fraction(96, 100)
+        converged = self.narrow and close and stopped_by != "memory"
+        ends = []
+        for end, rounding in ((lower, floor), (upper, ceil)):
+            exponent = magnitude(end) + 1 - self.reached - _GUARD_DIGITS
+            ends.append(decimal(rounding(end / Fraction(10) ** exponent), exponent))
+        stopped_by = None if converged else stopped_by or "budget"
+        return Enclosure(ends[0], ends[1], point, converged, method, evaluations, stopped_by)
 
 
-def _short(value: Fraction, unit: Fraction) -> Decimal:
-    """``value`` to the nearest ``unit`` or finer, without zeros at the end of its decimals."""
-    exponent = _magnitude(unit)
-    whole = round(value / Fraction(10) ** exponent)
-    while exponent < 0 and whole % 10 == 0:
-        whole, exponent = whole // 10, exponent + 1
-    return _decimal(whole * Fraction(10) ** exponent, exponent, round)
+class OutOfTimeError(Exception):
+    """Raised where progress is reported, once the time is up and there are bounds to give."""
 
 
 class Work:
-    """Counts evaluations of λ against the budget, and reports progress."""
+    """Counts evaluations of λ against the budget, watches the clock, and reports progress."""
 
-    def __init__(self, budget: int, progress: Progress) -> None:
-        self.remaining, self.progress = budget, progress
-        self.evaluations, self.exhausted = 0, False
+    def __init__(self, bracket: Bracket, budget: int, progress: Progress, seconds: float = inf) -> None:
+        self.bracket, self.remaining, self.progress = bracket, budget, progress
+        self.evaluations, self.exhausted, self._deadline = 0, False, time.monotonic() + seconds
+        #: Whether the quick part is over.
+        self.slow = False
 
     def spend(self, evaluations: int, price: int = 1) -> None:
         self.evaluations += evaluations
@@ -119,6 +110,21 @@ class Work:
         self.exhausted |= cost > self.remaining
         return cost <= self.remaining
 
-    def report(self, bracket: Bracket, activity: str) -> None:
-        width = float((bracket.upper - bracket.lower) / bracket.lower)
-        self.progress(f"Λ ≈ {bracket.lower.str(8, radius=False)}, relative width {width:.1e}: {activity}")
+    @contextmanager
+    def allowance(self, cost: float) -> Iterator[None]:
+        """Keep the rest of the budget from an attempt that may come to nothing."""
+        kept, exhausted = int(max(0, self.remaining - cost)), self.exhausted
+        self.remaining -= kept
+        try:
+            yield
+        finally:
+            self.remaining, self.exhausted = self.remaining + kept, exhausted
+
+    def report(self, activity: str) -> None:
+        bracket = self.bracket
+        if bracket.is_finite:
+            if time.monotonic() > self._deadline:
+                raise OutOfTimeError
+            state = "the last are slow" if self.slow else f"Λ ≈ {bracket.lower.str(8, radius=False)}"
+            activity = f"{bracket.reached} of {bracket.digits} digits proved, {state}: {activity}"
+        self.progress(activity)

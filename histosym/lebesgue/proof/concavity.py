@@ -16,7 +16,7 @@ from histosym.geometry.unit_cells.lifts import Lift
 from histosym.numbers.rounding import entries, largest, to_balls, to_floats
 
 #: The values [point, k] of the q_k at lifted points.
-Terms = Callable[[np.ndarray], np.ndarray]
+Values = Callable[[np.ndarray], np.ndarray]
 
 _MOST_STEPS = 12
 
@@ -33,7 +33,7 @@ def _spacing(lift: Lift, tolerance: arb) -> arb:
     return (tolerance.root(3) / (1000 * lift.sigma)).mid()
 
 
-def _jets(terms: Terms, lift: Lift, point: np.ndarray, h: arb) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _jets(terms: Values, lift: Lift, point: np.ndarray, h: arb) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Values [k], and central differences of step h for the gradients [i, k] and Hessians [i, j, k]."""
     n, pairs = lift.dimension, list(combinations(range(lift.dimension), 2))
     axes = np.eye(n, dtype=int)
@@ -56,7 +56,7 @@ def _norm(balls: np.ndarray) -> arb:
     return (balls * balls).sum().abs_upper().sqrt().upper()
 
 
-def climb(terms: Terms, lift: Lift, point: np.ndarray, tolerance: arb) -> np.ndarray:
+def climb(terms: Values, lift: Lift, point: np.ndarray, tolerance: arb) -> np.ndarray:
     """Newton's method on the polynomial that F equals at ``point``. Nothing about the result is taken on trust."""
     signs = None
     for _ in range(_MOST_STEPS):
@@ -89,7 +89,7 @@ def _concavity(matrix: np.ndarray, unit: arb) -> arb:
     return mu if proved else arb(0)
 
 
-def bound_near_top(terms: Terms, lift: Lift, point: np.ndarray, swing: arb, tolerance: arb) -> NearTop:
+def bound_near_top(terms: Values, lift: Lift, point: np.ndarray, swing: arb, tolerance: arb) -> NearTop:
     """Bound F about a point near its top. The bound is infinite if F is not provably concave there."""
     n, sigma, h = lift.dimension, lift.sigma, _spacing(lift, tolerance)
     values, gradients, hessians = _jets(terms, lift, point, h)

@@ -1,12 +1,14 @@
 """Degree 1, where λ is convex and often flat, and its maximum has a closed form."""
 
+from functools import partial
 from itertools import product
 
 import numpy as np
-from flint import arb
 
-from histosym.geometry.shapes import Piece, Shape
-from histosym.lebesgue.proof.bracket import Bracket
+from histosym.geometry.shapes import Shape
+from histosym.geometry.unit_cells import UnitCell
+from histosym.lebesgue.proof.bracket import Bracket, Work
+from histosym.lebesgue.proof.maximizer import Spot
 from histosym.lebesgue.proof.precise import Inversion
 from histosym.numbers.rounding import largest, to_balls
 
@@ -17,30 +19,33 @@ def applies(domain: Shape, functions: int) -> bool:
     return domain.pieces[0].cell.is_polytope or functions <= _MOST_SIGNS
 
 
-def _candidates(piece: Piece, constants: np.ndarray, slopes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Values whose largest is the maximum of Σ|constant + slope·y| on the unit cell, and their lifted points."""
-    n = len(slopes)
-    if not piece.cell.is_polytope:
-        # Each signed sum b + a·y is largest at y = a/|a|.
-        signs = np.array(list(product((1, -1), repeat=len(constants))), object).T
-        directions = slopes @ signs
-        lengths = [square.nonnegative_part().sqrt() for square in (directions * directions).sum(axis=0)]
-        heights = [arb(0 if length > 0 else 1) for length in lengths]
-        return constants @ signs + lengths, np.vstack([directions, heights])
-    vertices = piece.cell.corners(n)
-    values = np.abs(constants[:, None] + slopes.T @ vertices.astype(object)).sum(axis=0)
-    return values, np.array([piece.cell.lift(n, 1).above(vertex) for vertex in to_balls(vertices.T)]).T
+def _candidates(cell: UnitCell, constants: np.ndarray, slopes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Values whose largest is the maximum of Σ|constant + slope·y| on the unit cell, and their points."""
+    if cell.is_polytope:
+        vertices = to_balls(cell.corners(len(slopes)))
+        return _sums(constants, slopes, vertices), vertices
+    # Each signed sum b + a·y is largest at y = a/|a|.
+    signs = np.array(list(product((1, -1), repeat=len(constants))), object).T
+    directions = slopes @ signs
+    lengths = [square.nonnegative_part().sqrt() for square in (directions * directions).sum(axis=0)]
+    return constants @ signs + lengths, directions * [1 / length if length > 0 else 0 for length in lengths]
 
 
-def enclose_linear(domain: Shape, inversion: Inversion, bracket: Bracket) -> int:
-    """Narrow the bracket as far as the precision allows, and return the count of candidates."""
+def _sums(constants: np.ndarray, slopes: np.ndarray, points: np.ndarray) -> np.ndarray:
+    return np.abs(constants[:, None] + slopes.T @ points).sum(axis=0)
+
+
+def enclose_linear(domain: Shape, inversion: Inversion, bracket: Bracket, work: Work) -> bool:
+    """Narrow the bracket as far as the precision allows. False if that is not enough."""
     polynomials = inversion.monomial_coefficients()
     everywhere = []
     for piece in domain.pieces:
         matrix, offset = inversion.frame.pull_piece(piece)
-        values, lifted = _candidates(piece, polynomials[0] + offset @ polynomials[1:], matrix.T @ polynomials[1:])
+        functions = polynomials[0] + offset @ polynomials[1:], matrix.T @ polynomials[1:]
+        values, points = _candidates(piece.cell, *functions)
         best = max(range(len(values)), key=lambda i: values[i].mid())
-        bracket.found(values[best], piece, np.array([ball.mid() for ball in lifted[:, best]]))
+        bracket.found(values[best], Spot(piece, points[:, best], partial(_sums, *functions)))
         everywhere += list(values)
+    work.spend(len(everywhere))
     bracket.capped(largest(everywhere))
-    return len(everywhere)
+    return bracket.narrow

@@ -10,19 +10,18 @@ from dataclasses import dataclass
 import numpy as np
 from flint import arb
 
-from histosym.geometry.shapes import Piece
 from histosym.geometry.unit_cells.lifts import Lift, split
-from histosym.lebesgue.proof.bracket import Bracket, Work
+from histosym.lebesgue.proof.bezier import subdivide
+from histosym.lebesgue.proof.bracket import ARB_PRICE, Bracket, Work
 from histosym.lebesgue.proof.concavity import bound_near_top, climb
-from histosym.lebesgue.proof.polynomials import Polynomials
+from histosym.lebesgue.proof.polynomials import Terms
 from histosym.lebesgue.proof.precise import Combiner
-from histosym.lebesgue.proof.search import Search, signs
+from histosym.lebesgue.proof.search import Search, common_signs
 from histosym.lebesgue.proof.surrogate import Surrogate
 from histosym.numbers.rounding import SAFETY, largest, to_balls, to_floats
-from histosym.spaces.frame import Frame
 
 _CLUSTER_ANGLE = 0.05  # σ times the radius of a cluster
-_PRICE = 100  # float64 evaluations that one in Arb counts for
+_MOST_CELLS, _MOST_LEVELS = 200, 12  # beyond which a top is too flat for cells
 _CLUSTERS_AT_ONCE = 64
 
 
@@ -34,24 +33,6 @@ class Cluster:
     signs: np.ndarray  # of each ℓ_i on all the cells; 0 if not proved
 
 
-class Peak:
-    """F on one piece of the domain, as a function of lifted points."""
-
-    def __init__(
-        self, piece: Piece, lift: Lift, frame: Frame, degree: int, polynomials: np.ndarray, work: Work
-    ) -> None:
-        self.piece, self.lift, self.work = piece, lift, work
-        self._matrix, self._offset = frame.pull_piece(piece)
-        self._polynomials = Polynomials(polynomials, lift.dimension, degree)
-        #: No signed sum of the polynomials strays further from its constant term.
-        self.swing = np.abs(polynomials[1:]).sum()
-
-    def terms(self, lifted: np.ndarray) -> np.ndarray:
-        """Entry [p, k] is polynomial k at lifted point p."""
-        self.work.spend(lifted.shape[1], _PRICE)
-        return self._polynomials.at(self._matrix @ self.lift.points(lifted) + self._offset[:, None])
-
-
 def _clusters(search: Search) -> Iterator[Cluster]:
     """Groups of nearby live cells, the most promising first. How they are grouped affects only the cost."""
     for live in search.lives:
@@ -60,68 +41,88 @@ def _clusters(search: Search) -> Iterator[Cluster]:
         while len(order):
             near = lift.sigma * np.linalg.norm(directions[:, order] - directions[:, order[:1]], axis=0) < _CLUSTER_ANGLE
             cells, bound = live.cells[:, order[near]], arb(live.bounds[order[0]]) * search.scale
-            found = signs(live.surrogate, cells, search.upper)
-            yield Cluster(live.surrogate, cells, bound.upper(), np.where(np.ptp(found, axis=1), 0, found[:, 0]))
+            yield Cluster(live.surrogate, cells, bound.upper(), common_signs(live.surrogate, cells, search.upper))
             order = order[~near]
 
 
-def _narrow_cluster(peak: Peak, cluster: Cluster, error: arb, bracket: Bracket, work: Work) -> arb:
+def outside(lift: Lift, top: np.ndarray, radius: arb, cells: np.ndarray) -> np.ndarray:
+    """The cells that are not proved to lie within this radius of the top."""
+    return cells[:, ~(lift.reach(to_floats(top), cells.astype(float)) < float(radius) / SAFETY)]
+
+
+def cell_bounds(lift: Lift, centres: np.ndarray, values: np.ndarray, swing: arb) -> np.ndarray:
+    """Bounds on Λ, if a cell holds a maximiser: the polynomial that λ equals there has no slope there."""
+    angles = lift.sigma * lift.radii(centres)
+    return values + angles * angles * swing / 2
+
+
+def narrow_cluster(terms: Terms, cluster: Cluster, bracket: Bracket, work: Work) -> arb:
     """A bound on Λ that holds if a maximiser is in the cluster. Raises the bracket's lower end on the way."""
-    lift, cells, bound, capped = peak.lift, cluster.cells, cluster.bound, arb(0)
-    swing = min((bracket.upper + error).upper(), (peak.swing + error).upper())
+    lift, cells, bound, capped, error = cluster.surrogate.lift, cluster.cells, cluster.bound, arb(0), terms.error
+    swing = min((bracket.upper + error).upper(), (terms.swing + error).upper())
     start = to_balls(cells[:, 0])
-    while bound > bracket.goal and work.affords(100 * _PRICE):
+
+    def lifted_terms(lifted: np.ndarray) -> np.ndarray:
+        return terms.at(lift.points(lifted))
+
+    for _ in range(_MOST_LEVELS):
+        if bound <= bracket.goal or not work.affords(100 * ARB_PRICE):
+            return bound
         # Newton's method finds the top, and a proof of concavity there disposes of the cells about it.
-        top = climb(peak.terms, lift, start, bracket.tolerance)
-        near = bound_near_top(peak.terms, lift, top, swing, bracket.tolerance)
-        bracket.found(near.value - error, peak.piece, top)
-        if near.bound + error <= bracket.goal and np.abs(cells).max() < 1e100:
-            inside = lift.reach(to_floats(top), cells.astype(float)) < float(near.radius) / SAFETY
-            cells, capped = cells[:, ~inside], largest([capped, near.bound + error])
+        top = climb(lifted_terms, lift, start, bracket.tolerance)
+        near = bound_near_top(lifted_terms, lift, top, swing, bracket.tolerance)
+        terms.found(near.value, lift.points(top[:, None])[:, 0], bracket)
+        if near.bound + error <= bracket.goal:
+            cells, capped = outside(lift, top, near.radius, cells), largest([capped, near.bound + error])
         if not cells.size:
             return capped
-        if not work.affords(_PRICE * cells.shape[1] * 2**lift.dimension):
+        if cells.shape[1] > _MOST_CELLS or not work.affords(ARB_PRICE * cells.shape[1] * 2**lift.dimension):
             break
-        # The others are halved and sifted. The polynomial that λ equals at a maximiser has no slope there.
+        # The others are halved and sifted.
         cells = split(np.frompyfunc(int, 1, 1)(cells))
         centres = to_balls(cells)
-        values = np.abs(peak.terms(centres)).sum(axis=1)
+        values = np.abs(lifted_terms(centres)).sum(axis=1)
         best = max(range(len(values)), key=lambda i: values[i].mid())
         start = centres[:, best]
-        bracket.found(values[best] - error, peak.piece, start)
-        angles = lift.sigma * lift.radii(centres)
-        rises = angles * angles * swing / 2
-        bounds = values + error + rises
+        terms.found(values[best], lift.points(centres[:, [best]])[:, 0], bracket)
+        bounds = cell_bounds(lift, centres, values + error, swing)
         alive = np.array([not value < bracket.lower for value in bounds])
         cells, bound = cells[:, alive], min(bound, largest([capped, *bounds[alive]]))
-        work.report(bracket, f"{cells.shape[1]:,} cells live in Arb")
-        if not cells.size or largest(rises) < bracket.lower * bracket.tolerance / 64:
-            break
-    return bound
+        work.report(f"{cells.shape[1]:,} cells live in Arb")
+        if not cells.size:
+            return bound
+    return bound if bound <= bracket.goal else min(bound, subdivide(terms, bracket, work))
+
+
+def cluster_terms(clusters: list[Cluster], combiner: Combiner, bracket: Bracket, work: Work) -> list[Terms] | None:
+    """For each, the sum of the ℓ_i of known sign, and the others. None if the combiner is not precise enough."""
+    known, wanted = np.array([cluster.signs for cluster in clusters], int).T, bracket.lower * bracket.tolerance / 8
+    unknown = np.flatnonzero((known == 0).any(axis=1))
+    units = (np.arange(len(known))[:, None] == unknown).astype(int)
+    polynomials, errors = combiner.combine(np.hstack([known, units]), bracket.upper, wanted)
+    if not sum(errors) <= wanted:
+        return None
+    result = []
+    for number, cluster in enumerate(clusters):
+        mine, surrogate = [number, *(len(clusters) + np.flatnonzero(cluster.signs[unknown] == 0))], cluster.surrogate
+        error = sum(errors[k] for k in mine)
+        result.append(Terms(surrogate.piece, combiner.frame, surrogate.basis.degree, polynomials[:, mine], error, work))
+    return result
 
 
 def finish(search: Search, combiner: Combiner, bracket: Bracket, work: Work) -> bool:
     """Narrow the bracket from the search's live cells. False if the combiner's precision was not enough."""
     clusters = sorted(_clusters(search), key=lambda cluster: cluster.bound, reverse=True)
-    wanted, bounds = bracket.lower * bracket.tolerance / 8, [arb(bracket.floor)]
+    bounds = [arb(bracket.floor), *(cluster.bound for cluster in clusters)]
     for first in range(0, len(clusters), _CLUSTERS_AT_ONCE):
         group = clusters[first : first + _CLUSTERS_AT_ONCE]
-        if group[0].bound <= bracket.goal or not work.affords(_PRICE * len(group[0].signs)):
-            bounds.append(group[0].bound)
+        if group[0].bound <= bracket.goal or not work.affords(ARB_PRICE * len(group[0].signs)):
             break
-        work.report(bracket, f"refining the polynomials at {len(group)} peaks")
-        known = np.array([cluster.signs for cluster in group], int).T
-        unknown = np.flatnonzero((known == 0).any(axis=1))
-        units = (np.arange(len(known))[:, None] == unknown).astype(int)
-        polynomials, errors = combiner.combine(np.hstack([known, units]), bracket.upper, wanted)
-        if not sum(errors) <= wanted:
+        work.report(f"refining the polynomials at {len(group)} peaks")
+        if (all_terms := cluster_terms(group, combiner, bracket, work)) is None:
             return False
-        for number, cluster in enumerate(group):
-            mine = [number, *(len(group) + np.flatnonzero(cluster.signs[unknown] == 0))]
-            surrogate = cluster.surrogate
-            peak = Peak(
-                surrogate.piece, surrogate.lift, combiner.frame, surrogate.basis.degree, polynomials[:, mine], work
-            )
-            bounds.append(_narrow_cluster(peak, cluster, sum(errors[k] for k in mine), bracket, work))
-    bracket.capped(largest(bounds))
+        for number, (cluster, terms) in enumerate(zip(group, all_terms, strict=True), first + 1):
+            work.report(f"peak {number} of {len(clusters)}, in Arb")
+            bounds[number] = narrow_cluster(terms, cluster, bracket, work)
+        bracket.capped(largest(bounds))
     return True

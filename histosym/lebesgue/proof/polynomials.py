@@ -5,16 +5,21 @@ from functools import cached_property
 from math import comb, prod
 
 import numpy as np
-from flint import arb_mat
+from flint import arb, arb_mat, ctx
 
 from histosym.exact.recurrences import Batch, batch_means
-from histosym.geometry.shapes import Shape
+from histosym.geometry.shapes import Piece, Shape
+from histosym.lebesgue.proof.bracket import ARB_PRICE, Bracket, Work
+from histosym.lebesgue.proof.maximizer import Spot
 from histosym.numbers.balls import enclose
+from histosym.numbers.memory import ball_bytes, require_memory
+from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import entries
 from histosym.spaces.frame import Frame
 from histosym.spaces.monomials import exponents
 
 _FEW = 8  # polynomials whose means cost less one by one than the whole matrix of means does
+_COPIES = 3  # of that matrix, which forming it and multiplying by it take
 
 
 def _monomials(points: np.ndarray, degree: int) -> np.ndarray:
@@ -42,6 +47,34 @@ class Polynomials:
         return (partial.reshape(len(partial), self._count, -1) * rests[:, None]).sum(axis=2)
 
 
+class Terms:
+    """Polynomials q_k in a frame, on one piece of the domain. F = Σ|q_k| is at most λ + ``error`` there."""
+
+    def __init__(
+        self, piece: Piece, frame: Frame, degree: int, polynomials: np.ndarray, error: arb, work: Work
+    ) -> None:
+        self.piece, self.degree, self.count, self.error, self._work = piece, degree, polynomials.shape[1], error, work
+        #: Enough for interpolation too, which loses a few bits a degree.
+        self.precision = ctx.prec + 4 * degree
+        with at_precision(self.precision):
+            self._matrix, self._offset = frame.pull_piece(piece)
+        self._polynomials = Polynomials(polynomials, len(piece.offset), degree)
+        #: No signed sum of the polynomials strays further from its constant term.
+        self.swing = np.abs(polynomials[1:]).sum()
+
+    def at(self, points: np.ndarray) -> np.ndarray:
+        """Entry [p, k] is polynomial k at points[:, p] of the piece's unit cell."""
+        self._work.spend(points.shape[1], ARB_PRICE)
+        return self._polynomials.at(self._matrix @ points + self._offset[:, None])
+
+    def lower_at(self, points: np.ndarray) -> np.ndarray:
+        return np.abs(self.at(points)).sum(axis=1) - self.error
+
+    def found(self, value: arb, point: np.ndarray, bracket: Bracket) -> None:
+        """F has this value at this point."""
+        bracket.found(value - self.error, Spot(self.piece, point, self.lower_at))
+
+
 class Means:
     """The means over the supports of polynomials in a frame's coordinates."""
 
@@ -53,6 +86,8 @@ class Means:
     @cached_property
     def matrix(self) -> arb_mat:
         """The means of the monomials."""
+        needed = _COPIES * ball_bytes(self._count * len(exponents(len(self._groups[0].offset), self._degree)), ctx.prec)
+        require_memory(needed, f"the matrix of means with {ctx.prec:,} bits")
         means = batch_means(self._groups, self._count, self._degree, enclose)
         return arb_mat(*means.shape, means.ravel().tolist())
 

@@ -1,20 +1,23 @@
-"""Combinations of the Lagrange polynomials to any precision, in Arb. Everything is at FLINT's working precision."""
+"""Combinations of the Lagrange polynomials to any precision, in Arb. All are made at FLINT's working precision."""
 
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import numpy as np
 import sympy
-from flint import arb, arb_mat
+from flint import arb, arb_mat, ctx
 
 from histosym.geometry import Configuration, Shape
 from histosym.lebesgue.proof.polynomials import Means
 from histosym.numbers.balls import enclose
+from histosym.numbers.memory import ball_bytes, require_memory
 from histosym.numbers.rounding import entries, largest, to_floats
 from histosym.spaces.basis import Basis
 from histosym.spaces.frame import Frame
 from histosym.spaces.members import ball_members, substitution
 from histosym.spaces.model import FloatModel
+
+_COPIES = 6  # of the matrix of means, which inverting it takes at its peak
 
 #: Gives the matrix by which the Lagrange polynomials are combined before their absolute values are added.
 ColumnWeights = Callable[[], arb_mat]
@@ -22,6 +25,8 @@ ColumnWeights = Callable[[], arb_mat]
 
 class Combiner(Protocol):
     frame: Frame
+    #: The precision at which it was made, and is to be used.
+    precision: int
 
     def combine(self, weights: np.ndarray, upper: arb, wanted: arb) -> tuple[np.ndarray, list[arb]]:
         """For each column of ``weights``, the polynomial Σ weights[i]·ℓ_i and a bound on its error in the domain.
@@ -46,7 +51,7 @@ class Refinement:
     """
 
     def __init__(self, config: Configuration, model: FloatModel) -> None:
-        self.frame, self._inverse = model.frame, model.lagrange
+        self.frame, self.precision, self._inverse = model.frame, ctx.prec, model.lagrange
         self._means = Means(config.supports, config.degree, model.frame)
         self._to_monomials = arb_mat(model.basis.to_monomials)
 
@@ -78,7 +83,9 @@ class Inversion:
         sigma: Sequence[sympy.Expr] = (),
     ) -> None:
         """Least squares divides the misfit of each support by its ``sigma``, if these are given."""
-        self.frame, self.basis = frame, basis
+        self.frame, self.basis, self.precision = frame, basis, ctx.prec
+        needed = _COPIES * ball_bytes((len(config) + basis.size) * basis.size, ctx.prec)
+        require_memory(needed, f"inverting the matrix of means with {ctx.prec:,} bits")
         self._to_monomials = arb_mat(basis.to_monomials)
         members = None if config.space.is_total else ball_members(config.space, frame, basis)
         monomials = self._to_monomials if members is None else self._to_monomials * members

@@ -2,19 +2,23 @@
 
 They arise when supports lie nearly on one conic or quadric. λ is then a large multiple of its equation, whose maximum
 may fill a circle or an edge. On the live cells λ is one of a few signed sums Σ ±ℓ_i. If those are quadratics but for a
-small remainder, their maxima can be had exactly.
+small remainder, their maxima can be had exactly. Other ridges, as of a tensor product, are left to Bézier forms.
 """
 
+from functools import partial
 from itertools import product
 
 import numpy as np
 from flint import arb
 
 from histosym.geometry.configuration import count_unknowns
-from histosym.lebesgue.proof.bracket import Bracket
+from histosym.lebesgue.proof.bezier import subdivide
+from histosym.lebesgue.proof.bracket import ARB_PRICE, Bracket, Work
+from histosym.lebesgue.proof.maximizer import Spot
+from histosym.lebesgue.proof.peaks import Cluster, cluster_terms
 from histosym.lebesgue.proof.precise import Combiner
 from histosym.lebesgue.proof.quadratics import Quadratic, maximum
-from histosym.lebesgue.proof.search import Search, signs
+from histosym.lebesgue.proof.search import Search, common_signs, signs
 from histosym.lebesgue.proof.surrogate import Surrogate
 from histosym.numbers.rounding import largest
 from histosym.spaces.monomials import exponents
@@ -23,26 +27,37 @@ _MOST_OPEN_SIGNS = 8
 _MOST_SUMS = 512
 _SMALL_REMAINDER = 1e-6
 
+Sums = list[tuple[Surrogate, np.ndarray]]
 
-def quadratic_sums(search: Search) -> list[tuple[Surrogate, np.ndarray]]:
+
+def quadratic_sums(search: Search) -> Sums:
     """For each piece, columns of signs that include those of the ℓ_i at every live point.
 
-    Empty if they are too many, or if their sums are far from quadratic.
+    Empty if they are too many, if their sums are far from quadratic, or if the budget does not cover their maxima.
     """
-    result = []
+    result, cost = [], 0
     for live in search.lives:
         surrogate = live.surrogate
         completed: set[tuple[int, ...]] = set()
-        for pattern in np.unique(signs(surrogate, live.cells, search.upper), axis=1).T.tolist():
+        search.work.spend(len(live.bounds))
+        for row in set(map(bytes, np.ascontiguousarray(signs(surrogate, live.cells, search.upper).T))):
+            pattern = np.frombuffer(row, np.int8).tolist()
             if pattern.count(0) > _MOST_OPEN_SIGNS or len(completed) > _MOST_SUMS:
                 return []
             completed |= set(product(*([sign] if sign else [-1, 1] for sign in pattern)))
         columns = np.array(sorted(completed)).T
         higher = surrogate.coefficients[count_unknowns(surrogate.basis.dimension, 2) :] @ columns
-        if np.abs(higher).sum(axis=0).max() > _SMALL_REMAINDER * search.upper:
+        cost += len(completed) * _price(surrogate, search.bracket)
+        if np.abs(higher).sum(axis=0).max() > _SMALL_REMAINDER * search.upper or cost > search.work.remaining:
             return []
         result.append((surrogate, columns))
     return result
+
+
+def _price(surrogate: Surrogate, bracket: Bracket) -> int:
+    """Of the maximum of one sum: a step for each face, or for each few bits."""
+    steps = 3**surrogate.basis.dimension if surrogate.piece.cell.is_polytope else bracket.digits
+    return ARB_PRICE * (steps + 5)
 
 
 def _split(coefficients: np.ndarray, matrix: np.ndarray, offset: np.ndarray) -> tuple[Quadratic, arb]:
@@ -63,21 +78,40 @@ def _split(coefficients: np.ndarray, matrix: np.ndarray, offset: np.ndarray) -> 
     return Quadratic(constant.mid().fmpq(), exact(slope), exact(square)), difference
 
 
-def bound_ridge(sums: list[tuple[Surrogate, np.ndarray]], combiner: Combiner, bracket: Bracket) -> bool:
+def _lower_at(quadratic: Quadratic, error: arb, points: np.ndarray) -> list[arb]:
+    return [quadratic(point) - error for point in points.T]
+
+
+def bound_quadratics(sums: Sums, combiner: Combiner, bracket: Bracket, work: Work) -> bool:
     """Narrow the bracket by the maxima of the signed sums. False if the combiner's precision was not enough."""
     wanted, bounds = bracket.lower * bracket.tolerance / 8, [arb(bracket.floor)]
     for surrogate, columns in sums:
         polynomials, errors = combiner.combine(columns, bracket.upper, wanted)
         if not largest(errors) <= wanted:
             return False
-        placement = combiner.frame.pull_piece(surrogate.piece)
+        piece = surrogate.piece
+        placement = combiner.frame.pull_piece(piece)
         for coefficients, error in zip(polynomials.T, errors, strict=True):
+            work.report(f"quadratic {len(bounds)} of a ridge")
+            work.spend(1, _price(surrogate, bracket))
             quadratic, difference = _split(coefficients, *placement)
-            top, points = maximum(quadratic, surrogate.piece.cell)
+            top, points = maximum(quadratic, piece.cell, (wanted / 8).mid().fmpq())
             bounds.append(top + difference + error)
-            for point in points:
-                lifted = np.array([ball.mid() for ball in surrogate.lift.above(np.array(list(map(arb, point))))])
-                value = quadratic(surrogate.lift.points(lifted[:, None])[:, 0])
-                bracket.found(value - difference - error, surrogate.piece, lifted)
+            point = max(filter(piece.cell.holds, points), key=quadratic.__call__)
+            lower_at = partial(_lower_at, quadratic, difference + error)
+            bracket.found(lower_at(point[:, None])[0], Spot(piece, point, lower_at))
     bracket.capped(largest([bound.max(0) for bound in bounds]))
+    return True
+
+
+def bound_by_bezier(search: Search, combiner: Combiner, bracket: Bracket, work: Work) -> bool:
+    """The same, taking all the live cells of a piece as one cluster."""
+    clusters = [
+        Cluster(live.surrogate, live.cells, bracket.upper, common_signs(live.surrogate, live.cells, search.upper))
+        for live in search.lives
+    ]
+    work.spend(search.count)
+    if (all_terms := cluster_terms(clusters, combiner, bracket, work)) is None:
+        return False
+    bracket.capped(largest([arb(bracket.floor), *(subdivide(terms, bracket, work) for terms in all_terms)]))
     return True

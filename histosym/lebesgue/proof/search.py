@@ -5,22 +5,23 @@ gives λ(x) ≥ Λ·cos(σ·dist(x, x*)), so a cell of radius h about x can hold
 """
 
 from dataclasses import dataclass
+from math import ceil, inf, log
 
 import numpy as np
 from flint import arb
 
 from histosym.geometry.unit_cells.lifts import cosine_floor, split
 from histosym.lebesgue.proof.bracket import Bracket, Work
+from histosym.lebesgue.proof.maximizer import Spot
 from histosym.lebesgue.proof.surrogate import Surrogate
 from histosym.numbers.rounding import SAFETY, gamma
 from histosym.spaces.model import absolute_sums, evaluate
 
 _FIRST_ANGLE = 0.9
 _FINEST_GAP = 2e-12  # 1 - cos(σh) at which float64 stops, however small its errors
-_RIDGE_CELLS, _RIDGE_GAP = 2000, 1e-3
+_RIDGE_CELLS, _RIDGE_GAP, _FLAT_GAP = 2000, 1e-3, 0.05
 _FIRST_CELLS = 2**20
 _CELLS_AT_ONCE = 2**16
-_ROUND_UP, _ROUND_DOWN = 1 + gamma(8), 1 - gamma(8)
 
 
 @dataclass
@@ -32,24 +33,11 @@ class Live:
     bounds: np.ndarray
 
 
-def _errors(surrogate: Surrogate) -> tuple[float, float]:
-    """The computed sum of absolute values is within relative·λ + absolute of λ."""
-    summing = gamma(len(surrogate.sizes))
-    return SAFETY * (surrogate.total_relative + 2 * summing), SAFETY * float(surrogate.absolute.sum())
-
-
-def noise(surrogate: Surrogate, level: float) -> float:
-    """The relative width that rounding alone gives an enclosure of λ/scale = level."""
-    relative, absolute = _errors(surrogate)
-    return 2 * (relative + absolute / level)
-
-
 def signs(surrogate: Surrogate, cells: np.ndarray, upper: float) -> np.ndarray:
     """Entry [i, c] is the sign that ℓ_i has on all of cell c, or 0 if that is not proved. Needs Λ/scale ≤ upper."""
     errors = surrogate.relative * upper + surrogate.absolute
-    slopes = surrogate.lift.sigma * np.minimum(
-        np.minimum(surrogate.sizes, surrogate.swings) + errors, upper
-    )  # Bernstein's inequality
+    heights = np.minimum(np.minimum(surrogate.sizes, surrogate.swings) + errors, upper)
+    slopes = surrogate.lift.sigma * heights  # Bernstein's inequality
     radii, blocks, start = surrogate.lift.radii(cells), [], 0
     for values in evaluate(surrogate.basis, surrogate.coefficients, surrogate.points(cells)):
         margins = SAFETY * (errors[:, None] + slopes[:, None] * radii[start : start + values.shape[1]])
@@ -58,44 +46,50 @@ def signs(surrogate: Surrogate, cells: np.ndarray, upper: float) -> np.ndarray:
     return np.hstack(blocks)
 
 
+def common_signs(surrogate: Surrogate, cells: np.ndarray, upper: float) -> np.ndarray:
+    """The sign that each ℓ_i has on all the cells, or 0."""
+    found = signs(surrogate, cells, upper)
+    return np.where(np.ptp(found, axis=1), 0, found[:, 0])
+
+
 class Search:
     """Narrows ``bracket``, one level of cells at a time. All floats are in units of the surrogates' scale."""
 
     def __init__(self, surrogates: list[Surrogate], bracket: Bracket, work: Work) -> None:
         self.bracket, self.work, self.scale = bracket, work, surrogates[0].scale
-        self.lower, self.on_ridge = 0.0, False
-        self.upper = max(self._ceiling(surrogate) for surrogate in surrogates)
-        lift = surrogates[0].lift
+        self.lower, self.growth, self.on_ridge = 0.0, 1.0, False
+        self.upper = max(SAFETY * float(surrogate.bounds(surrogate.sizes.sum())[1]) for surrogate in surrogates)
+        self._settle([self._first(surrogate, len(surrogates)) for surrogate in surrogates])
+
+    def _first(self, surrogate: Surrogate, pieces: int) -> Live:
+        if surrogate.survey_error is not None:
+            return self._sift(surrogate, surrogate.survey.cells, surrogate.survey.sums, surrogate.survey_error)
+        lift, most = surrogate.lift, min(self.work.remaining, _FIRST_CELLS) / pieces
         fineness = lift.fineness(_FIRST_ANGLE)
-        while fineness > 1 and lift.cover_size(fineness) * len(surrogates) > min(work.remaining, _FIRST_CELLS):
+        while fineness > 1 and lift.cover_size(fineness) > most:
             fineness = fineness * 9 // 10
-        cover = lift.cover(fineness)
-        self._settle([self._sift(surrogate, cover) for surrogate in surrogates])
+        return self._sift(surrogate, lift.cover(fineness))
 
-    @staticmethod
-    def _ceiling(surrogate: Surrogate) -> float:
-        relative, absolute = _errors(surrogate)
-        return SAFETY * (float(surrogate.sizes.sum()) + absolute) / (1 - relative)
-
-    def _evaluate(self, surrogate: Surrogate, lifted: np.ndarray) -> np.ndarray:
+    def _values(self, surrogate: Surrogate, lifted: np.ndarray, sums: np.ndarray | None, error: float) -> np.ndarray:
         """Upper bounds for λ at lifted points. The lower bound for Λ rises to the best of them."""
-        relative, absolute = _errors(surrogate)
-        sums = absolute_sums(surrogate.basis, surrogate.coefficients, surrogate.points(lifted))
+        if sums is None:
+            sums = absolute_sums(surrogate.basis, surrogate.coefficients, surrogate.points(lifted))
         self.work.spend(len(sums))
+        lower, upper = surrogate.bounds(sums, error)
         best = int(np.argmax(sums))
-        lower = float(_ROUND_DOWN * (sums[best] - absolute) / (1 + relative))
-        self.lower = max(self.lower, lower)
-        self.bracket.found(arb(lower) * self.scale, surrogate.piece, lifted[:, best])
-        return _ROUND_UP * (sums + absolute) / (1 - relative)
+        self.lower = max(self.lower, float(lower[best]))
+        spot = Spot(surrogate.piece, surrogate.lift.points(lifted[:, best]), surrogate.lower_at)
+        self.bracket.found(arb(lower[best]) * self.scale, spot)
+        return upper
 
     def _swing(self, surrogate: Surrogate) -> float:
         """How far any Σ ±ℓ_i can stray from a constant."""
-        relative, absolute = _errors(surrogate)
+        relative, absolute = surrogate.errors
         return SAFETY * (float(surrogate.swings.sum()) + relative * self.upper + absolute)
 
-    def _sift(self, surrogate: Surrogate, cells: np.ndarray) -> Live:
+    def _sift(self, surrogate: Surrogate, cells: np.ndarray, sums: np.ndarray | None = None, error: float = 0) -> Live:
         """Keep the cells whose bound reaches the lower bound."""
-        values, angles = self._evaluate(surrogate, cells), surrogate.lift.sigma * surrogate.lift.radii(cells)
+        values, angles = self._values(surrogate, cells, sums, error), surrogate.lift.sigma * surrogate.lift.radii(cells)
         floors, bounds = cosine_floor(angles), np.full(len(values), self.upper)
         np.minimum(np.divide(values, floors, out=bounds, where=floors > 0), self.upper, out=bounds)
         if (swing := self._swing(surrogate)) < self.upper:  # λ is nearly constant, and bends less than Λ allows
@@ -106,15 +100,23 @@ class Search:
             keep[keep] = (signs(surrogate, cells[:, keep], self.upper) < 1).any(axis=0)
         return Live(surrogate, cells[:, keep], bounds[keep])
 
+    def _refined(self, live: Live) -> Live:
+        step, parts = max(1, _CELLS_AT_ONCE >> live.surrogate.lift.dimension), []
+        for start in range(0, len(live.bounds), step):
+            parts.append(self._sift(live.surrogate, split(live.cells[:, start : start + step])))
+            if start:
+                self.work.report(f"{self.count:,} cells live")
+        return Live(live.surrogate, np.hstack([p.cells for p in parts]), np.concatenate([p.bounds for p in parts]))
+
     def _settle(self, lives: list[Live]) -> None:
         for live in lives:
             keep = live.bounds >= self.lower
             live.cells, live.bounds = live.cells[:, keep], live.bounds[keep]
         self.lives = [live for live in lives if len(live.bounds)]
         floor = self.bracket.floor
-        self.upper = max([_ROUND_UP * float(floor / self.scale), *(float(live.bounds.max()) for live in self.lives)])
+        self.upper = max([(1 + gamma(8)) * float(floor / self.scale), *(float(v.bounds.max()) for v in self.lives)])
         self.bracket.capped((arb(self.upper) * self.scale).max(floor) if self.lives else arb(floor))
-        self.work.report(self.bracket, f"{self.count:,} cells live")
+        self.work.report(f"{self.count:,} cells live")
 
     @property
     def count(self) -> int:
@@ -122,7 +124,14 @@ class Search:
 
     @property
     def noise(self) -> float:
-        return max((noise(live.surrogate, max(self.lower, 1e-100)) for live in self.lives), default=0)
+        """The relative width that rounding alone gives the enclosure."""
+        errors = (live.surrogate.errors for live in self.lives)
+        return max((2 * (relative + absolute / max(self.lower, 1e-100)) for relative, absolute in errors), default=0)
+
+    @property
+    def room(self) -> float:
+        """The relative width that rounding leaves to the cells. If there is none, float64 cannot finish."""
+        return float(self.bracket.tolerance) - self.noise
 
     def _gap(self) -> float:
         """The relative width that the cells' size alone gives the enclosure."""
@@ -130,24 +139,32 @@ class Search:
         angle = max(float(lift.sigma * lift.radii(live.cells).max()) for live in self.lives)
         return angle**2 / 2 * min(1, max(self._swing(live.surrogate) for live in self.lives) / self.upper)
 
-    def run(self, *, stop_on_ridge: bool = False) -> None:
-        """Split until the bracket is narrow enough, rounding hides any further gain, or the budget is spent."""
-        while self.lives and not self.bracket.narrow and self._gap() > max(self.noise / 8, _FINEST_GAP):
-            children = 2 ** self.lives[0].surrogate.lift.dimension
-            if not self.work.affords(self.count * children):
+    def forecast(self) -> float:
+        """About how many evaluations it would take to finish, if the cells go on multiplying as they did last."""
+        if self.room < _FINEST_GAP:
+            return inf
+        levels = range(ceil(log(self._gap() / self.room, 4)))
+        return self.count * 2 ** self.lives[0].surrogate.lift.dimension * sum(self.growth**k for k in levels)
+
+    def run(self, pause: float = inf) -> bool:
+        """Split until the bracket is narrow enough, rounding hides any further gain, or the budget is spent.
+
+        On a ridge it returns True early, once the count of evaluations has reached ``pause``.
+        """
+        while self.lives and not self.bracket.narrow:
+            if self._gap() <= max(self.noise / 8 if self.room > 0 else self.noise, _FINEST_GAP):
                 break
-            step, lives = max(1, _CELLS_AT_ONCE // children), []
-            for live in self.lives:
-                for start in range(0, len(live.bounds), step):
-                    lives.append(self._sift(live.surrogate, split(live.cells[:, start : start + step])))
-                    if start:
-                        self.work.report(self.bracket, f"{self.count:,} cells live")
-            before = self.count
-            self._settle(lives)
+            before, children = self.count, 2 ** self.lives[0].surrogate.lift.dimension
+            if not self.work.affords(before * children):
+                break
+            self._settle([self._refined(live) for live in self.lives])
             # About a peak the count of live cells levels off. On a ridge it keeps doubling.
-            self.on_ridge = self.count > max(1.8 * before, _RIDGE_CELLS) and self._gap() < _RIDGE_GAP
-            if stop_on_ridge and self.on_ridge:
-                break
+            self.growth = self.count / before
+            gap = _FLAT_GAP if self.growth > 0.9 * children else _RIDGE_GAP
+            self.on_ridge = self.growth > 1.8 and self.count > _RIDGE_CELLS and self._gap() < gap
+            if self.on_ridge and self.work.evaluations >= pause and not self.bracket.narrow:
+                return True
         if self.lives:  # no centre lies on the boundary, where maxima often do
             top = max(self.lives, key=lambda live: live.bounds.max())
-            self._evaluate(top.surrogate, top.surrogate.lift.snap(top.cells[:, top.bounds.argmax()])[:, None])
+            self._values(top.surrogate, top.surrogate.lift.snap(top.cells[:, top.bounds.argmax()])[:, None], None, 0)
+        return False
