@@ -5,8 +5,8 @@ import os
 import sys
 from pathlib import PurePath
 
-from histosym.cli.design_options import accept_negative_values, add_data_options, read_data, require_other_file
-from histosym.cli.options import add_input_options, add_json_option, read_input, whole_number
+from histosym.cli.design_options import accept_negative_values, add_data_options, read_data
+from histosym.cli.options import add_input_options, add_json_option, guard_output, read_input, whole_number
 from histosym.cli.terminal import print_json, progress_line, warn
 from histosym.errors import InputError
 
@@ -40,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
 
     output = _output(args)
     checked_format(output)
-    require_other_file(output, args.file, args.data)
+    guard_output(output, args.file, args.data)
     reading, fitted = read_input(args), None
     notes = list(reading.notes)
     with progress_line() as progress:
@@ -53,7 +53,8 @@ def run(args: argparse.Namespace) -> int:
                 print(f"histosym: {error}. Without data, plot draws the witness", file=sys.stderr)
                 return 1
         options = {"show": args.show, "slice": args.slice, "title": args.title, "dpi": args.dpi}
-        figure = plot(reading.config if fitted is None else fitted, output, progress=progress, **options)
+        subject = reading.config if fitted is None else fitted
+        figure = plot(subject, output, labels=reading.axis_labels, progress=progress, **options)
     titles = [panel.get_title().replace("\n", ", ") for panel in figure.axes]
     if args.json:
         print_json({"output": output, "titles": titles, "notes": notes})

@@ -144,6 +144,14 @@ def test_labels_are_plain_text(tmp_path):
     assert "slice up (m) = 0" in ax.get_title()
 
 
+def test_the_command_takes_names_and_units_from_the_columns(cli, tmp_path):
+    (table := tmp_path / "wafer.csv").write_text("x (mm),y (mm),Thickness (nm)\n0,0,100\n50,0,101\n0,50,99\n")
+    code, _, err = cli("plot", table, "--domain", "disc:0,0,75", "--values", "Thickness", "-o", tmp_path / "wafer.svg")
+    assert code == 0, err
+    picture = (tmp_path / "wafer.svg").read_text("utf-8")  # which has each text as a comment
+    assert all(f"<!-- {text} -->" in picture for text in ("x [mm]", "y [mm]"))
+
+
 def test_a_thumbnail_or_none():
     assert thumbnail(Configuration([Simplex([(5, 1), (6, 1)])]))  # with no domain, and no height
     assert thumbnail(Configuration.from_arrays([(0, 0), (5, 1)])).startswith(b"\x89PNG")
