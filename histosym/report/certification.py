@@ -196,7 +196,7 @@ def _space_hint(report: Report) -> tuple[str, ...]:
     return (f"this verdict is for total degree. {len(config)} supports also fit a tensor product: try --space {text}",)
 
 
-def with_lebesgue(report: Report, digits: int, budget: int, progress: Progress) -> Report:
+def with_lebesgue(report: Report, digits: int, budget: int, progress: Progress, *, sigma: Any = None) -> Report:
     """Add Λ, or the reason why there is none. No failure of the enclosure touches the verdict."""
     warning = None
     if report.config.domain is None:
@@ -204,7 +204,7 @@ def with_lebesgue(report: Report, digits: int, budget: int, progress: Progress) 
         report, warning = replace(report, lebesgue_note=note), f"Λ was not computed: {note}"
     else:
         try:
-            found = lebesgue_constant(report.config, digits, budget=budget, progress=progress)
+            found = lebesgue_constant(report.config, digits, sigma=sigma, budget=budget, progress=progress)
         except (InputError, UndecidedError, MemoryError) as error:
             reason = "the machine ran out of memory" if isinstance(error, MemoryError) else str(error)
             report, warning = replace(report, lebesgue_note=reason), f"Λ could not be enclosed: {reason}"
