@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from histosym.geometry import Configuration, Shape
     from histosym.io import Reading
 
-_FILE_OPTIONS = ("columns", "sheet", "array", "transpose", "skip", "decimal", "unit", "encoding")
+_FILE_OPTIONS = ("columns", "table", "sheet", "array", "transpose", "skip", "decimal", "unit", "encoding")
 
 
 def whole_number(least: int, most: int) -> Callable[[str], int]:
@@ -26,6 +26,10 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
         return int(text)
 
     return convert
+
+
+def _table(text: str) -> int | str:
+    return "all" if text.strip().lower() == "all" else whole_number(1, limits.MAX_LINES)(text)
 
 
 def add_input_options(parser: argparse.ArgumentParser, *, required: bool = True, auto_degree: bool = False) -> None:
@@ -54,7 +58,12 @@ def add_input_options(parser: argparse.ArgumentParser, *, required: bool = True,
     )
     add_domain_option(parser)
     add = parser.add_argument_group("if a file can be read in more than one way").add_argument
-    add("--columns", metavar="LIST", help="what the columns hold: x,y,r or _,x,y,diameter,value or x=East,y=North,r=4")
+    add(
+        "--columns",
+        metavar="LIST",
+        help="what the columns hold: x,y,r or _,x,y,diameter,value or x=East,y=North,r=4 or rho,theta_deg",
+    )
+    add("--table", metavar="K", type=_table, help="which of several tables in the file, from 1; or all, to join them")
     add("--sheet", metavar="NAME", help="the sheet of a workbook, by name or number")
     add("--array", metavar="NAMES", help="the array of an .npz or .mat file, or several to set side by side")
     add("--transpose", action="store_true", help="the file has one support a column")

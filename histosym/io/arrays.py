@@ -11,9 +11,9 @@ from histosym.errors import InputError, located
 from histosym.io.archives import reading_binary
 from histosym.io.options import Options
 from histosym.io.sources import check_values
-from histosym.io.tables.columns import axis_name
 from histosym.io.tables.grid import Row, Table, check_columns, check_rows
 from histosym.io.tables.names import meaning
+from histosym.io.tables.plan import axis_name
 from histosym.wording import choices, listed, quoted
 
 #: An array, or what stands in its place, such as "a struct".
@@ -64,13 +64,14 @@ def array_table(arrays: Arrays, options: Options) -> Table:
     for name, block in blocks.items():
         names += _names(name, block, alone=len(blocks) == 1)
         columns += _columns(name, block, count, blocks)
+    unused = [quoted(name) for name in arrays if name not in blocks]
+    surplus = [f"its array {name}" for name in unused]
     if any(blocks):
-        unused = [quoted(name) for name in arrays if name not in blocks]
         notes.append(f"Read {listed(map(quoted, blocks))}" + (f"; not {listed(unused, 'or')}." if unused else "."))
     if any(block.dtype.kind in "fV" for block in blocks.values()):
         notes.append("Floating-point entries are taken at their exact binary values.")
     rows = [Row(number, list(cells)) for number, cells in enumerate(zip(*columns, strict=True), 1)]
-    return Table(rows, word="column" if options.transpose else "row", notes=notes, names=names)
+    return Table(rows, word="column" if options.transpose else "row", notes=notes, surplus=surplus, names=names)
 
 
 def _choose(arrays: Arrays, wanted: str | None) -> list[str]:

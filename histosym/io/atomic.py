@@ -25,7 +25,7 @@ def write_atomically(path: str | os.PathLike[str], data: str | bytes) -> None:
     with _reporting(path, InputError):
         old = _inspect(path)
     with _reporting(path, OutputError):
-        if old and _is_standard_output(old):
+        if old and is_standard_output(old):
             _print(data)  # /dev/stdout, which the shell may have sent to a file that must not be replaced
         elif old and not stat.S_ISREG(old.st_mode):
             with open(path, "wb") as device:
@@ -62,7 +62,7 @@ def _inspect(path: str | os.PathLike[str]) -> os.stat_result | None:
         raise OSError(errno.EISDIR, "that names a folder, not a file")
     if old and not os.access(path, os.W_OK):
         raise OSError(errno.EACCES, "the file is read-only")
-    if old is None or (stat.S_ISREG(old.st_mode) and not _is_standard_output(old)):
+    if old is None or (stat.S_ISREG(old.st_mode) and not is_standard_output(old)):
         folder = os.path.dirname(os.path.realpath(path))
         if not os.path.isdir(folder):
             raise OSError(errno.ENOENT, "its folder does not exist")
@@ -71,7 +71,7 @@ def _inspect(path: str | os.PathLike[str]) -> os.stat_result | None:
     return old
 
 
-def _is_standard_output(status: os.stat_result) -> bool:
+def is_standard_output(status: os.stat_result) -> bool:
     try:
         return os.path.samestat(status, os.fstat(sys.stdout.fileno()))
     except (OSError, ValueError, AttributeError):

@@ -4,89 +4,88 @@ import re
 from dataclasses import replace
 
 from histosym.errors import InputError
-from histosym.io import matlab
+from histosym.io import foreign, matlab
 from histosym.io.archives import unpack
-from histosym.io.arrays import array_table, read_npy, read_npz
+from histosym.io.arrays import Arrays, array_table, read_npy, read_npz
 from histosym.io.configurations import read_configuration
 from histosym.io.documents import parse_json
 from histosym.io.options import Options
 from histosym.io.reading import Reading
 from histosym.io.records import json_table
 from histosym.io.sources import Text, decode
+from histosym.io.tables.choice import chosen_table, renumbering
 from histosym.io.tables.grid import Table
-from histosym.io.tables.layout import find_table
 from histosym.io.tables.names import meaning
 from histosym.io.tables.splitting import split_text
 from histosym.io.tables.supports import read_table
 
-_COMPRESSED = "this file is compressed; unpack it first, or pipe it in as -"
-_REFUSED = {
-    b"\xd0\xcf\x11\xe0": "this is an old Excel workbook (.xls) or one with a password; save it as .xlsx or .csv",
-    b"MATLAB 7.3": "this is a MATLAB 7.3 (HDF5) file; save it again with save('name.mat', '-v7')",
-    b"\x89HDF": "this is an HDF5 file; save the array as .npy or .csv, or from MATLAB with '-v7'",
-    b"Octave-1-": "this is Octave's own binary format; save it again with save -v7",
-    b"%PDF-": "this is a PDF document; copy its table into a .csv file",
-    b"{\\rtf": "this is rich text (RTF); save it as plain text",
-    b"\x80\x04\x95": "this is a pickle, which is unsafe to load; use histosym.save or numpy.save",
-    b"\x80\x05\x95": "this is a pickle, which is unsafe to load; use histosym.save or numpy.save",
-    b"\x1f\x8b": _COMPRESSED,
-    b"\xfd7zXZ": _COMPRESSED,
-    b"BZh9": _COMPRESSED,
-}
+ARCHIVE = (b"PK\x03\x04", b"PK\x05\x06")
+
 _JSON = re.compile(r'\s*(?:\{|\[\s*(?:[\[\]{"]|-?[0-9][0-9.eE+-]*\s*(?:,|\]\s*\Z)))')
 _TABLE_OPTIONS = ("columns", "sheet", "array", "decimal", "unit", "skip", "transpose")
 
 
 def read_content(data: bytes, options: Options, *, json: bool = False) -> Reading:
     """``json`` says that the file's name promises JSON."""
-    for signature, cause in _REFUSED.items():
-        if data.startswith(signature):
-            raise InputError(cause)
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    foreign.refuse_by_signature(data)
+    if data.startswith(ARCHIVE):
         return _read_archive(unpack(data), options)
     if data.startswith(b"\x93NUMPY"):
-        arrays = {"": read_npy(data)}
-    elif matlab.is_level_5(data):
-        arrays = matlab.read_level_5(data)
-    elif matlab.is_level_4(data):
-        arrays = matlab.read_level_4(data)
-    else:
-        return _read_text(decode(data, options.encoding), options, json)
+        return _read_arrays({"": read_npy(data)}, options)
+    if matlab.is_level_5(data):
+        return _read_arrays(matlab.read_level_5(data), options)
+    if matlab.is_level_4(data):
+        return _read_arrays(matlab.read_level_4(data), options)
+    text = decode(data, options.encoding)
+    try:
+        if _JSON.match(text.content) or (json and not re.match(r"\s*(?:[-+.0-9#]|x\b)", text.content)):
+            return _read_json(text.content, options)
+        return _read_text(text, options)
+    except InputError:
+        if not _JSON.match(text.content):
+            foreign.refuse_yaml(text.content)
+        raise
+
+
+def _read_arrays(arrays: Arrays, options: Options) -> Reading:
+    if options.table not in (None, 1, "all"):
+        raise InputError("--table does not apply to a file of arrays: choose with --array")
     return _noting_idle(read_table(array_table(arrays, options), options), options, "sheet", "skip")
 
 
 def _read_archive(members: dict[str, bytes], options: Options) -> Reading:
-    if "xl/workbook.xml" in members:
-        from histosym.io.workbooks import read_workbook
+    foreign.refuse_archive(members)
+    if "xl/workbook.xml" not in members:
+        return _read_arrays(read_npz(members), options)
+    from histosym.io.workbooks import read_workbook
 
-        table = find_table(read_workbook(members, options), options)
-        return _noting_idle(read_table(table, options), options, "array")
-    if b"opendocument" in members.get("mimetype", b""):
-        raise InputError("this is an OpenDocument file (.ods); save it as .xlsx or .csv")
-    if not all(name.endswith(".npy") for name in members):
-        raise InputError("this archive is neither .xlsx nor .npz; unpack it, or save the table as .xlsx or .csv")
-    return _noting_idle(read_table(array_table(read_npz(members), options), options), options, "sheet", "skip")
+    grid = read_workbook(members, options)
+    with renumbering(options):
+        return _noting_idle(read_table(chosen_table(grid, options), options), options, "array")
 
 
-def _read_text(text: Text, options: Options, json: bool) -> Reading:
-    content = text.content
-    if _JSON.match(content) or (json and not re.match(r"\s*(?:[-+.0-9#]|x\b)", content)):
-        document = parse_json(content)
-        if table := json_table(document, options):
-            return _noting_idle(read_table(table, options), options, "sheet", "skip")
-        return _noting_idle(read_configuration(document, content, options), options, *_TABLE_OPTIONS)
-    if re.match(r"\s*<(?:\?xml|!doctype|html|table)", content, re.IGNORECASE):
-        raise InputError("this is HTML or XML; save the table as .xlsx or .csv")
-    if content.count("\n# name: ") > 1:
-        raise InputError("this is Octave's text format, with several variables; save it again with save -v7")
+def _read_json(content: str, options: Options) -> Reading:
+    if options.table not in (None, 1, "all"):
+        raise InputError(f"--table {options.table}: a JSON file has only one")
+    document = parse_json(content)
+    if table := json_table(document, options):
+        return _noting_idle(read_table(table, options), options, "sheet", "skip")
+    return _noting_idle(read_configuration(document, content, options), options, *_TABLE_OPTIONS)
+
+
+def _read_text(text: Text, options: Options) -> Reading:
+    foreign.refuse_markup(text.content)
     try:
-        table = find_table(split_text(content, options), options)
-        if text.guessed:
-            _check_code_page(table, options)
-        reading = read_table(table, options)
+        with renumbering(options):
+            table = chosen_table(split_text(foreign.without_octave_keys(text.content), options), options)
+            if text.guessed:
+                _check_code_page(table, options)
+            reading = read_table(table, options)
     except InputError as error:
         if text.guessed and not str(error).isascii() and "--encoding" not in str(error):
             raise InputError(f"{error} (if these letters look wrong, name the code page with --encoding)") from None
+        if options.symbols:
+            raise InputError(f"{error} (a symbol can stand only in a JSON configuration)") from None
         raise
     return _noting_idle(reading, options, "sheet", "array")
 

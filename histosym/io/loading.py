@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from numbers import Integral
 from typing import Any
 
 from histosym.errors import InputError, located
@@ -44,6 +45,7 @@ def read(
     degree: int | None = None,
     space: Space | str | None = None,
     symbol: str | Sequence[str] | None = None,
+    table: int | str | None = None,
     sheet: str | int | None = None,
     array: str | Sequence[str] | None = None,
     transpose: bool = False,
@@ -58,6 +60,7 @@ def read(
     domain: it replaces the file's own; a shape, or text such as "disc:0,0,150" or "bounding-box".
     degree, space: either replaces the file's degree or space; a space is an object, or text such as "Q2".
     symbol: the name, or names, that may stand among the numbers of a JSON configuration and of ``domain``.
+    table: which of several tables, from 1, or "all" to join them.
     sheet: the sheet of a workbook, by name or by number from 1.
     array: the array of an .npz or .mat file, or several to set side by side.
     transpose: the file has one support a column.
@@ -70,10 +73,13 @@ def read(
         raise InputError(f"decimal is 'point' or 'comma', not {quoted(decimal)}")
     if skip is not None and (not isinstance(skip, int) or skip < 0):
         raise InputError(f"skip is a number of lines, not {quoted(skip)}")
+    if table not in (None, "all") and (isinstance(table, bool) or not isinstance(table, Integral) or int(table) < 1):
+        raise InputError(f"table is a number from 1, or 'all', not {quoted(table)}")
     if not isinstance(domain, Shape | str | None):
         raise InputError(f"the domain must be a shape or text, such as 'disc:0,0,150', not {type(domain).__name__}")
     symbols = tuple(filter(None, map(str.strip, (_joined(symbol) or "").split(","))))
-    options = Options(_joined(columns), sheet, _joined(array), encoding, decimal, unit, skip, transpose, None, symbols)
+    options = Options(_joined(columns), sheet, _joined(array), encoding, decimal, unit, skip, transpose)
+    options = replace(options, symbols=symbols, table=int(table) if isinstance(table, Integral) else table)
     if domain is not None and not (isinstance(domain, str) and needs_supports(domain)):
         with located("--domain"):
             shape = (

@@ -22,6 +22,13 @@ class Options:
     transpose: bool = False
     dimension: int | None = None
     symbols: tuple[str, ...] = ()
+    table: int | str | None = None
+
+    @property
+    def wanted_names(self) -> list[str]:
+        """The names of columns after "=" in ``columns``."""
+        names = (entry.partition("=")[2].strip() for entry in (self.columns or "").split(","))
+        return [name for name in names if name and not name.removeprefix("column").strip().isdigit()]
 
     def symbol(self, name: str) -> sympy.Symbol:
         if name not in self.symbols:

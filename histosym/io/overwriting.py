@@ -1,14 +1,27 @@
 """Refusing to write over data that the new file would not hold."""
 
 import os
+import re
 import stat
 import sys
 from collections.abc import Sequence
 
 from histosym.errors import InputError
-from histosym.io.atomic import require_writable
+from histosym.io.archives import unpack
+from histosym.io.atomic import is_standard_output, require_writable
+from histosym.io.formats import ARCHIVE, read_content
+from histosym.io.options import Options
 from histosym.io.reading import Reading
+from histosym.io.sources import read_bytes
+from histosym.io.tables.headers import as_names
+from histosym.io.tables.lines import split_line
+from histosym.io.tables.names import meaning
 from histosym.io.wording import file_name, listed
+from histosym.io.writing import DELIMITERS
+
+_HEAD = 2**16  # bytes of a text table that show what it holds
+_RESULT = re.compile(rb'\x89PNG|%PDF|<\?xml|<svg|\s*\{\s*"format": "histosym-')
+_NUMBERS = re.compile(rb"\0|[0-9][^\n0-9]*\n[^\n0-9]*[0-9]")  # a binary file, or two lines with digits
 
 
 def require_replaceable(output: str, *inputs: str, own: Sequence[str] = (), rewritten: Reading | None = None) -> None:
@@ -24,11 +37,44 @@ def require_replaceable(output: str, *inputs: str, own: Sequence[str] = (), rewr
     same = [_is_same_file(output, source) for source in inputs]
     if any(same[rewritten is not None :]):
         raise InputError(f"{file_name(output)} is an input file, which it would overwrite: choose another name")
-    if surplus := rewritten.surplus if rewritten and any(same) else ():
+    if surplus := rewritten.surplus if rewritten and any(same) else _surplus(output, own):
         raise InputError(
             f"to overwrite {file_name(output)} would lose {listed(surplus, most=4)}: "
             "choose another name, or delete the file first"
         )
+
+
+def _surplus(path: str, own: Sequence[str]) -> Sequence[str]:
+    """What the file holds that is neither a layout nor an earlier result."""
+    if is_standard_output(os.stat(path)):
+        return ()
+    try:
+        with open(path, "rb") as file:
+            data = file.read(_HEAD)
+    except OSError:
+        return ["what it holds, which cannot be read"]
+    if _RESULT.match(data):
+        return ()
+    is_json = data.lstrip().startswith((b"{", b"["))
+    try:
+        if len(data) == _HEAD:
+            data = read_bytes(path) if is_json or b"\0" in data else data[: data.rfind(b"\n") + 1] or data
+        names = _first_row(data, path) if own and not is_json else []
+        if set(names) & set(own) and all(name in own or meaning(name).role for name in names):
+            return ()
+        return read_content(data, Options()).surplus
+    except InputError:
+        return ["the numbers in it"] * (not data.lstrip().startswith(b"{") and bool(_NUMBERS.search(data)))
+
+
+def _first_row(data: bytes, path: str) -> list[str]:
+    """As `write_table` writes a header."""
+    if data.startswith(ARCHIVE) and "xl/workbook.xml" in (members := unpack(data)):
+        from histosym.io.workbooks import read_workbook
+
+        return [name for row in read_workbook(members, Options()).rows[:1] for name in as_names(row)]
+    line = data.partition(b"\n")[0].decode(errors="replace").removeprefix("# ")
+    return [name.removeprefix("'") for name in split_line(line, DELIMITERS.get(os.path.splitext(path)[1].lower(), ","))]
 
 
 def _is_same_file(output: str, source: str) -> bool:

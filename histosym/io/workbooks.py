@@ -15,6 +15,7 @@ from openpyxl.cell import WriteOnlyCell
 from histosym import limits
 from histosym.errors import InputError
 from histosym.io.archives import reading_binary
+from histosym.io.merges import fill_merged
 from histosym.io.options import Options
 from histosym.io.sources import check_values
 from histosym.io.tables.cells import is_number
@@ -24,6 +25,12 @@ from histosym.wording import listed, printable, quoted
 _NO_VALUE = Unreadable(
     "the formula has no saved value; open the workbook in a spreadsheet program and save it again", formula=True
 )
+_PLACEHOLDER = Unreadable(
+    "the formula was never computed, and its saved 0 only holds the place; open the workbook in a spreadsheet "
+    "program, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it again",
+    formula=True,
+)
+_NOT_COMPUTED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)|calc(?:Completed|OnSave)=["'](?:0|false)""")
 _LAST_ROW = 2**20
 _LONGEST_CELL = 32_767
 _EXACT_DIGITS = 15  # that a spreadsheet keeps
@@ -36,6 +43,7 @@ def read_workbook(members: dict[str, bytes], options: Options) -> Grid:
         raise InputError("the workbook declares XML entities, which no spreadsheet program does")
     check_values(sum(part.count(b"<") for part in parts) // 4)  # a cell takes about four tags
     has_formulas = any(re.search(rb"[<:]f[ >/]", part) for part in parts)
+    stale = bool(_NOT_COMPUTED.search(members["xl/workbook.xml"]))
     del parts
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:  # from checked members, so that openpyxl inflates nothing
@@ -45,19 +53,25 @@ def read_workbook(members: dict[str, bytes], options: Options) -> Grid:
         values = _sheets(packed, data_only=True)
         formulas = _sheets(packed, data_only=False) if has_formulas else {}
         name = _choose(values, formulas, options.sheet)
-        grid = Grid([], word="row", notes=[f"Sheet {quoted(name)}."] * (len(values) > 1))
-        for row in _rows(values[name], formulas.get(name)):
-            first = next(cell for cell in row.cells if cell != "")
-            if isinstance(first, str) and COMMENT.match(first):
-                if row.number > (options.skip or 0) or "histosym" in first:
-                    grid.comments.append(row._replace(text=first))
-            elif row.number > (options.skip or 0):
-                grid.rows.append(row)
-                check_rows(len(grid.rows))
-    width = max((len(row.cells) for row in grid.rows), default=0)
-    check_values(width * len(grid.rows))
-    for row in grid.rows:
-        row.cells.extend([""] * (width - len(row.cells)))
+        rows = list(_rows(values[name], formulas.get(name), stale))
+        width = max((len(row.cells) for row in rows), default=0)
+        check_values(width * len(rows))
+        for row in rows:
+            row.cells.extend([""] * (width - len(row.cells)))
+        merged = fill_merged(rows, members[values[name]._worksheet_path])
+    grid = Grid([], word="row", notes=[f"Sheet {quoted(name)}."] * (len(values) > 1))
+    grid.notes += [f"A merged number counts for each of its rows: {listed(merged, most=4)}."] * bool(merged)
+    grid.surplus += ["its other sheets"] * (len(values) > 1) + ["its formulas"] * has_formulas
+    grid.surplus += ["the skipped rows"] * bool(options.skip)
+    grid.blanks = set(range(1, rows[-1].number if rows else 0)).difference(row.number for row in rows)
+    for row in rows:
+        first = next(cell for cell in row.cells if cell != "")
+        if isinstance(first, str) and COMMENT.match(first):
+            if row.number > (options.skip or 0) or "histosym" in first:
+                grid.comments.append(Row(row.number, row.cells[: row.filled], first))
+        elif row.number > (options.skip or 0):
+            grid.rows.append(row)
+    check_rows(len(grid.rows))
     return grid
 
 
@@ -87,8 +101,11 @@ def _holds_numbers(values: Any, formulas: Any) -> bool:
     return any(is_number(cell) or cell == _NO_VALUE for row in _rows(values, formulas) for cell in row.cells)
 
 
-def _rows(values: Any, formulas: Any) -> Iterator[Row]:
-    """The rows that are not empty. The size that a sheet states is often wrong, and is not used."""
+def _rows(values: Any, formulas: Any, stale: bool = False) -> Iterator[Row]:
+    """The rows that are not empty. The size that a sheet states is often wrong, and is not used.
+
+    ``stale`` says that the workbook asks to be computed when it is opened, as one from XlsxWriter does.
+    """
     for sheet in filter(None, (values, formulas)):
         sheet.reset_dimensions()
     sources = formulas.iter_rows(values_only=True) if formulas else repeat(None)
@@ -98,15 +115,17 @@ def _rows(values: Any, formulas: Any) -> Iterator[Row]:
             raise InputError(f"the sheet has a row past {_LAST_ROW}, the last that a workbook can have")
         if (count := count + len(cells)) > limits.MAX_FILE_VALUES:
             raise InputError(f"the sheet spans more than the limit of {limits.MAX_FILE_VALUES} cells")
-        row = Row(number, [_cell(cell, typed and typed[column]) for column, cell in enumerate(cells)])
+        row = Row(number, [_cell(cell, typed and typed[column], stale) for column, cell in enumerate(cells)])
         if filled := row.filled:
             yield Row(number, row.cells[:filled])
 
 
-def _cell(cell: Any, formula: Any) -> Cell:
+def _cell(cell: Any, formula: Any, stale: bool) -> Cell:
     value = cell.value
     if value is None:
         return _NO_VALUE if formula and cell.data_type != "str" else ""
+    if stale and value in (0, "0") and formula not in (None, value):
+        return _PLACEHOLDER
     if isinstance(value, str):
         return Unreadable(f"the cell holds the error {quoted(value)}", True) if cell.data_type == "e" else value.strip()
     if isinstance(value, bool):

@@ -1,6 +1,7 @@
 """Tables with one support a row.
 
-text → `splitting` → Grid → `layout` → Table → `columns` → Plan → `supports` → Reading
+text → `splitting` → Grid → `sides`, `blocks`, `choice` → Grid of one table → `layout` → Table
+     → `columns` → Plan → `supports` → Reading
 
 Workbooks enter as a Grid, and arrays as a Table.
 """

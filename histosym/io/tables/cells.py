@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from histosym.errors import InputError
 from histosym.io.tables.grid import Cell, Unreadable
+from histosym.io.tables.names import LENGTH_UNIT, is_unit, unit_named
 from histosym.wording import quoted
 
 # Not NFKC, which would turn 10² into 102.
@@ -18,6 +19,10 @@ _ROOT = re.compile(r"(root\([-+*/^(). x0-9e]++, *[0-9]+ *\))")  # its comma is n
 _FORMULA = re.compile(
     r"(?=.*(?:[0-9π]|pi))(?:[0-9](?:,[0-9]|\.?[eEdDqQ])?|[-+*/^(). π]|pi|sqrt|sin|cos|tan|cot|abs|(?:sec|csc)\("
     rf"|{_ROOT.pattern})++"
+)
+_WITH_UNIT = re.compile(
+    rf"(.*[0-9.)]) ?((?i:{LENGTH_UNIT})|µm|″|Å|[mkMGT]?eV|[kMGT]?Hz|[mµμunp]?s|K"
+    r"|[°º][CF]?|deg(?:rees?)?|rad|arcsec|arcmin)"
 )
 _FORTRAN = re.compile(r"([+-]?[0-9]*[.,][0-9]+)([+-][1-9][0-9]{2})")  # the letter gives way to a third digit
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -50,16 +55,32 @@ def without_roots(text: str) -> str:
     return _ROOT.sub("1", text) if "root" in text else text
 
 
+def split_unit(cell: Cell) -> tuple[Cell, str]:
+    """The number and the unit that it carries, or else the cell and "".
+
+    >>> split_unit("12.5 mm"), split_unit('0.75"'), split_unit("3 sensors")
+    (('12.5', 'mm'), ('0.75', 'in'), ('3 sensors', ''))
+    """
+    found = isinstance(cell, str) and not cell[-1:].isdigit() and _WITH_UNIT.fullmatch(_tidy(cell))
+    if found and (_MARKED.fullmatch(found[1]) or _FORMULA.fullmatch(found[1])):
+        return found[1], unit_named(found[2]) if is_unit(found[2]) else found[2]
+    return cell, ""
+
+
+def _bare(text: str) -> str:
+    return _tidy(str(split_unit(text)[0]))
+
+
 def is_number(cell: Cell) -> bool:
-    """Whether the cell has the look of a number or a formula, with either decimal mark."""
+    """Whether the cell has the look of a number or a formula, with either decimal mark, and maybe a unit."""
     if not isinstance(cell, str):
         return not isinstance(cell, Unreadable)
-    return bool(_PLAIN.fullmatch(cell) or _MARKED.fullmatch(text := _tidy(cell)) or _FORMULA.fullmatch(text))
+    return bool(_PLAIN.fullmatch(cell) or _MARKED.fullmatch(text := _bare(cell)) or _FORMULA.fullmatch(text))
 
 
 def is_decimal(text: str) -> bool:
     """Whether the text is one number, and no formula."""
-    if found := _MARKED.fullmatch(text := _tidy(text)):
+    if found := _MARKED.fullmatch(text := _bare(text)):
         return any(pattern.fullmatch(found[2]) for pattern in _GROUPED.values())
     return bool(_FORTRAN.fullmatch(text))
 
@@ -80,7 +101,7 @@ def decimal_mark(cells: Iterable[tuple[int, Cell]], word: str, delimiter: str, d
     for number, cell in cells:
         if not isinstance(cell, str) or not is_number(cell):
             continue
-        found = _MARKED.fullmatch(text := _tidy(cell))
+        found = _MARKED.fullmatch(text := _bare(cell))
         marks = [c for c in (found[2] if found else without_roots(text)) if c in ".,"]
         if not marks:
             continue
@@ -106,7 +127,7 @@ def decimal_mark(cells: Iterable[tuple[int, Cell]], word: str, delimiter: str, d
 
 
 def spelled(cell: Cell, mark: str) -> str | int | float:
-    """The cell as `exact` takes it.
+    """The cell as `exact` takes it, without its unit, which the caller must check.
 
     >>> [spelled(text, ".") for text in ("−1.0D+00", "5.68-304", "1,234.5", "1/3")]
     ['-1.0e+00', '5.68e-304', '1234.5', '1/3']
@@ -117,7 +138,7 @@ def spelled(cell: Cell, mark: str) -> str | int | float:
         return str(cell) if isinstance(cell, Decimal) else cell
     if mark == "." and _PLAIN.fullmatch(cell):
         return cell
-    if not (text := _tidy(cell)):
+    if not (text := _bare(cell)):
         raise InputError("the cell is empty")
     if found := _FORTRAN.fullmatch(text):
         text = f"{found[1]}e{found[2]}"

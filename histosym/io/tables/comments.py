@@ -8,12 +8,10 @@ from histosym.geometry import Configuration
 from histosym.geometry.domains import parse_domain
 from histosym.io.configurations import whole_number
 from histosym.io.tables.cells import is_number
-from histosym.io.tables.columns import Plan
-from histosym.io.tables.grid import COMMENT, Row, Table
+from histosym.io.tables.grid import COMMENT, SETTING, Row, Table
+from histosym.io.tables.plan import Plan
 from histosym.io.versions import check_version
 from histosym.wording import listed, quoted
-
-_SETTING = re.compile(r'[\s"]*#\s*histosym[\s,;]+(\w+)\s*:(.*)', re.IGNORECASE)
 
 
 def with_settings(config: Configuration, table: Table) -> Configuration:
@@ -21,7 +19,7 @@ def with_settings(config: Configuration, table: Table) -> Configuration:
     seen: dict[str, str] = {}
     stated: dict[str, Any] = {}
     for row in table.comments:
-        if found := _SETTING.match(row.text):
+        if found := SETTING.match(row.text):
             key, value = found[1].lower(), found[2].strip(' \t,;"')
             with located(table.place(row)):
                 if seen.setdefault(key, value) != value:

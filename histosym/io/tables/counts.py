@@ -4,43 +4,74 @@ import re
 
 from histosym.errors import InputError
 from histosym.io.tables.grid import Row, Table
+from histosym.io.tables.rows import count_in, is_all_numbers, whole_numbers
 from histosym.wording import counted
 
-_THINGS = "(?:points|nodes|rows|supports|sites|dis[ck]s)"
-_COUNT = re.compile(rf"(?:(?:n|n_?pts|n?_?{_THINGS}|count)\s*[=:]\s*)?([0-9]{{1,9}})(?:\s+{_THINGS})?", re.IGNORECASE)
-
-
-def count_in(row: Row) -> int | None:
-    """The number in a row such as "21", "21 nodes" or "n = 21"."""
-    found = row.filled <= 3 and _COUNT.fullmatch(" ".join(map(str, row.cells[: row.filled])))
-    return int(found[1]) if found else None
+_PERCENTAGE = re.compile(r"\s*[0-9]+\s*%(?!.*(?:\bn\b|num|count|size|points|nodes|rows|sites|dis[ck]s))", re.IGNORECASE)
 
 
 def take_count(table: Table, above: list[Row], width: int) -> None:
     """Check the count, whether it is among the rows ``above`` the table or its first, and take it out."""
     top, rest = table.rows[0], len(table.rows) - 1
-    whole = [int(str(cell)) for cell in top.cells[: top.filled] if re.fullmatch("[0-9]{1,9}", str(cell))]
-    if whole and len(whole) == top.filled <= 2 and whole[0] == rest > 0:
-        # The count may be followed by the number of columns, or by the dimension.
-        if len(top.cells) < width and whole[1:] in ([], [width], [width - 1]):
-            above.append(table.rows.pop(0)._replace(cells=top.cells[:1]))
-        elif not table.names and whole == [rest, width][:width] and rest > 1 and not _all_whole(table.rows):
-            raise InputError(
-                f"{table.place(top)} may count the rows or be a support: add --skip {top.number} to drop it, "
-                f"or --skip {top.number - 1} to keep it"
-            )
-    counts = [(row, count) for row in above if (count := count_in(row)) is not None]
-    if not counts:
-        return
-    row, count = next((pair for pair in counts if pair[1] == len(table.rows)), counts[-1])
-    if count != len(table.rows):
+    whole = whole_numbers(top)
+    # The count may be followed by the number of columns, or by the dimension.
+    usual = rest > 0 and whole in ([rest], [rest, width], [rest, width - 1])
+    if usual and len(top.cells) < width:
+        above.append(table.rows.pop(0)._replace(cells=top.cells[:1]))
+    elif rest > 1 and rest in whole and len(top.cells) >= width and _may_count(table, width, usual):
+        drop = "put # before it" if table.header_place else f"add --skip {top.number}"
+        gap = f", {table.label(top.filled)}: the cell is empty, so the row" if top.filled < len(table.names) else ""
         raise InputError(
-            f"{table.place(row)} seems to announce {counted(count, 'row')}, but there are {len(table.rows)}: "
-            f"if it is no count and none is missing, add --skip {row.number}"
+            f"{table.place(top)}{gap} may count the rows or be a support: {drop} to drop it, or add --skip 0 to keep it"
         )
-    above.remove(row)
-    table.notes.append(f"The count on {table.place(row)} agrees with the rows.")
+    for index, row in enumerate(above):
+        if len(table.rows) in whole_numbers(row):  # beside a degree or a dimension
+            above[index] = row._replace(cells=[len(table.rows)])
+    counts = [(row, count) for row in above if (count := count_in(row)) is not None]
+    if agreeing := next((row for row, count in counts if count == len(table.rows)), None):
+        above.remove(agreeing)
+        table.notes.append(f"The count on {table.place(agreeing)} agrees with the rows.")
+        return
+    for row, count in reversed(counts):
+        if not (table.header_place and _PERCENTAGE.match(row.text)):
+            raise InputError(
+                f"{table.place(row)} seems to announce {counted(count, 'row')}, but there are {len(table.rows)}: "
+                f"if it is no count and none is missing, add --skip {row.number}"
+            )
 
 
-def _all_whole(rows: list[Row]) -> bool:
-    return all(re.fullmatch("-?[0-9]*", str(cell)) for row in rows for cell in row.cells)
+def _may_count(table: Table, width: int, usual: bool) -> bool:
+    """For a first row of whole numbers, one of which is the number of the other rows."""
+    top, others = table.rows[0], table.rows[1:]
+    if top.filled < min(width, *(row.filled for row in others)):
+        return True
+    if table.header_place:
+        return False
+    return usual or (len(others) > 2 and top.cells[0] != "0" and not any(map(whole_numbers, others)))
+
+
+def refuse_numbers(table: Table, above: list[Row]) -> None:
+    """A row of numbers is never a title."""
+    for row in reversed(above):
+        if is_all_numbers(row) and count_in(row) is None:
+            raise InputError(
+                f"{table.place(row)} is a row of numbers above the table: if it is no support, add --skip {row.number}"
+            )
+
+
+def counted_blocks(rows: list[Row]) -> list[int]:
+    """The indices of the count lines, if the rows are wholly made of blocks that each start with one."""
+    for place in range(len(first := whole_numbers(rows[0]))):
+        starts, index = [], 0
+        while index < len(rows) and len(whole := whole_numbers(rows[index])) == len(first) and whole[place]:
+            starts.append(index)
+            index += whole[place] + 1
+        if index == len(rows):
+            data = [rows[i] for i in set(range(index)) - set(starts)]
+            if all(row.filled > len(first) for row in data) or (len(starts) > 1 and _mostly_fractions(data)):
+                return starts
+    return []
+
+
+def _mostly_fractions(rows: list[Row]) -> bool:
+    return 2 * sum(bool(whole_numbers(row)) for row in rows) < len(rows)

@@ -6,17 +6,15 @@ import sympy
 
 from histosym.errors import InputError
 from histosym.io.reading import Label
-from histosym.io.tables.cells import decimal_mark, is_number, spelled
-from histosym.io.tables.columns import Plan, find_column
-from histosym.io.tables.grid import Cell, Row, Table, Unreadable
+from histosym.io.tables.cells import decimal_mark, spelled
+from histosym.io.tables.grid import Row, Table
 from histosym.io.tables.layout import counts_rows
 from histosym.io.tables.names import label_of, meaning
+from histosym.io.tables.plan import Plan, find_column
+from histosym.io.tables.rows import is_value
+from histosym.io.tables.units import only_unit, units_in
 from histosym.numbers.exact import exact
 from histosym.wording import listed, quoted
-
-
-def _is_datum(cell: Cell) -> bool:
-    return cell.formula if isinstance(cell, Unreadable) else is_number(cell)
 
 
 @dataclass(frozen=True)
@@ -33,7 +31,7 @@ class DataColumns:
         found = {}
         for column, name in self.plan.others.items():
             is_index = meaning(name).is_index if name else counts_rows(self.table, column)
-            if not is_index and any(_is_datum(row.at(column)) for row in self.table.rows):
+            if not is_index and any(is_value(row.at(column)) for row in self.table.rows):
                 found[column] = name or f"column {column + 1}"
         return found
 
@@ -52,10 +50,16 @@ class DataColumns:
     def label(self, name: str) -> Label:
         column = self._find(name)
         given, typed = label_of(self.plan.others.get(column, "")), label_of(self.table.names[column])
-        return Label(given.name or typed.name or f"column {column + 1}", given.unit or typed.unit)
+        return Label(given.name or typed.name or f"column {column + 1}", given.unit or typed.unit or self._unit(column))
+
+    def _unit(self, column: int) -> str:
+        """The one unit that its numbers carry, if any."""
+        found = units_in(self.table, self.table.rows, column, label_of(self.table.names[column]).unit)
+        return only_unit(list(found.values()), "write them all in one unit")
 
     def column(self, name: str) -> tuple[sympy.Expr, ...]:
         table, column = self.table, self._find(name)
+        self._unit(column)
         rows = self._bins(column) if self.plan.having("edges") else table.rows
         cells = ((row.number, row.at(column)) for row in rows)
         mark = self.mark or decimal_mark(cells, table.word, table.delimiter, self.usual_mark)

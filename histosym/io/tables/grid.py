@@ -23,6 +23,8 @@ Cell = str | int | float | Decimal | Unreadable
 #: A spreadsheet's #N/A, #DIV/0! or ##### is a damaged cell, not a comment.
 COMMENT = re.compile(r"(?!#(?:N/[AVD]\b|NV\b|[A-ZÀ-Ý_/0¡¿]{3,}[!?]|#{2,}\s*[,;\t]\s*[-+.\d]))(?:[#%!]+|//+)\s*")
 
+SETTING = re.compile(r'[\s"]*#\s*histosym[\s,;]+(\w+)\s*:(.*)', re.IGNORECASE)
+
 _MOST_TITLE_ROWS = 1_000
 
 
@@ -47,13 +49,20 @@ class Row(NamedTuple):
 
 @dataclass
 class Grid:
-    """The rows of a file that are not empty. ``word`` is what the user calls one; ``delimiter`` is "" unless text."""
+    """The rows of a file that are not empty. ``word`` is what the user calls one; ``delimiter`` is "" unless text.
+
+    ``blanks`` has the numbers of the empty rows, and ``surplus`` names what the file holds outside the grid.
+    ``side`` says where the grid stands if it is one of several side by side.
+    """
 
     rows: list[Row]
     comments: list[Row] = field(default_factory=list)
     word: str = "line"
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
+    blanks: set[int] = field(default_factory=set)
+    surplus: list[str] = field(default_factory=list)
+    side: str = ""
 
     def place(self, row: Row) -> str:
         return f"{self.word} {row.number}"
@@ -61,10 +70,14 @@ class Grid:
 
 @dataclass
 class Table(Grid):
-    """Rows of data only. ``names`` has an entry for each column, "" where there is no name."""
+    """Rows of data only. ``names`` has an entry for each column, "" where there is no name.
+
+    ``names_in_comment`` are the words of a comment that may be a header, though we know none of them.
+    """
 
     names: list[str] = field(default_factory=list)
     header_place: str = ""
+    names_in_comment: list[str] = field(default_factory=list)
 
     def label(self, column: int) -> str:
         name = self.names[column]

@@ -1,15 +1,16 @@
 """Finding the names of the columns among the lines above the data."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
 from histosym.errors import InputError
 from histosym.io.tables.cells import is_number, may_be_number
 from histosym.io.tables.grid import COMMENT, Grid, Row, Table, Unreadable
+from histosym.io.tables.lines import DELIMITERS, split_line
 from histosym.io.tables.names import is_unit, meaning
-from histosym.io.tables.splitting import DELIMITERS, split_line
+from histosym.io.tables.rows import places_supports
 
 _LEAD_IN = re.compile(r"\s*(?:columns?|fields|variables|format|header)\s*[:=]\s*", re.IGNORECASE)
 _LONGEST_LINE = 100_000
@@ -24,20 +25,42 @@ class Header(NamedTuple):
     def roles(self) -> int:
         return sum(bool(meaning(name).role) for name in self.names)
 
+    def has(self, wanted: Sequence[str]) -> bool:
+        words = {meaning(name).word for name in self.names} if wanted else set()
+        return bool(wanted) and all(meaning(name).word in words for name in wanted)
 
-def find_header(grid: Grid, above: list[Row], first: Row, width: int) -> Header | None:
-    """The row of ``above``, or else the comment before ``first``, that best names columns that we know."""
+
+def find_header(grid: Grid, above: list[Row], first: Row, width: int, wanted: Sequence[str]) -> Header | None:
+    """The row of ``above``, or else the comment before ``first``, that best names columns that we know or want."""
     comments = [row for row in grid.comments if row.number < first.number]
     for rows in (above, comments):
         headers = [
             header
             for row in rows[-_MOST_CANDIDATES:]
             for names in _splittings(row, rows is comments, grid.delimiter)
-            if _is_header(header := Header(row, names), width, rows is comments)
+            if _is_header(
+                header := Header(row, names), width, rows is comments, grid.delimiter != " " and names == as_names(row)
+            )
+            or (header.has(wanted) and _named(names) == width)
         ]
         if headers:
-            return max(headers, key=lambda one: (one.roles, _named(one.names) == width, one.row.number))
+            return max(
+                headers, key=lambda one: (one.has(wanted), one.roles, _named(one.names) == width, one.row.number)
+            )
     return None
+
+
+def names_in_comment(grid: Grid, first: Row, width: int) -> list[str]:
+    """The words of the last comment before ``first``, if there is one for each column."""
+    for row in [row for row in grid.comments if row.number < first.number][-1:]:
+        return next((names for names in _splittings(row, True, grid.delimiter) if len(names) == width), [])
+    return []
+
+
+def header_widths(row: Row, commented: bool, wanted: Sequence[str]) -> set[int]:
+    """How many columns the row names, if it is a header between spaces."""
+    headers = (Header(row, names) for names in _splittings(row, commented, " "))
+    return {len(header.names) for header in headers if header.roles or header.has(wanted)}
 
 
 def as_names(row: Row) -> list[str]:
@@ -48,17 +71,20 @@ def _named(names: list[str]) -> int:
     return Row(0, list(names)).filled
 
 
-def _is_header(header: Header, width: int, commented: bool) -> bool:
+def _is_header(header: Header, width: int, commented: bool, cut: bool) -> bool:
+    """``cut`` says that a delimiter, not spaces, sets these names apart."""
     names = [name for name in header.names if name]
-    if not header.roles:
+    if not header.roles or (commented and names[0].endswith(":") and len(names) == 2):  # as in "# axis: x"
         return False
     # Years may head columns of data, but "x, 0.5, 0.1" is a damaged row and "radius 0.1" a remark.
     if numbers := list(filter(is_number, names)):
-        return header.roles >= 2 and all(name.isdigit() for name in numbers) and _named(header.names) == width
+        return header.roles >= 2 and all(name.isdigit() for name in numbers) and _named(header.names) >= width
     if _named(header.names) == width or len(header.names) == width:
         prose = any(" " in name and not meaning(name).unit for name in names)
         return not commented or header.roles > 1 or (not prose and (width <= 2 or meaning(names[0]).role != ""))
-    return header.roles == len(names) > (commented and width > 1) or (not commented and header.roles >= 2)
+    return header.roles == len(names) > (commented and width > 1) or (
+        not commented and (header.roles >= 2 or (len(names) > width and cut and places_supports(names)))
+    )
 
 
 def _splittings(row: Row, commented: bool, delimiter: str) -> Iterator[list[str]]:

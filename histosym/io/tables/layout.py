@@ -8,13 +8,13 @@ from statistics import median_high
 from histosym.errors import InputError
 from histosym.io.options import Options
 from histosym.io.tables.cells import is_number, may_be_number
-from histosym.io.tables.counts import count_in, take_count
+from histosym.io.tables.counts import refuse_numbers, take_count
 from histosym.io.tables.grid import COMMENT, Cell, Grid, Row, Table, Unreadable, check_columns, check_rows
-from histosym.io.tables.headers import Header, as_names, find_header, take_units
+from histosym.io.tables.headers import Header, as_names, find_header, names_in_comment, take_units
 from histosym.io.tables.names import meaning
+from histosym.io.tables.rows import DATE, count_in, has_names, is_value, numbers_in
 from histosym.wording import counted, listed, quoted
 
-_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T][0-9:.]+)?|[0-9]{1,2}([./])[0-9]{1,2}\1[0-9]{4}")
 _RULE = re.compile(r"(?=.*[-=_]{3})[-=_+:| ]+|```\w*")  # and the fences of Markdown
 _MOST_ABOVE = 200
 
@@ -22,44 +22,48 @@ _MOST_ABOVE = 200
 def find_table(grid: Grid, options: Options) -> Table:
     if options.transpose:
         grid = transposed(grid)
-    rows = _without_rules(grid.rows)
-    sample = [(row, count) for row in rows[-50:] if (count := _numbers_in(row))]
+    rows = grid.rows
+    sample = [(row, count) for row in rows[-50:] if (count := numbers_in(row))]
     if not sample:
         raise InputError(_why_no_data(grid))
     usual = median_high(count for _, count in sample)
     width = Counter(row.filled for row, count in reversed(sample) if count >= usual).most_common(1)[0][0]
     check_columns(width)
-    full = (i for i, row in enumerate(rows) if _numbers_in(row) >= usual and not _is_heading(row, rows[i + 1 : i + 2]))
+    full = (i for i, row in enumerate(rows) if numbers_in(row) >= usual and not _is_heading(row, rows[i + 1 : i + 2]))
     first = next(full, len(rows) - 1)
-    header = find_header(grid, rows[:first], rows[first], width)
+    header = find_header(grid, rows[:first], rows[first], width, options.wanted_names)
     if header and not COMMENT.match(header.row.text.lstrip(' \t"')) and header.row in rows[:first]:
         start = rows.index(header.row) + 1
         above = rows[: start - 1]
     else:
-        titles = (_is_title(row, width) and not _stands_under(header, row, width) for row in rows[:first])
+        titles = (_is_title(row, width, rows[first]) and not _stands_under(header, row, width) for row in rows[:first])
         start = next((i for i, is_title in enumerate(titles) if not is_title), first)
         above = rows[:start]
         if not header and above and above[-1].filled == width and count_in(above[-1]) is None:
             header = Header(above[-1], as_names(above.pop()))
-    table = Table(rows[start:], grid.comments, grid.word, grid.delimiter, list(grid.notes))
+    table = Table(rows[start:], grid.comments, grid.word, grid.delimiter, list(grid.notes), surplus=list(grid.surplus))
     if header:
         table.header_place, table.names = grid.place(header.row), list(header.names)
         take_units(table, header, above)
-    elif late := next((row for row in table.rows[1:_MOST_ABOVE] if _has_names(row)), None):
+    elif late := next((row for row in table.rows[1:_MOST_ABOVE] if has_names(row)), None):
         raise InputError(
             f"{grid.place(late)} looks like a header, but {grid.place(table.rows[0])} above it like data: "
             f"if the table starts at the header, add --skip {late.number - 1}"
         )
+    else:
+        table.names_in_comment = names_in_comment(grid, rows[first], width)
     if options.skip is None:
         take_count(table, above, width)
+    refuse_numbers(table, above)
     if above:
+        table.surplus.append("the lines above its table")
         table.notes.append(f"Skipped above the table: {listed(map(grid.place, above), most=4)}.")
     _square_off(table, width)
     return table
 
 
 def transposed(grid: Grid) -> Grid:
-    rows = grid.rows[next((i for i, row in enumerate(grid.rows) if _numbers_in(row)), 0) :]
+    rows = grid.rows[next((i for i, row in enumerate(grid.rows) if numbers_in(row)), 0) :]
     if len(rows) < len(grid.rows) and grid.rows[-len(rows) - 1].filled == rows[0].filled:
         rows = grid.rows[-len(rows) - 1 :]  # labels
     for row in rows:
@@ -69,12 +73,14 @@ def transposed(grid: Grid) -> Grid:
     columns = (Row(n, list(cells)) for n, cells in enumerate(zip(*(row.cells for row in rows), strict=True), 1))
     saved = [row._replace(number=len(rows[0].cells) + 1) for row in grid.comments if rows and "histosym" in row.text]
     notes = [*grid.notes, "Transposed: each column of the file is a support."]
-    return Grid([column for column in columns if column.filled], saved, "column", grid.delimiter, notes)
+    return Grid(
+        [column for column in columns if column.filled], saved, "column", grid.delimiter, notes, surplus=grid.surplus
+    )
 
 
-def _without_rules(rows: list[Row]) -> list[Row]:
+def without_rules(rows: list[Row]) -> list[Row]:
     """Between rows of numbers, "--- ---" is a row of missing ones."""
-    numeric = [row.number for row in rows[:_MOST_ABOVE] + rows[-_MOST_ABOVE:] if 2 * _numbers_in(row) > row.filled]
+    numeric = [row.number for row in rows[:_MOST_ABOVE] + rows[-_MOST_ABOVE:] if 2 * numbers_in(row) > row.filled]
     inner = range(min(numeric, default=0), max(numeric, default=0))
     return [
         row
@@ -88,31 +94,29 @@ def _stands_under(header: Header | None, row: Row, width: int) -> bool:
     return header is not None and row.number > header.row.number and row.filled == width and count_in(row) is None
 
 
-def _numbers_in(row: Row) -> int:
-    return sum(map(is_number, row.cells))
-
-
 def _is_heading(row: Row, following: list[Row]) -> bool:
     """Whether a row with numbers is still no data: a count above words, or names among which are years."""
-    if count_in(row) is not None and following and not _numbers_in(following[0]):
+    if count_in(row) is not None and following and not numbers_in(following[0]):
         return any(meaning(name).role for name in as_names(following[0]))
-    return _has_names(row)
+    return has_names(row)
 
 
-def _has_names(row: Row) -> bool:
-    return sum(isinstance(cell, str) and not is_number(cell) and bool(meaning(cell).role) for cell in row.cells) > 1
-
-
-def _is_title(row: Row, width: int) -> bool:
+def _is_title(row: Row, width: int, data: Row) -> bool:
     cells = [cell for cell in row.cells if cell != ""]
     if width > 1 and (count_in(row) is not None or _is_date(cells)):
         return True
     suspects = sum(map(may_be_number, cells))
-    return suspects == 0 or (row.filled != width and 2 * suspects < len(cells))
+    return suspects == 0 or (row.filled != width and 2 * suspects < len(cells) and not _lost_a_cell(row, data))
+
+
+def _lost_a_cell(row: Row, data: Row) -> bool:
+    """Whether the row is like the row of ``data``, but for one cell."""
+    like, own = ([is_value(cell) for cell in one.cells[: one.filled]] for one in (data, row))
+    return any(own) and any(own == like[:lost] + like[lost + 1 :] for lost in range(len(like)))
 
 
 def _is_date(cells: list[Cell]) -> bool:
-    return len(cells) == 1 and (isinstance(cells[0], Unreadable) or bool(_DATE.fullmatch(str(cells[0]))))
+    return len(cells) == 1 and (isinstance(cells[0], Unreadable) or bool(DATE.fullmatch(str(cells[0]))))
 
 
 def counts_rows(table: Table, column: int) -> bool:
@@ -152,7 +156,7 @@ def _why_no_data(grid: Grid) -> str:
         for cell in row.cells:
             if isinstance(cell, Unreadable):
                 return f"{grid.place(row)}: {cell.cause}"
-    if any(_numbers_in(row) > 1 for row in grid.comments[-50:]):
+    if any(numbers_in(row) > 1 for row in grid.comments[-50:]):
         return "every row is a comment; if they start with labels such as #1, put those in quotes or remove the #"
     if grid.rows:
         last = grid.rows[-1]

@@ -13,7 +13,7 @@ from histosym.wording import printable
 _SPELLED_UNITS = {
     "nm": "nanomet(?:er|re)s?", "μm": "um|microns?|micromet(?:er|re)s?", "mm": "millimet(?:er|re)s?",
     "cm": "centimet(?:er|re)s?", "dm": "decimet(?:er|re)s?", "m": "met(?:er|re)s?", "km": "kilomet(?:er|re)s?",
-    "in": "inch|inches", "ft": "foot|feet", "mil": "mils|thou", "px": "pixels?",
+    "in": 'inch|inches|"|′′|”', "ft": "foot|feet", "mil": "mils|thou", "px": "pixels?",
 }  # fmt: skip
 METRES = {
     name: Fraction(size)
@@ -22,8 +22,8 @@ METRES = {
         "in": "0.0254", "ft": "0.3048", "mil": "0.0000254",
     }.items()
 }  # fmt: skip
-_UNIT = "|".join(f"{name}|{others}" for name, others in _SPELLED_UNITS.items())
-_UNIT_APART = re.compile(rf"(.+?)(?:[ _]in)?[ _/.,-]+({_UNIT})\.?")
+LENGTH_UNIT = "|".join(f"{name}|{others}" for name, others in _SPELLED_UNITS.items())
+_UNIT_APART = re.compile(rf"(.+?)(?:[ _]in)?[ _/.,-]+({LENGTH_UNIT})\.?")
 _UNIT_JOINED = re.compile("(x|y|z|r|radius|diameter)(mm|cm|um|μm|nm|km)")
 
 _FILLER = (
@@ -31,15 +31,15 @@ _FILLER = (
     "|support|dis[ck]|circle|ball|sphere|spot|bin|interval|bound|of|the|s)*"
 )
 _AXIS = "(?P<axis>[xyz]|x[1-9][0-9]?)"
-_LOW, _HIGH = "(?:low|lower|lo|min|left|from|start|begin)", "(?:high|upper|hi|max|right|to|end|stop)"
+LOW, HIGH = "(?:low|lower|lo|min|left|from|start|begin)", "(?:high|upper|hi|max|right|to|end|stop)"
 _ROLES = [
     (role, re.compile(f"{_FILLER}(?:{pattern}){_FILLER}"))
     for role, pattern in (
         ("coordinate", f"{_AXIS}|(?P<zero>[xyz])0"),
         ("radius", "r|radius|radii|rayon|raggio"),
         ("diameter", "diameters?|diam|dia|diametre|diametro|durchmesser|ø|⌀"),
-        ("low", f"{_AXIS}?{_LOW}(?:edge)?|{_LOW}(?P<after>[xyz])"),
-        ("high", f"{_AXIS}?{_HIGH}(?:edge)?|{_HIGH}(?P<after>[xyz])"),
+        ("low", f"{_AXIS}?{LOW}(?:edge)?|{LOW}(?P<after>[xyz])"),
+        ("high", f"{_AXIS}?{HIGH}(?:edge)?|{HIGH}(?P<after>[xyz])"),
         ("edges", "edge|breaks|boundaries"),
     )
 ]
@@ -61,10 +61,6 @@ class Meaning(NamedTuple):
     @property
     def is_index(self) -> bool:
         return bool(_INDEX.fullmatch(self.word))
-
-    @property
-    def is_angle(self) -> bool:
-        return self.word in ("theta", "phi", "angle", "azimuth", "θ", "φ")
 
     @property
     def is_misspelled_size(self) -> bool:

@@ -1,6 +1,5 @@
 """From text to rows of cells: finding the delimiter, the comments and the quotes."""
 
-import csv
 import re
 from collections.abc import Iterator
 
@@ -8,18 +7,15 @@ from histosym import limits
 from histosym.errors import InputError, located
 from histosym.io.options import Options
 from histosym.io.sources import check_values
-from histosym.io.tables.cells import is_decimal, is_number, without_roots
-from histosym.io.tables.grid import COMMENT, Grid, Row, check_columns, check_rows
+from histosym.io.tables.cells import is_decimal, is_number, split_unit, without_roots
+from histosym.io.tables.grid import Cell, Grid, Row, check_columns, check_rows
+from histosym.io.tables.headers import header_widths
+from histosym.io.tables.lines import DELIMITERS, SAMPLE_LENGTH, is_comment, split_line, without_comment
 from histosym.io.tables.names import meaning
 from histosym.wording import quoted
 
-DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}  # by precedence
-
 _SAMPLE = 40  # lines from each end that choose the delimiter
-_SAMPLE_LENGTH = 4_000
 _MOST_LINES_IN_A_CELL = 20
-_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|((?:[0-9][\u00a0\u202f\u2009](?=[0-9]{3})|\S)+)')
-_TRAILING_COMMENT = re.compile(r"(?<=[0-9.)])(?:[\s,;]*[ \t](?:#(?:\s|$)|!|//|%\s*[^\W\d]|#[a-z])|#\s).*")
 _ONE_COMMA = re.compile(r"([+\-−]?[0-9]+)(?:,([0-9]+(?:[eEdD][+-]?[0-9]+)?))?")
 
 
@@ -28,7 +24,7 @@ def split_text(text: str, options: Options) -> Grid:
     start, declared = options.skip or 0, None
     if found := re.fullmatch(r'"?sep=([,;|\t ])"?[,;\s]*', lines[0][:100], re.IGNORECASE):  # Excel's own hint
         start, declared = max(start, 1), found[1]
-    content = [line for line in lines[start:] if line.strip(' \t,;|"') and not _is_comment(line)]
+    content = [line for line in lines[start:] if line.strip(' \t,;|"') and not is_comment(line)]
     check_rows(len(content))
     delimiter = declared or _delimiter(content or lines[-_SAMPLE:], options)
     if len(longest := max(content, key=len, default="")) > limits.MAX_NUMBER_LENGTH:
@@ -37,11 +33,42 @@ def split_text(text: str, options: Options) -> Grid:
     check_values(_count_cells(text, delimiter))
     grid = Grid([], delimiter=delimiter)
     for row in _rows(lines, start, delimiter):
-        if _is_comment(row.text):
+        if is_comment(row.text):
             grid.comments.append(row)
         elif row.filled:
             grid.rows.append(row)
+    grid.blanks = {number for number, line in enumerate(lines, 1) if not line.strip(' \t,;|"')}
+    grid.surplus += ["the skipped lines"] * bool(options.skip)
+    grid.surplus += ["its comments"] * any(without_comment(row.text, delimiter) != row.text for row in grid.rows)
+    if delimiter == " " and grid.rows and _has_units_apart(grid, options):
+        grid.rows = [row._replace(cells=_units_joined(row.cells)) for row in grid.rows]
     return grid
+
+
+def _units_joined(cells: list[Cell]) -> list[Cell]:
+    joined: list[Cell] = []
+    for cell in cells:
+        if joined and split_unit(both := f"{joined[-1]} {cell}")[1]:
+            joined[-1] = both
+        else:
+            joined.append(cell)
+    return joined
+
+
+def _has_units_apart(grid: Grid, options: Options) -> bool:
+    """Whether "12.5 mm" between spaces is one cell, and not two by the count of the header or of ``--columns``."""
+    cells = grid.rows[-1].cells
+    if len(joined := _units_joined(cells)) == len(cells):
+        return False
+    widths = set[int]().union(
+        *(header_widths(row, False, options.wanted_names) for row in grid.rows[:_SAMPLE]),
+        *(header_widths(row, True, options.wanted_names) for row in grid.comments[:_SAMPLE]),
+    )
+    if not widths and options.columns is not None:
+        widths = {len(cells) if "=" in options.columns else options.columns.count(",") + 1}
+    if widths & {len(joined), len(cells)}:
+        return len(cells) not in widths
+    return len(cells) - len(joined) >= min(2, len(joined))
 
 
 def _check_long_line(line: str, delimiter: str, options: Options) -> None:
@@ -52,15 +79,6 @@ def _check_long_line(line: str, delimiter: str, options: Options) -> None:
         raise InputError(f"a cell is longer than the limit of {limits.MAX_NUMBER_LENGTH} characters")
 
 
-def _is_comment(line: str) -> bool:
-    """A spreadsheet quotes a comment that holds its delimiter; a quoted "#3" beside numbers is a label."""
-    line = line.lstrip()
-    if line.startswith('"'):
-        line = line.rstrip(",;\t ")
-        return line.endswith('"') and '"' not in line[1:-1].replace('""', "") and bool(COMMENT.match(line, 1))
-    return bool(COMMENT.match(line))
-
-
 def _count_cells(text: str, delimiter: str) -> int:
     """Roughly, and in little memory."""
     if delimiter != " ":
@@ -68,47 +86,25 @@ def _count_cells(text: str, delimiter: str) -> int:
     return sum(len(text[start : start + 2**16].split()) for start in range(0, len(text), 2**16))
 
 
-def split_line(line: str, delimiter: str) -> list[str]:
-    """The stripped cells of one line."""
-    if delimiter == " ":
-        if line.isascii() and '"' not in line:
-            return line.split()
-        return [(inside or bare).strip() for inside, bare in _WORD.findall(line)]
-    if '"' in line:
-        try:
-            return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
-        except csv.Error:
-            pass  # a cell past the csv module's limit, which no number is
-    return [cell.strip() for cell in line.split(delimiter)]
-
-
-def _without_comment(line: str) -> str:
-    if ("#" in line or "!" in line or "%" in line or "//" in line) and (
-        found := _TRAILING_COMMENT.search(line[:_SAMPLE_LENGTH])
-    ):
-        return line if line.count('"', 0, found.start()) % 2 else line[: found.start()]
-    return line
-
-
 def _rows(lines: list[str], start: int, delimiter: str) -> Iterator[Row]:
     index = 0
     while index < len(lines):
         line, number = lines[index], index + 1
         index += 1
-        if _is_comment(line):
+        if is_comment(line):
             if number > start or "histosym" in line:  # skipping a title must not lose the saved domain
                 yield Row(number, list(split_line(line, delimiter)), line)
         elif number > start and line.strip():
             if _opens_quote(line, delimiter):
                 index = _end_of_quote(lines, index, delimiter)
                 line = " ".join(lines[number - 1 : index])
-            yield Row(number, list(split_line(_without_comment(line), delimiter)), line)
+            yield Row(number, list(split_line(without_comment(line, delimiter), delimiter)), line)
 
 
 def _opens_quote(line: str, delimiter: str) -> bool:
     if delimiter == " " or line.count('"') % 2 == 0:
         return False
-    return bool(re.search(rf'(?:^|[{delimiter}]) *"(?:[^"]|"")*+$', _without_comment(line)[-_SAMPLE_LENGTH:]))
+    return bool(re.search(rf'(?:^|[{delimiter}]) *"(?:[^"]|"")*+$', without_comment(line)[-SAMPLE_LENGTH:]))
 
 
 def _end_of_quote(lines: list[str], index: int, delimiter: str) -> int:
@@ -125,7 +121,7 @@ def _end_of_quote(lines: list[str], index: int, delimiter: str) -> int:
 def _delimiter(lines: list[str], options: Options) -> str:
     """The delimiter that puts most digits into cells that are numbers."""
     sample = lines if len(lines) <= 2 * _SAMPLE else lines[:_SAMPLE] + lines[-_SAMPLE:]
-    sample = [_without_comment(without_roots(line)[:_SAMPLE_LENGTH]).rstrip(" ") for line in sample]
+    sample = [without_comment(without_roots(line)[:SAMPLE_LENGTH]).rstrip(" ") for line in sample]
     numeric = [line for line in sample if not re.search(r"[^\W\deEdD]", line) and re.search("[0-9]", line)]
     if any("," in line for line in numeric) and all(_ONE_COMMA.fullmatch(line.strip()) for line in numeric):
         words = [line for line in sample if line not in numeric]

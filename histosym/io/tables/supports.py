@@ -1,23 +1,28 @@
 """From the rows of a table to supports."""
 
+import math
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import pairwise
 
 import sympy
 
 from histosym import limits
-from histosym.errors import InputError
+from histosym.errors import InputError, located
 from histosym.geometry import Ball, Box, Configuration, Point, Shape
 from histosym.io.options import Options
-from histosym.io.reading import Label, Reading, resolution_of
+from histosym.io.reading import Reading, resolution_of
 from histosym.io.tables.cells import as_typed, decimal_mark, is_number, spelled
-from histosym.io.tables.columns import Plan, axis_name, plan_columns
+from histosym.io.tables.columns import plan_columns
 from histosym.io.tables.comments import check_commented_rows, with_settings
 from histosym.io.tables.data import DataColumns
+from histosym.io.tables.description import axis_labels, describe_columns, surplus
 from histosym.io.tables.grid import Row, Table
-from histosym.io.tables.names import label_of, meaning, unit_named
-from histosym.io.tables.units import unit_factors
+from histosym.io.tables.plan import Plan, axis_name
+from histosym.io.tables.polar import cartesian
+from histosym.io.tables.rows import has_names, is_value, whole_numbers
+from histosym.io.tables.units import Scale, find_scale
 from histosym.numbers.balls import sign
 from histosym.numbers.exact import exact, to_text
 from histosym.wording import counted, listed, quoted
@@ -36,34 +41,22 @@ def read_table(table: Table, options: Options) -> Reading:
     cells = ((row.number, row.at(column)) for row in table.rows for column in plan.roles)
     stated = {"point": ".", "comma": ",", None: None}[options.decimal]
     mark = stated or decimal_mark(cells, table.word, table.delimiter)
-    factors = unit_factors(table, plan, options.unit)
-    rows = ((row, _values(table, plan, row, mark, factors)) for row in table.rows)
+    scale = find_scale(table, plan, options.unit)
+    rows = ((row, _values(table, plan, row, mark, scale)) for row in table.rows)
     supports = list(_bins(table, rows) if plan.having("edges") else _shapes(table, plan, rows))
     config = with_settings(Configuration(supports), table)
     shown = any(mark in str(row.at(column)) for row in table.rows[:100] for column in plan.roles)
     data = DataColumns(table, plan, stated, mark if shown else None)
-    notes = (_description(table, plan, data), *["Decimal commas."] * (mark == ","), *table.notes)
+    notes = (describe_columns(table, plan, data), *["Decimal commas."] * (mark == ","), *table.notes)
     places = tuple(map(table.place, table.rows[: len(supports)]))
-    return Reading(
-        config, notes, places, _resolution(table, plan, mark, factors), _data=data, axes=_axes(table, plan, options)
-    )
-
-
-def _axes(table: Table, plan: Plan, options: Options) -> tuple[Label, ...]:
-    columns = plan.having("coordinate", "low", "edges")
-    labels = []
-    for axis, column in enumerate(columns):
-        found, typed = plan.roles[column], label_of(table.names[column])
-        name = typed.name if found.role == "coordinate" else ""
-        unit = unit_named(options.unit) if options.unit else typed.unit or found.unit
-        labels.append(Label(name or axis_name(axis, len(columns)), unit))
-    plain = [Label(axis_name(axis, len(columns))) for axis in range(len(columns))]
-    return () if labels == plain else tuple(labels)
+    axes, rest = axis_labels(table, plan, scale.unit), surplus(table, plan, scale.unit)
+    resolution = _resolution(table, plan, mark, scale, config)
+    return Reading(config, notes, places, resolution, _data=data, axes=axes, surplus=rest)
 
 
 def _check_rows(table: Table, plan: Plan) -> None:
     """Refuse a row that has lost a cell, so that the others may have slipped, and one that sums up the rest."""
-    numeric = [column for column in plan.others if any(is_number(row.at(column)) for row in table.rows)]
+    numeric = [column for column in range(len(table.names)) if any(is_value(row.at(column)) for row in table.rows)]
     needed = 1 + max(*plan.roles, *numeric, 0)
     for row in table.rows:
         if len(row.cells) < needed and not (row is table.rows[-1] and plan.having("edges")):
@@ -82,14 +75,16 @@ def _check_rows(table: Table, plan: Plan) -> None:
 
 def _hint(table: Table, row: Row) -> str:
     """How to go on if a row that is no support was never meant as one."""
-    if sum(isinstance(cell, str) and bool(meaning(cell).role) for cell in row.cells) > 1:
+    if has_names(row):
         return f"; if the table starts at this header, add --skip {row.number - 1}"
     if row is table.rows[0] and not table.header_place and table.word != "column" and row.text:
-        return f"; if this is a title, add --skip {row.number}"
+        return f"; if this is a title or a count, add --skip {row.number}"
+    if row is table.rows[0] and len(table.rows) - 1 in whole_numbers(row):
+        return "; if this counts the rows, start it with #"
     return "" if any(map(is_number, row.cells)) or not row.text else "; if this is a remark, start it with #"
 
 
-def _values(table: Table, plan: Plan, row: Row, mark: str, factors: Values) -> Values:
+def _values(table: Table, plan: Plan, row: Row, mark: str, scale: Scale) -> Values:
     values = {}
     for column, found in plan.roles.items():
         try:
@@ -97,9 +92,13 @@ def _values(table: Table, plan: Plan, row: Row, mark: str, factors: Values) -> V
                 values[column] = sympy.S.Zero
             else:
                 value = exact(spelled(row.at(column), mark))
-                values[column] = value * factors[column] if column in factors else value
+                values[column] = value * scale.factor(row, column) if scale.factors else value
         except InputError as error:
             raise InputError(f"{table.place(row)}, {table.label(column)}: {error}{_hint(table, row)}") from None
+    if plan.angle is not None:
+        distance = plan.having("coordinate")[0]
+        with located(table.place(row)):
+            values[distance], values[plan.angle] = cartesian(values[distance], values[plan.angle])
     return values
 
 
@@ -136,38 +135,15 @@ def _bins(table: Table, rows: Iterator[tuple[Row, Values]]) -> Iterator[Shape]:
             raise InputError(f"{table.place(row)}: the edges must increase: {error}") from None
 
 
-def _resolution(table: Table, plan: Plan, mark: str, factors: Values) -> float | None:
-    """The coarsest among the units in which the coordinates are typed."""
-    columns = plan.having("coordinate", "low", "high", "edges")
-    results = []
-    for factor in {factors.get(column, 1) for column in columns}:
-        alike = [column for column in columns if factors.get(column, 1) == factor]
-        typed = (as_typed(spelled(row.at(column), mark)) for row in table.rows for column in alike)
-        if found := resolution_of(typed):
-            results.append(found * float(factor))
-    return max(results, default=None)
-
-
-def _description(table: Table, plan: Plan, data: DataColumns) -> str:
-    dimension = len(plan.having("coordinate", "low"))
-
-    def source(column: int) -> str:
-        return quoted(table.names[column]) if table.names[column] else f"column {column + 1}"
-
-    def role(column: int) -> str:
-        found = plan.roles[column]
-        axis = axis_name(found.axis, dimension)
-        if found.role == "coordinate":
-            return axis
-        return f"{found.role} {axis}" if found.role in ("low", "high") and dimension > 1 else found.role
-
-    ordered = plan.having("coordinate", "low", "high", "edges") + plan.having("radius", "diameter")
-    parts = [", ".join(f"{role(column)} from {source(column)}" for column in ordered)]
-    if len(ordered) == len(plan.having("coordinate")):
-        parts.append("no radius, so points")
-    if columns := data.columns:
-        parts.append(f"data in {listed(map(quoted, columns.values()))}")
-    rest = (c for c in range(len(table.names)) if c not in plan.roles and c not in columns)
-    if unused := [source(c) for c in rest if table.names[c] or any(row.at(c) != "" for row in table.rows)]:
-        parts.append(f"{listed(unused)} not used")
-    return f"Columns: {'; '.join(parts)}."
+def _resolution(table: Table, plan: Plan, mark: str, scale: Scale, config: Configuration) -> float | None:
+    """The coarsest among the units in which the coordinates are typed. An angle's counts by its longest arc."""
+    typed: dict[tuple[sympy.Expr, bool], list[Decimal | None]] = {}
+    for column in plan.having("coordinate", "low", "high", "edges"):
+        for row in table.rows:
+            key = scale.factor(row, column), column == plan.angle
+            typed.setdefault(key, []).append(as_typed(spelled(row.at(column), mark)))
+    found = [0.0, 0.0]  # of the lengths, and of the angle
+    for (factor, is_angle), numbers in typed.items():
+        found[is_angle] = max(found[is_angle], (resolution_of(numbers) or 0) * float(factor))
+    arc = found[1] and found[1] * max(math.hypot(*center[:2]) for center in config.centers())
+    return found[0] + arc or None

@@ -1,0 +1,108 @@
+"""Choosing among the tables of a file, with ``--table``."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
+
+from histosym.errors import InputError
+from histosym.io.options import Options
+from histosym.io.tables.blocks import Block, find_blocks, titles_between
+from histosym.io.tables.grid import COMMENT, SETTING, Grid, Table
+from histosym.io.tables.headers import as_names
+from histosym.io.tables.layout import find_table, without_rules
+from histosym.io.tables.sides import side_by_side
+from histosym.wording import counted, listed, quoted
+
+_MOST_JOINED = 1_000
+
+
+class _Part(NamedTuple):
+    """A table, and the numbers of the rows between which its comments stand."""
+
+    whole: Grid
+    block: Block
+    start: int
+    end: int
+
+    def grid(self) -> Grid:
+        whole, block = self.whole, self.block
+        rows = block.heading + block.body
+        comments = [row for row in whole.comments if self.start < row.number < self.end]
+        if not any(SETTING.match(row.text) for row in comments):  # those at the top of the file hold for all
+            comments[:0] = [c for c in whole.comments if c.number < whole.rows[0].number and SETTING.match(c.text)]
+        if block.header and (names := block.header.row).number <= self.start:
+            (comments if names in whole.comments else rows).insert(0, names)
+        notes = [f"The count on {whole.place(block.count)} agrees with the rows."] if block.count else []
+        return replace(whole, rows=rows, comments=comments, notes=whole.notes + notes, surplus=list(whole.surplus))
+
+    @property
+    def shape(self) -> tuple[int, list[str] | None]:
+        block = self.block
+        return sum(cell != "" for cell in block.body[-1].cells), block.header and list(filter(None, block.header.names))
+
+    def __str__(self) -> str:
+        block, whole = self.block, self.whole
+        above = sorted(titles_between(whole, self.start, block.body[0].number) + block.heading, key=lambda r: r.number)
+        title = COMMENT.sub("", " ".join(filter(None, as_names(above[0]))), count=1) if above else ""
+        size = f"{counted(len(block.body), 'row')} of {self.shape[0]}"
+        return f"{whole.side}{whole.place(block.first)} on, {size}" + f", {quoted(title, 30)}" * bool(title)
+
+
+def chosen_table(grid: Grid, options: Options) -> Table:
+    grid = replace(grid, rows=without_rules(grid.rows))
+    sides = side_by_side(grid, several=options.columns is None or options.table is not None)
+    parts = [part for side in sides for part in _parts(side, options)]
+    if isinstance(options.table, int) and options.table > max(len(parts), 1):
+        raise InputError(f"--table {options.table}: the file has {_listing(parts) if len(parts) > 1 else 'only one'}")
+    if len(parts) < 2:
+        return find_table(parts[0].whole if parts else sides[0], options)
+    if options.table is None:
+        alike = all(part.shape == parts[0].shape and not part.whole.side for part in parts)
+        raise InputError(
+            f"the file has {_listing(parts)}: choose with --table K" + ", or join them with --table all" * alike
+        )
+    if isinstance(options.table, str):
+        return _joined(parts, options)
+    table = find_table(parts[options.table - 1].grid(), options)
+    table.notes.insert(0, f"Table {options.table} of {len(parts)}: {parts[options.table - 1]}.")
+    table.surplus.append("its other tables")
+    return table
+
+
+@contextmanager
+def renumbering(options: Options) -> Iterator[None]:
+    """The tables are counted after ``--skip``, so advice to skip some changes the number of the chosen one."""
+    try:
+        yield
+    except InputError as error:
+        if isinstance(options.table, int) and options.table > 1:
+            raise InputError(re.sub("(--skip [1-9][0-9]*)", r"\1 --table 1", str(error))) from None
+        raise
+
+
+def _parts(grid: Grid, options: Options) -> list[_Part]:
+    blocks = find_blocks(grid, options)
+    starts = [0, *(block.body[-1].number for block in blocks[:-1])]
+    ends = [*starts[1:], max((row.number for row in grid.rows[-1:] + grid.comments[-1:]), default=0) + 1]
+    return [_Part(grid, *part) for part in zip(blocks, starts, ends, strict=False)]
+
+
+def _listing(parts: list[_Part]) -> str:
+    shown = [f"{number} ({part})" for number, part in enumerate(parts[:12], 1)]
+    return f"{len(parts)} tables, {listed(shown + [''] * (len(parts) - 12), most=12)}"
+
+
+def _joined(parts: list[_Part], options: Options) -> Table:
+    if len(parts) > _MOST_JOINED:
+        raise InputError(f"--table all joins at most {_MOST_JOINED} tables, and the file has {len(parts)}")
+    first, *others = (find_table(part.grid(), options) for part in parts)
+    for number, other in enumerate(others, 2):
+        if other.names != first.names:
+            raise InputError(f"--table all: tables 1 and {number} have other columns; choose one")
+        first.rows += other.rows
+        first.comments += [row for row in other.comments if row.number > first.rows[-len(other.rows) - 1].number]
+        first.surplus += other.surplus
+    first.notes.insert(0, f"All {len(parts)} tables are joined.")
+    return first
