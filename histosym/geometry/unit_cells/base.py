@@ -60,6 +60,14 @@ class UnitCell(ABC):
     def sweep_degree(self, later_axes: int) -> int:
         return 1
 
+    def swept_axes(self, axis: int) -> slice:
+        """The coordinates that move with the parameter of this axis."""
+        return slice(axis, None)
+
+    def turns(self, dimension: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Maps y -> matrix·y + offset of the cell onto itself, in integers, which differ in the last axis's image."""
+        yield np.eye(dimension, dtype=object), np.zeros(dimension, object)
+
     @abstractmethod
     def axis_nodes(self, later_axes: int, degree: int) -> int:
         """How many nodes `axis_rule` has."""

@@ -37,6 +37,9 @@ class UnitCube(UnitCell):
     def section(self, t: Any) -> tuple[Any, Any]:
         return t, 0 * t + 1
 
+    def swept_axes(self, axis: int) -> slice:
+        return slice(axis, axis + 1)
+
     def axis_nodes(self, later_axes: int, degree: int) -> int:
         return degree // 2 + 1
 

@@ -39,6 +39,12 @@ class UnitSimplex(UnitCell):
     def section(self, t: Any) -> tuple[Any, Any]:
         return (1 + t) / 2, (1 - t) / 2
 
+    def turns(self, dimension: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        vertices = self.corners(dimension).astype(object)
+        for first, last in combinations(range(dimension + 1), 2):
+            others = [k for k in range(dimension + 1) if k not in (first, last)]
+            yield vertices[:, [*others, last]] - vertices[:, [first]], vertices[:, first]
+
     def axis_nodes(self, later_axes: int, degree: int) -> int:
         return (degree + later_axes) // 2 + 1
 

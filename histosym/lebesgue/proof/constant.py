@@ -143,7 +143,7 @@ class _Run:
             # Either way along a ridge may be hopeless, so the two take turns, for ever longer.
             self.work.slow, turn = True, _TURN * max(self.work.evaluations, _CHEAP)
             if (forecast := search.forecast()) > _CHEAP:
-                self._along_ridge(search, min(forecast, turn, self.work.remaining / 3))
+                self._along_ridge(search, min(forecast, turn, self.work.remaining / 8))
             pause = turn
         if search.on_ridge and not self.bracket.narrow:
             self._along_ridge(search, self.work.remaining / 2)

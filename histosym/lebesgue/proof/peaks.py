@@ -32,6 +32,11 @@ class Cluster:
     bound: arb  # on Λ, if a maximiser is here
     signs: np.ndarray  # of each ℓ_i on all the cells; 0 if not proved
 
+    @property
+    def point(self) -> np.ndarray:
+        """The centre of the first cell, which is the most promising."""
+        return self.surrogate.lift.points(to_balls(self.cells[:, 0]))
+
 
 def _clusters(search: Search) -> Iterator[Cluster]:
     """Groups of nearby live cells, the most promising first. How they are grouped affects only the cost."""
@@ -91,7 +96,12 @@ def narrow_cluster(terms: Terms, cluster: Cluster, bracket: Bracket, work: Work)
         work.report(f"{cells.shape[1]:,} cells live in Arb")
         if not cells.size:
             return bound
-    return bound if bound <= bracket.goal else min(bound, subdivide(terms, bracket, work))
+    return bound if bound <= bracket.goal else min(bound, subdivide(terms, cluster.point, bracket, work))
+
+
+def combining_price(functions: int) -> int:
+    """Of one precise polynomial."""
+    return ARB_PRICE + functions**2 // 4
 
 
 def cluster_terms(clusters: list[Cluster], combiner: Combiner, bracket: Bracket, work: Work) -> list[Terms] | None:
@@ -99,6 +109,7 @@ def cluster_terms(clusters: list[Cluster], combiner: Combiner, bracket: Bracket,
     known, wanted = np.array([cluster.signs for cluster in clusters], int).T, bracket.lower * bracket.tolerance / 8
     unknown = np.flatnonzero((known == 0).any(axis=1))
     units = (np.arange(len(known))[:, None] == unknown).astype(int)
+    work.spend(len(clusters) + len(unknown), combining_price(len(known)))
     polynomials, errors = combiner.combine(np.hstack([known, units]), bracket.upper, wanted)
     if not sum(errors) <= wanted:
         return None
@@ -116,7 +127,7 @@ def finish(search: Search, combiner: Combiner, bracket: Bracket, work: Work) -> 
     bounds = [arb(bracket.floor), *(cluster.bound for cluster in clusters)]
     for first in range(0, len(clusters), _CLUSTERS_AT_ONCE):
         group = clusters[first : first + _CLUSTERS_AT_ONCE]
-        if group[0].bound <= bracket.goal or not work.affords(ARB_PRICE * len(group[0].signs)):
+        if group[0].bound <= bracket.goal or not work.affords(combining_price(len(group[0].signs))):
             break
         work.report(f"refining the polynomials at {len(group)} peaks")
         if (all_terms := cluster_terms(group, combiner, bracket, work)) is None:

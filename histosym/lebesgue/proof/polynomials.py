@@ -59,8 +59,15 @@ class Terms:
         with at_precision(self.precision):
             self._matrix, self._offset = frame.pull_piece(piece)
         self._polynomials = Polynomials(polynomials, len(piece.offset), degree)
+        held = [not all(entry.is_zero() for entry in row) for row in polynomials]
+        self._powers = np.array(exponents(len(piece.offset), degree))[held]
         #: No signed sum of the polynomials strays further from its constant term.
         self.swing = np.abs(polynomials[1:]).sum()
+
+    def degree_along(self, directions: np.ndarray) -> int:
+        """A bound for the degree of the q_k on any plane along these directions (columns) of the unit cell."""
+        moving = [not all(entry.is_zero() for entry in row) for row in self._matrix @ directions]
+        return int((self._powers @ np.array(moving, int)).max(initial=0))
 
     def at(self, points: np.ndarray) -> np.ndarray:
         """Entry [p, k] is polynomial k at points[:, p] of the piece's unit cell."""

@@ -15,7 +15,7 @@ from histosym.geometry.configuration import count_unknowns
 from histosym.lebesgue.proof.bezier import subdivide
 from histosym.lebesgue.proof.bracket import ARB_PRICE, Bracket, Work
 from histosym.lebesgue.proof.maximizer import Spot
-from histosym.lebesgue.proof.peaks import Cluster, cluster_terms
+from histosym.lebesgue.proof.peaks import Cluster, cluster_terms, combining_price
 from histosym.lebesgue.proof.precise import Combiner
 from histosym.lebesgue.proof.quadratics import Quadratic, maximum
 from histosym.lebesgue.proof.search import Search, common_signs, signs
@@ -106,12 +106,16 @@ def bound_quadratics(sums: Sums, combiner: Combiner, bracket: Bracket, work: Wor
 
 def bound_by_bezier(search: Search, combiner: Combiner, bracket: Bracket, work: Work) -> bool:
     """The same, taking all the live cells of a piece as one cluster."""
-    clusters = [
-        Cluster(live.surrogate, live.cells, bracket.upper, common_signs(live.surrogate, live.cells, search.upper))
-        for live in search.lives
-    ]
+    clusters = []
+    for live in search.lives:
+        known = common_signs(live.surrogate, live.cells, search.upper)
+        clusters.append(Cluster(live.surrogate, live.cells[:, np.argsort(-live.bounds)], bracket.upper, known))
     work.spend(search.count)
+    unknown = np.array([cluster.signs == 0 for cluster in clusters]).any(axis=0)
+    if not work.affords(int(unknown.sum()) * combining_price(len(unknown))):
+        return True
     if (all_terms := cluster_terms(clusters, combiner, bracket, work)) is None:
         return False
-    bracket.capped(largest([arb(bracket.floor), *(subdivide(terms, bracket, work) for terms in all_terms)]))
+    bounds = [subdivide(terms, c.point, bracket, work) for c, terms in zip(clusters, all_terms, strict=True)]
+    bracket.capped(largest([arb(bracket.floor), *bounds]))
     return True

@@ -19,7 +19,7 @@ from histosym.spaces.model import absolute_sums, evaluate
 
 _FIRST_ANGLE = 0.9
 _FINEST_GAP = 2e-12  # 1 - cos(σh) at which float64 stops, however small its errors
-_RIDGE_CELLS, _RIDGE_GAP, _FLAT_GAP = 2000, 1e-3, 0.05
+_RIDGE_CELLS, _RIDGE_GAP, _LONG_LEVEL = 2000, 1e-3, 200_000
 _FIRST_CELLS = 2**20
 _CELLS_AT_ONCE = 2**16
 
@@ -160,8 +160,8 @@ class Search:
             self._settle([self._refined(live) for live in self.lives])
             # About a peak the count of live cells levels off. On a ridge it keeps doubling.
             self.growth = self.count / before
-            gap = _FLAT_GAP if self.growth > 0.9 * children else _RIDGE_GAP
-            self.on_ridge = self.growth > 1.8 and self.count > _RIDGE_CELLS and self._gap() < gap
+            many = self.count * children > _LONG_LEVEL or (self.count > _RIDGE_CELLS and self._gap() < _RIDGE_GAP)
+            self.on_ridge = self.growth > 1.8 and many
             if self.on_ridge and self.work.evaluations >= pause and not self.bracket.narrow:
                 return True
         if self.lives:  # no centre lies on the boundary, where maxima often do
