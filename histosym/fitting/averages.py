@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from histosym.design.regions import scatter
 from histosym.errors import InputError, UndecidedError, located
 from histosym.geometry import Shape
 from histosym.geometry.cubature import cubature, rule_size
+from histosym.geometry.sampling import mesh
 from histosym.progress import Progress, silent
 
 Function = Callable[..., Any]
@@ -16,6 +18,7 @@ Function = Callable[..., Any]
 _DEGREES = (3, 5, 7, 15, 31, 63, 127, 255, 511)
 _SETTLED = 1e-13  # relative to the largest value of the function
 _LARGEST_RULE = 300_000
+_MESH_POINTS = 90_000
 _MOST_POINTS = 10**7  # in the last rule, over all the supports that still need it
 
 
@@ -84,3 +87,15 @@ def require_finite(values: np.ndarray, points: np.ndarray) -> None:
     if not np.isfinite(values).all():
         place = ", ".join(f"{value:.6g}" for value in points[np.isfinite(values).argmin()])
         raise InputError(f"the function has no finite value at ({place})")
+
+
+def largest_gap(function: Function, fitted: Function, region: Shape) -> float:
+    """The largest |function - fitted| on a mesh of the region."""
+    n = region.dimension
+    per_side = int((_MESH_POINTS / len(region.pieces)) ** (1 / n)) | 1
+    points = mesh(region, per_side) if n <= 3 else scatter(region, _MESH_POINTS // 4)
+    truth = sample(function, points)
+    known = np.isfinite(truth)
+    if known.mean() < 0.9:  # rounding may put points of the boundary just outside the function's own domain
+        require_finite(truth, points)
+    return float(np.abs(truth[known] - fitted(*points[known].T)).max())

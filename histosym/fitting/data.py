@@ -52,11 +52,12 @@ class Data:
         return arb_mat([[enclose(value)] for value in self.exact_means(config)])
 
 
-def gather(config: Configuration, source: Any, integrals: bool, progress: Progress) -> Data:
+def gather(config: Configuration, source: Any, integrals: bool, progress: Progress, degree: int = 0) -> Data:
+    """``degree`` is that of the fit, if it is known."""
     if isinstance(source, str | sympy.Expr | sympy.Poly) or callable(source):
         if integrals:
             raise InputError("only measured data can be integrals: a function is averaged over each support")
-        return _from_function(config, source, progress)
+        return _from_function(config, source, progress, degree)
     if not isinstance(source, Iterable) or isinstance(source, bytes | Mapping | set) or getattr(source, "ndim", 1) == 0:
         raise InputError(f"the data must be one number for each support, or a function, not {type(source).__name__}")
     return _from_numbers(config, source, integrals)
@@ -82,15 +83,15 @@ def _is_exact(value: Any) -> bool:
     return not value.has(sympy.Float) if isinstance(value, sympy.Expr) else isinstance(value, Rational | str | Decimal)
 
 
-def _from_function(config: Configuration, source: Any, progress: Progress) -> Data:
+def _from_function(config: Configuration, source: Any, progress: Progress, degree: int) -> Data:
     function, polynomial = source, None
     if isinstance(source, str | sympy.Expr | sympy.Poly):
         expression = source.as_expr() if isinstance(source, sympy.Poly) else source
         function = Formula(_spelled(expression), config.dimension)
-        if function.degree <= max(_EXACT_DEGREE, config.degree) and _is_exact(expression):
+        if function.degree <= max(_EXACT_DEGREE, degree) and _is_exact(expression):
             polynomial = _polynomial(function, config.dimension)
-    degree = None if polynomial is None else int(function.degree)
-    means, change, settled = estimate_means(function, config.supports, degree=degree, progress=progress)
+    known = None if polynomial is None else int(function.degree)
+    means, change, settled = estimate_means(function, config.supports, degree=known, progress=progress)
     uncertainty = max(change, UNIT * float(np.abs(means).max()))
     if polynomial is not None:
         return Data(means, 0.0, True, polynomial=polynomial, function=function)

@@ -10,6 +10,7 @@ from histosym.exact.lagrange import histopolant
 from histosym.exact.matrices import is_rational_in
 from histosym.exact.moments import mean
 from histosym.fitting.data import Data
+from histosym.fitting.solving import Sigma
 from histosym.geometry import Configuration
 from histosym.numbers.balls import sign
 from histosym.spaces import Space
@@ -21,23 +22,21 @@ _MOST_IRRATIONAL = 15  # supports; a solve in a number field takes seconds there
 
 
 def exact_fit(
-    config: Configuration, data: Data, rough: Callable[[], Iterable[Fraction]], *, insist: bool
+    config: Configuration, data: Data, sigma: Sigma, rough: Callable[[], Iterable[Fraction]], *, insist: bool
 ) -> sympy.Expr | None:
     """``rough`` gives the fit's coefficients for the space's basis. Unless ``insist``, None if the solve would be long.
 
     The supports are unisolvent, so a member of the space that has the given means is the answer.
     """
-    if (reproduced := as_member(data.polynomial, config.space)) is not None:
-        return reproduced
     means = data.exact_means(config)
-    rational = is_rational_in(config, config.space) and all(value.is_Rational for value in means)
+    rational = is_rational_in(config, config.space) and all(value.is_Rational for value in (*means, *sigma))
     guess = None if rational else _with_small_fractions(rough(), config.space)
     if guess is not None and all(sign(mean(guess, s) - value) == 0 for s, value in zip(config, means, strict=True)):
         return guess
     if insist:
-        return histopolant(config, means)
+        return histopolant(config, means, sigma=sigma or None)
     try:
-        return histopolant(config, means) if rational or len(config) <= _MOST_IRRATIONAL else None
+        return histopolant(config, means, sigma=sigma or None) if rational or len(config) <= _MOST_IRRATIONAL else None
     except (InputError, UndecidedError):
         return None
 

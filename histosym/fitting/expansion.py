@@ -4,82 +4,59 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from histosym.geometry.sampling import gauge
-from histosym.numbers.rounding import UNIT
+from histosym.fitting.places import Chart
+from histosym.fitting.recurrence import basis_rows
+from histosym.numbers.precision import at_precision
+from histosym.numbers.rounding import UNIT, to_floats
 from histosym.spaces.basis import Basis
 from histosym.spaces.frame import Frame
-from histosym.spaces.model import absolute_sums, evaluate
-
-_AT_ONCE = 2048
+from histosym.spaces.model import absolute_sums
 
 
 @dataclass(frozen=True, eq=False)
 class Patch:
-    """Expansions, one a column of ``coefficients``, in the coordinates y = matrix·(x - origin) + image."""
+    """Expansions, one a column of ``coefficients``, in the coordinates matrix·y + shift, for y in an outer frame."""
 
     basis: Basis
     coefficients: np.ndarray
     matrix: np.ndarray
-    origin: np.ndarray
-    image: np.ndarray
+    shift: np.ndarray
 
     @classmethod
-    def on(cls, frame: Frame, basis: Basis, coefficients: np.ndarray) -> "Patch":
-        return cls(basis, coefficients, *frame.float_inverse_map())
+    def on(cls, frame: Frame, outer: Frame, basis: Basis, coefficients: np.ndarray) -> Self:
+        if frame is outer:
+            return cls(basis, coefficients, np.eye(basis.dimension), np.zeros(basis.dimension))
+        with at_precision(512):
+            (inverse, shift), (matrix, offset) = frame.inverse_map(), outer.forward_map()
+            return cls(basis, coefficients, to_floats(inverse @ matrix), to_floats(inverse @ offset + shift))
 
     @cached_property
     def size(self) -> float:
         return float(np.abs(self.coefficients).sum())
 
-    def local(self, points: np.ndarray) -> np.ndarray:
-        """Points, one a row, as columns of frame coordinates."""
-        return self.matrix @ (points - self.origin).T + self.image[:, None]
+    @cached_property
+    def used(self) -> np.ndarray:
+        """The basis functions that occur. Far away the others may overflow."""
+        return np.flatnonzero(self.coefficients.any(axis=1))
 
-    def reach(self, points: np.ndarray) -> np.ndarray:
-        """At most 1 for the points in the frame."""
-        return gauge(self.basis.reference, self.local(points))
+    def local(self, points: np.ndarray) -> np.ndarray:
+        return np.asarray(self.matrix @ points + self.shift[:, None])
+
+    def rows(self, points: np.ndarray) -> np.ndarray:
+        """The values of the basis functions that are used."""
+        return basis_rows(self.basis, self.local(points))[:, self.used]
 
     def values(self, points: np.ndarray) -> np.ndarray:
-        """The first expansion at any finite points."""
-        local = self.local(points)
-        reach = gauge(self.basis.reference, local)
-        result, inside = np.empty(len(points)), reach <= 1
-        result[inside] = self._inside(local[:, inside])
-        outside = np.flatnonzero(~inside)
-        for start in range(0, len(outside), _AT_ONCE):
-            some = outside[start : start + _AT_ONCE]
-            result[some] = self._outside(local[:, some], reach[some])
-        return result
+        return np.asarray(self.rows(points) @ self.coefficients[self.used])
 
     def absolute_sums(self, points: np.ndarray) -> np.ndarray:
-        """The sum of the absolute values of the expansions, at points of the frame."""
+        """The sum of the absolute values of the expansions, at points of the patch's frame."""
         sums = absolute_sums(self.basis, self.coefficients, self.local(points))
         return np.where(sums > 4 * UNIT * self.size, sums, np.nan)
-
-    def _inside(self, local: np.ndarray) -> np.ndarray:
-        return np.concatenate([block[0] for block in evaluate(self.basis, self.coefficients[:, :1], local)])
-
-    def _outside(self, local: np.ndarray, reach: np.ndarray) -> np.ndarray:
-        """The basis is evaluated through angles, which exist only in the frame. But on the line through the frame's
-        centroid and a point, p is a polynomial of one variable: its Chebyshev series on the chord gives its value."""
-        n, degree = local.shape[0], self.basis.degree
-        centroid = 1 / (n + 1) if self.basis.reference == "simplex" else 0
-        rays = local - centroid
-        front, back = 1 / reach, -1 / gauge(self.basis.reference, centroid - rays)
-        middle, half = (front + back) / 2, (front - back) / 2
-        nodes = np.polynomial.chebyshev.chebpts1(degree + 1)
-        on_chords = centroid + rays[:, None] * (middle + half * nodes[:, None])
-        samples = self._inside(on_chords.reshape(n, -1)).reshape(degree + 1, -1)
-        series = np.polynomial.chebyshev.chebvander(nodes, degree).T @ samples * (2 / (degree + 1))
-        series[0] /= 2
-        # A tail of mere rounding would be all that is seen far away.
-        tails = np.maximum.accumulate(np.abs(series[::-1]))[::-1]
-        series[tails < 64 * UNIT * np.abs(samples).max(axis=0)] = 0
-        with np.errstate(over="ignore", invalid="ignore"):
-            return np.asarray(np.polynomial.chebyshev.chebval((1 - middle) / half, series, tensor=False))
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,25 +71,33 @@ class Expansion:
     patches: tuple[Patch, ...]
     precise: tuple[Fraction, ...] | None = None
 
+    @classmethod
+    def on(cls, frame: Frame, basis: Basis, coefficients: np.ndarray) -> Self:
+        return cls(frame, (Patch.on(frame, frame, basis, coefficients),))
+
+    @cached_property
+    def chart(self) -> Chart:
+        return Chart.of(self.frame)
+
     @property
     def first_column(self) -> np.ndarray:
         return np.array(self.precise)[:, None] if self.precise else self.patches[0].coefficients[:, :1]
 
     def values(self, points: np.ndarray) -> np.ndarray:
+        """An `Evaluator` on the frame."""
         return self._piecewise(Patch.values, points, self.patches[0].basis.degree)
 
     def absolute_sums(self, points: np.ndarray) -> np.ndarray:
-        """For points of the region, so that no patch is left. It is nan where rounding may be all there is to it."""
-        return self._piecewise(Patch.absolute_sums, points, 1e12)
+        """For points of the region, one a row. It is nan where rounding may be all there is to it."""
+        return self._piecewise(Patch.absolute_sums, self.chart.local(points), 1e12)
 
     def _piecewise(self, action: Callable[..., np.ndarray], points: np.ndarray, growth: float) -> np.ndarray:
-        if len(self.patches) == 1:
+        if len(self.patches) == 1 or not points.size:
             return action(self.patches[0], points)
-        best, least = np.zeros(len(points), int), np.full(len(points), np.inf)
+        best, least = np.zeros(points.shape[1], int), np.full(points.shape[1], np.inf)
         for number, patch in enumerate(self.patches):
-            error = np.log(patch.size + 1e-300) + growth * np.arccosh(np.maximum(patch.reach(points), 1))
+            reach = patch.basis.cell.gauge(patch.local(points.real))
+            error = np.log(patch.size + 1e-300) + growth * np.arccosh(np.maximum(reach, 1))
             best[error < least], least = number, np.minimum(error, least)
-        result = np.empty(len(points))
-        for number, patch in enumerate(self.patches):
-            result[best == number] = action(patch, points[best == number])
-        return result
+        parts = np.concatenate([action(self.patches[number], points[:, best == number]) for number in np.unique(best)])
+        return np.asarray(parts[np.argsort(np.argsort(best, kind="stable"))])

@@ -2,35 +2,39 @@
 
 import pickle
 from dataclasses import dataclass, field, fields, replace
-from decimal import ROUND_CEILING, Context, Decimal
-from fractions import Fraction
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import sympy
-from flint import arb
 
-from histosym.design.regions import box_about, scatter
-from histosym.errors import InputError, UndecidedError, located
-from histosym.fitting.averages import Function, require_finite, sample
+from histosym.design.regions import box_about
+from histosym.errors import InputError
+from histosym.fitting.averages import Function, largest_gap
+from histosym.fitting.coefficients import Coefficients, coefficients_in
 from histosym.fitting.data import Data
-from histosym.fitting.exact import as_member, exact_fit
-from histosym.fitting.powers import Bounds, as_expression, as_text, in_powers, in_space, space_members
-from histosym.fitting.series import Series
-from histosym.fitting.solving import Solution
-from histosym.geometry import Configuration, Shape
-from histosym.geometry.cubature import cubature
-from histosym.geometry.sampling import bounding_box, mesh
+from histosym.fitting.display import markdown_rows, method_text
+from histosym.fitting.expansion import Expansion
+from histosym.fitting.forms import Forms
+from histosym.fitting.named_bases import named_basis
+from histosym.fitting.noise import misfit_warning, noise_in_means, rounded_up
+from histosym.fitting.operators import Operator
+from histosym.fitting.places import Places, as_points
+from histosym.fitting.powers import as_expression, as_text
+from histosym.fitting.solving import Sigma, Solution, solve
+from histosym.fitting.stability import stability_warning
+from histosym.fitting.validation import Validation
+from histosym.geometry import Configuration
+from histosym.geometry.coverage import unfilled_warning
 from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
-from histosym.numbers.balls import enclose, sign, to_fraction
+from histosym.numbers.balls import approximate
 from histosym.numbers.exact import exact
-from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
+from histosym.spaces.weights import deviations
 
-_BOUND_DIGITS = 6
-_MESH_POINTS = 90_000
+_MOST_TERMS_SHOWN = 15
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -38,6 +42,7 @@ class Histopolant:
     """A polynomial with given means, or the least-squares fit to them. `fit` makes it.
 
     Call it as p(x, y) with numbers or arrays, or as p(points) with the coordinates along the last axis.
+    ``validation`` is the table from which the degree was chosen, if it was.
     """
 
     config: Configuration
@@ -45,21 +50,53 @@ class Histopolant:
     _data: Data
     _solution: Solution
     _enclosures: dict[int, Enclosure] = field(default_factory=dict)
+    _sigma: Sigma = ()
+    validation: Validation | None = None
 
     def __call__(self, *coordinates: Any) -> Any:
-        points = _points(coordinates, self.config.dimension)
-        flat = points.reshape(-1, self.config.dimension)
-        values, finite = np.full(len(flat), np.nan), np.isfinite(flat).all(axis=1)
-        values[finite] = self._solution.expansion.values(flat[finite])
-        return values.reshape(points.shape[:-1]) if points.ndim > 1 else float(values[0])
+        points = as_points(coordinates, self.config.dimension)
+        return self._read(Places(points.reshape(-1, self.config.dimension), points.shape[:-1]))
+
+    def means_over(self, shapes: Any) -> Any:
+        """The mean of the polynomial over a shape, or over each of a list or a configuration of them."""
+        return self._read(Places.of((shapes,), self.config.dimension))
+
+    def gradient(self, *where: Any) -> np.ndarray:
+        """At points, or its mean over shapes, with the derivatives along a new last axis."""
+        places = Places.of(where, self.config.dimension)
+        return np.stack([self._read(places, axis) for axis in range(self.config.dimension)], axis=-1)
+
+    def _read(self, places: Places, axis: int | None = None) -> Any:
+        expansion = self._solution.expansion
+        evaluator = expansion.values if axis is None else expansion.chart.derivative(expansion.values, axis)
+        return places.arranged(places.read(evaluator, expansion.chart, self.degree)[:, 0])
+
+    def standard_errors(self, *where: Any) -> Any:
+        """Estimates for the values at points, or the means over shapes, if the data's errors are independent.
+
+        They count the noise that sigma describes, and not what the space cannot represent.
+        """
+        if not self._sigma:
+            raise InputError("standard errors need the standard deviations of the data: give fit its sigma")
+        return self.operator.standard_errors(*where, sigma=self._sigma)
+
+    @cached_property
+    def operator(self) -> Operator:
+        """The Lagrange functions of this fit, weighted as it is."""
+        return Operator(self.config, self._weighting, solve(self.config, self._weighting, None, silent))
+
+    @property
+    def _weighting(self) -> Sigma:
+        return deviations(self._sigma or None, self.config)
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether sigma changes the fit, as it does for least squares unless it is the same for all means."""
+        return bool(self._weighting)
 
     @property
     def degree(self) -> int:
         return self.config.degree
-
-    @cached_property
-    def _region(self) -> Shape:
-        return self.config.domain or box_about(self.config)
 
     @property
     def function(self) -> Function | None:
@@ -76,15 +113,27 @@ class Histopolant:
         """The means that were fitted, in float64. Those of a function are estimates from cubature."""
         return self._data.means.copy()
 
+    @property
+    def sigma(self) -> np.ndarray | None:
+        """The standard deviations of the means, if those of the data were given."""
+        return np.array(list(map(approximate, self._sigma))) if self._sigma else None
+
     @cached_property
     def residuals(self) -> np.ndarray:
         """Estimates of the data's means less the polynomial's. Only least squares leaves more than rounding."""
-        rules = (cubature(support, self.degree) for support in self.config)
-        return self._data.means - np.array([weights @ self(*points.T) for points, weights in rules])
+        return np.asarray(self._data.means - self.means_over(self.config))
+
+    @cached_property
+    def reduced_chi_squared(self) -> float | None:
+        """Σ(residual/σ)² for each support to spare: near 1 if the space and sigma suit the data."""
+        if not self._sigma or not (freedom := len(self.config) - self.config.unknowns):
+            return None
+        with np.errstate(over="ignore"):
+            return float(min(np.square(self.residuals / self.sigma).sum() / freedom, 1e300))
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What may have cost the polynomial's float64 values their accuracy, by estimate."""
+        """What may have cost the fit its accuracy. They rest on estimates, and on the proved Λ once that is known."""
         data, solution, found = self._data, self._solution, []
         if not data.settled:
             found.append(
@@ -97,7 +146,14 @@ class Histopolant:
             found.append(f"Λ is so large that rounding the means to float64 may move the fit by {drift:.0e} or more")
         elif solution.rounding > 1e-6 * size:
             found.append(f"rounding in float64 may move the fit's values by about {solution.rounding:.0e}")
-        return tuple(found)
+        unfilled = unfilled_warning(self.config.supports, self.degree) if self.config.domain_assumed else None
+        unstable = stability_warning(self.config, self._enclosure or solution.constant)
+        misfit = misfit_warning(self.reduced_chi_squared, len(self.config) - self.config.unknowns)
+        return (*found, *filter(None, [unfilled, unstable, misfit]))
+
+    @cached_property
+    def _forms(self) -> Forms:
+        return Forms(self.config, self._data, self._weighting, self._solution.expansion)
 
     def to_sympy(self, *, exact: bool | None = None) -> sympy.Expr:
         """The polynomial in x, y, z (or x1..xn).
@@ -109,58 +165,49 @@ class Histopolant:
         if exact and self.estimated:
             raise InputError("the means of this function are estimates, so no exact polynomial fits them")
         if exact:
-            return self._exact
-        found = self._exact_if_quick if exact is None and self._data.exact else None
-        return as_expression(self._powers, self._bounds) if found is None else found
-
-    def to_text(self) -> str:
-        """The polynomial in decimals, each as long as it must be for the sum to be right to 8 digits of the data."""
-        return as_text(self._powers)
-
-    @property
-    def cancellation(self) -> float:
-        """How many digits are lost in adding up the terms of `to_text`."""
-        return self._powers.cancellation
-
-    @cached_property
-    def reproduces_function(self) -> bool:
-        """Whether the function that was fitted is proved to lie in the space, and so to be the fit."""
-        return as_member(self._data.polynomial, self.config.space) is not None
-
-    @cached_property
-    def _bounds(self) -> Bounds:
-        return bounding_box(box_about(self.config), *filter(None, [self.config.stated_domain]))
-
-    @property
-    def _scale(self) -> float:
-        sizes = [patch.size for patch in self._solution.expansion.patches]
-        return min(float(np.abs(self._data.means).max()), *sizes) or 1
-
-    @cached_property
-    def _powers(self) -> Series:
-        return in_powers(self._solution.expansion, self.config.space, self._bounds, self._scale)
-
-    def _rough(self) -> tuple[Fraction, ...]:
-        expansion, space = self._solution.expansion, self.config.space
-        members = space_members(space, self._bounds)
-        return in_space(expansion, expansion.first_column, space, members, self._scale)[0].coefficients
-
-    @cached_property
-    def _exact(self) -> sympy.Expr:
-        return exact_fit(self.config, self._data, self._rough, insist=True)
-
-    @cached_property
-    def _exact_if_quick(self) -> sympy.Expr | None:
-        return exact_fit(self.config, self._data, self._rough, insist=False)
+            return self._forms.exact
+        found = self._forms.exact_if_quick if exact is None and self._data.exact else None
+        return as_expression(self._forms.powers, self._forms.bounds) if found is None else found
 
     def _sympy_(self) -> sympy.Expr:
         return self.to_sympy()
 
+    def to_text(self) -> str:
+        """The polynomial in decimals, each as long as it must be for the sum to be right to 8 digits of the data."""
+        return as_text(self._forms.powers)
+
+    @property
+    def cancellation(self) -> float:
+        """How many digits can be lost in adding up the terms of `to_text`."""
+        return self._forms.powers.cancellation
+
+    @property
+    def reproduces_function(self) -> bool:
+        """Whether the function that was fitted is proved to lie in the space, and so to be the fit."""
+        return self._forms.reproduced is not None
+
+    def coefficients(self, basis: str = "monomial") -> Coefficients:
+        """In the basis "monomial", "legendre" or "chebyshev"; or on a disc, "zernike" or "zernike-noll"."""
+        forms, noise = self._forms, None
+        named = named_basis(basis, self.config, forms.bounds)
+        if self._sigma:
+            lagrange = self.operator._solution.expansion
+            noise = Expansion.on(
+                lagrange.frame, lagrange.patches[0].basis, lagrange.patches[0].coefficients * self.sigma
+            )
+        return coefficients_in(basis.lower(), named, self.config.space, forms.expansion, forms.scale, noise)
+
     def lebesgue_constant(self, digits: int = 8, *, progress: Progress = silent) -> Enclosure:
-        """The enclosure of Λ for these supports. It is kept for the next call."""
+        """The enclosure of Λ for these supports, weighted as the fit is. It is kept for the next call."""
         if digits not in self._enclosures:
-            self._enclosures[digits] = lebesgue_constant(self.config, digits, progress=progress)
+            self._enclosures[digits] = lebesgue_constant(
+                self.config, digits, sigma=self._sigma or None, progress=progress
+            )
         return self._enclosures[digits]
+
+    @property
+    def _enclosure(self) -> Enclosure | None:
+        return self._enclosures[max(self._enclosures)] if self._enclosures else None
 
     def noise_bound(self, noise: Any = 1, *, progress: Progress = silent) -> Decimal:
         """A proved bound on how far the polynomial moves in the domain if each datum moves by at most ``noise``.
@@ -168,31 +215,16 @@ class Histopolant:
         ``noise`` is one number, or one for each datum. The bound is the upper end of Λ times the largest change of a
         mean, which for integrals is the noise divided by the measure of the support. It is rounded up.
         """
-        levels = np.ravel(np.array(noise, dtype=object)).tolist()
-        if len(levels) not in (1, len(self.config)):
-            raise InputError(f"there are {len(self.config)} supports but {len(levels)} levels of noise")
-        with located("the noise"):
-            levels = [exact(level) for level in levels]
-            if any(sign(level) not in (0, 1) for level in levels):
-                raise InputError("it must be a number that is not negative")
-        if self.integrals:
-            levels = [levels[i % len(levels)] / support.measure for i, support in enumerate(self.config)]
-        upper = self.lebesgue_constant(max(self._enclosures, default=8), progress=progress).upper
-        return max(_rounded_up(exact(upper) * level) for level in set(levels))
+        levels = noise_in_means(noise, self.config, self.integrals)
+        upper = (self._enclosure or self.lebesgue_constant(progress=progress)).upper
+        return max(rounded_up(exact(upper) * level) for level in levels)
 
     def estimate_error(self, function: Function | None = None) -> float:
         """The largest |function - p| on a mesh of the domain: an estimate, from below, of the uniform error."""
         function = self.function if function is None else function
         if function is None:
             raise InputError("the fit was made from measured data: pass the function to compare it with")
-        region, n = self._region, self.config.dimension
-        per_side = int((_MESH_POINTS / len(region.pieces)) ** (1 / n)) | 1
-        points = mesh(region, per_side) if n <= 3 else scatter(region, _MESH_POINTS // 4)
-        truth = sample(function, points)
-        known = np.isfinite(truth)
-        if known.mean() < 0.9:  # rounding may put points of the boundary just outside the function's own domain
-            require_finite(truth, points)
-        return float(np.abs(truth[known] - self(*points[known].T)).max())
+        return largest_gap(function, self, self.config.domain or box_about(self.config))
 
     def __getstate__(self) -> dict[str, Any]:
         """A function that cannot be pickled, such as a lambda, is left behind: the polynomial does not need it."""
@@ -205,34 +237,18 @@ class Histopolant:
 
     def __repr__(self) -> str:
         data = "integrals" if self.integrals else "estimated means" if self.estimated else "means"
-        how = "least squares on" if len(self.config) > self.config.unknowns else "from"
-        space = self.config.space
+        space, how = self.config.space, method_text(self.config, self.is_weighted)
         return f"Histopolant({space.label} in dimension {space.dimension}, {how} {len(self.config)} {data})"
 
-
-def _points(coordinates: tuple[Any, ...], dimension: int) -> np.ndarray:
-    """An array with the coordinates along its last axis."""
-    try:
-        arrays = [np.asarray(coordinate) for coordinate in coordinates]
-        if any(array.dtype.kind == "c" for array in arrays):
-            raise TypeError
-        arrays = list(np.broadcast_arrays(*(array.astype(float) for array in arrays)))
-    except (TypeError, ValueError):
-        raise InputError(
-            "coordinates must be real numbers, or arrays whose shapes go together; for symbols use to_sympy()"
-        ) from None
-    if len(arrays) == dimension:
-        return np.stack(arrays, axis=-1)
-    if len(arrays) == 1 and arrays[0].shape[-1:] == (dimension,):
-        return arrays[0]
-    raise InputError(f"pass {dimension} coordinates, or one array of points whose last axis has length {dimension}")
-
-
-def _rounded_up(value: sympy.Expr) -> Decimal:
-    if not value.is_Rational:
-        with at_precision(256):
-            ball: arb = enclose(value)
-            if not ball.is_finite():
-                raise UndecidedError("the measure of a support cannot be bounded away from zero")
-            value = sympy.Rational(to_fraction(ball.upper()))
-    return Context(prec=_BOUND_DIGITS, rounding=ROUND_CEILING).divide(Decimal(value.p), Decimal(value.q))
+    def _repr_markdown_(self) -> str:
+        rows = []
+        if len(self.config) > self.config.unknowns:
+            rows.append(("largest residual", f"{np.abs(self.residuals).max():.3g} (an estimate)"))
+        if self.reduced_chi_squared is not None:
+            rows.append(("reduced χ²", f"{self.reduced_chi_squared:.3g} (an estimate)"))
+        if self._enclosure is not None:
+            rows.append(("Λ", f"in [{self._enclosure.lower}, {self._enclosure.upper}] (proved)"))
+        parts = [markdown_rows("Fit", self.config, self.is_weighted, rows, self.warnings)]
+        if self.config.unknowns <= _MOST_TERMS_SHOWN:
+            parts.append(f"$p \\approx {as_text(self._forms.powers, latex=True)}$")
+        return "\n\n".join(parts)

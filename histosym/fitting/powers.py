@@ -33,7 +33,7 @@ def space_members(space: Space, bounds: Bounds, center: Vector | None = None) ->
 
 def in_space(expansion: Expansion, columns: np.ndarray, space: Space, members: Members, scale: float) -> list[Series]:
     """`convert` for `space_members`. Where no functions of the frame's basis span the space, rounding has left it."""
-    return list(convert(expansion, columns, members, scale, project=chosen_functions(space, expansion.frame) is None))
+    return convert(expansion, columns, members, scale, project=chosen_functions(space, expansion.frame) is None)
 
 
 def in_powers(expansion: Expansion, space: Space, bounds: Bounds, scale: float) -> Series:

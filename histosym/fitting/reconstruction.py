@@ -1,29 +1,40 @@
 """From a configuration and data to a histopolant."""
 
-from functools import partial
+import warnings
 from typing import Any
 
-from histosym.design.regions import require_float_range, tight_region
-from histosym.errors import InputError, UndecidedError
+from histosym.errors import InputError
 from histosym.fitting.data import gather
 from histosym.fitting.histopolant import Histopolant
-from histosym.fitting.solving import solve
+from histosym.fitting.noise import sigma_of_means
+from histosym.fitting.solving import NotUnisolventError, require_numbers, require_unisolvent, solve
+from histosym.fitting.stability import InstabilityWarning, stability_warning
+from histosym.fitting.validation import cross_validate
 from histosym.geometry import Configuration
-from histosym.geometry.configuration import require_configuration
 from histosym.progress import Progress, silent
-from histosym.unisolvence.verdict import certify
+from histosym.spaces.weights import deviations
+
+__all__ = ["NotUnisolventError", "fit", "reconstruct", "require_numbers"]
 
 
-class NotUnisolventError(InputError):
-    """The means over these supports do not determine the polynomial."""
-
-
-def fit(config: Configuration, data: Any, *, integrals: bool = False, progress: Progress = silent) -> Histopolant:
+def fit(
+    config: Configuration,
+    data: Any,
+    *,
+    integrals: bool = False,
+    sigma: Any = None,
+    degree: int | str | None = None,
+    progress: Progress = silent,
+) -> Histopolant:
     """The polynomial with the given means; with more supports than unknowns, the least-squares fit to the means.
 
     ``data`` holds one number for each support: its mean or, with ``integrals``, its integral. Or it is a function,
     whose means are then estimated by cubature: text such as "exp(x)*sin(x+y)", a SymPy expression, or a callable
     with one argument for each coordinate. The supports are first proved unisolvent.
+
+    ``sigma`` gives the standard deviation of each datum, or one for all: it weights the fit, and gives it standard
+    errors. ``degree`` replaces the configuration's space, and "auto" chooses it by cross-validation. Where Λ is
+    estimated to be far above what the space needs, there is an `InstabilityWarning`.
 
     >>> from histosym.geometry import Box
     >>> bins = Configuration([Box(0, 1), Box(1, 2), Box(2, 4)], Box(0, 4))
@@ -31,24 +42,26 @@ def fit(config: Configuration, data: Any, *, integrals: bool = False, progress: 
     >>> p.to_sympy(), round(p(5.0), 9)
     (x**2, 25.0)
     """
-    require_numbers(config)
-    framed = config.with_domain(tight_region(config))
-    gathered = gather(config, data, integrals, progress)
-    verdict = certify(config, progress=progress)
-    if verdict.verdict == "not_unisolvent":
-        cause = f": {verdict.cause}" if verdict.cause else ""
-        raise NotUnisolventError(
-            f"the supports are not unisolvent for {config.space.label}, so no fit is unique{cause}"
-        )
-    if verdict.verdict == "undecided":
-        raise UndecidedError(f"a fit needs unisolvent supports: {verdict.cause}")
-    solution = solve(framed, gathered.means, partial(gathered.balls, config), gathered.uncertainty, progress)
-    return Histopolant(config, bool(integrals), gathered, solution)
+    fitted = reconstruct(config, data, integrals=integrals, sigma=sigma, degree=degree, progress=progress)
+    if warning := stability_warning(fitted.config, fitted._solution.constant):
+        warnings.warn(warning, InstabilityWarning, stacklevel=2)
+    return fitted
 
 
-def require_numbers(config: Configuration) -> None:
-    """Refuse what cannot be evaluated in float64."""
-    require_configuration(config)
-    if symbols := config.free_symbols | (config.domain.free_symbols if config.domain else set()):
-        raise InputError(f"this needs numbers, but the configuration holds the symbol {min(map(str, symbols))}")
-    require_float_range(*([config.domain] if config.domain else config.supports))
+def reconstruct(
+    config: Configuration, data: Any, *, integrals: bool, sigma: Any, degree: int | str | None, progress: Progress
+) -> Histopolant:
+    """`fit` for a caller who shows the result's ``warnings`` itself."""
+    config, validation, automatic = require_numbers(config), None, isinstance(degree, str)
+    if automatic and degree != "auto":
+        raise InputError(f"the degree must be a whole number or 'auto', not {degree!r:.40}")
+    if degree is not None and not isinstance(degree, str):
+        config = config.with_degree(degree)
+    gathered = gather(config, data, integrals, progress, 0 if automatic else config.degree)
+    spread = sigma_of_means(sigma, config, integrals)
+    if automatic:
+        validation = cross_validate(config, gathered.means, spread, progress)
+        config = config.with_space(validation.chosen.space)
+    require_unisolvent(config, progress)
+    solution = solve(config, deviations(spread or None, config), gathered, progress)
+    return Histopolant(config, bool(integrals), gathered, solution, _sigma=spread, validation=validation)

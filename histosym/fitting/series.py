@@ -1,7 +1,6 @@
 """A polynomial as a sum of given members, with coefficients long enough for whatever cancels among them."""
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
@@ -9,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 import sympy
-from flint import arb_mat, fmpq
+from flint import arb, arb_mat, fmpq
 
 from histosym.errors import UndecidedError
 from histosym.fitting.expansion import Expansion
@@ -85,7 +84,7 @@ def _log(value: Fraction) -> float:
 
 def convert(
     expansion: Expansion, columns: np.ndarray, members: Members, scale: float, *, project: bool = False
-) -> Iterator[Series]:
+) -> list[Series]:
     """Each column, of floats or fractions for the expansion's first basis, as a sum of the members.
 
     The members are a whole basis, or monomials among which the columns have all their terms. With ``project`` they
@@ -101,10 +100,14 @@ def convert(
             if all(radius.is_finite() for radius in radii):
                 errors = Series(members, tuple(map(to_fraction, radii)), scale)
                 if max(errors.excesses) < -25:
-                    middles = [tuple(to_fraction(ball.mid()) for ball in column) for column in balls.T]
-                    return (Series(members, column, scale) for column in middles)
+                    return [Series(members, tuple(map(_middle, column)), scale) for column in balls.T]
         precision *= 2
     raise UndecidedError(f"the coefficients cannot be found with {_MOST_BITS} bits")
+
+
+def _middle(ball: arb) -> Fraction:
+    """The simplest guess: 0 if the ball holds it."""
+    return Fraction(0) if 0 in ball else to_fraction(ball.mid())
 
 
 def _converted(expansion: Expansion, columns: arb_mat, members: Members) -> arb_mat:

@@ -15,6 +15,7 @@ from histosym.design import families
 from histosym.design.selection import select
 from histosym.fitting import fit
 
+pytestmark = pytest.mark.filterwarnings("ignore::histosym.fitting.InstabilityWarning")
 x, y, z = sympy.symbols("x y z")
 ELL = Polygon([(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)])
 BINS = Configuration([Box(0, 1), Box(1, 2), Box(2, 4)], Box(0, 4))
@@ -68,7 +69,7 @@ def test_polynomials_are_reproduced_inside_and_outside_the_domain(make):
     points = np.random.default_rng(0).uniform(-1.1, 1.1, (config.dimension, 200))
     truth = ridge(config.degree, *points)
     assert p(*points) == pytest.approx(truth, abs=1e-8 * truth.max())
-    assert p.warnings == ()
+    assert all("far above" in warning for warning in p.warnings)
 
 
 def test_calls_take_numbers_grids_and_rows():
@@ -81,6 +82,10 @@ def test_calls_take_numbers_grids_and_rows():
         p(np.ones((2, 3)))
     with pytest.raises(InputError, match="to_sympy"):
         p(x, y)
+
+
+def test_rounding_in_the_top_degrees_does_not_show_far_away():
+    assert fit(families.chebyshev_orbits(10), "x - 2*y")(1e6, 0) == pytest.approx(1e6)
 
 
 def test_high_degree_in_millimetres_far_from_the_origin():
@@ -102,7 +107,7 @@ def test_exact_data_survive_a_constant_of_1e17():
     means = [(s.upper[0] ** 4 - s.lower[0] ** 4) / 4 / s.measure for s in config]
     p = fit(config, means)
     assert p([-0.999, 0.1, 1.2]) == pytest.approx([-(0.999**3), 0.001, 1.2**3], rel=1e-10)
-    assert p.to_sympy() == x**3 and p.warnings == ()
+    assert p.to_sympy() == x**3 and not any("rounding" in warning for warning in p.warnings)
     assert "Λ is so large" in fit(config, list(map(float, means))).warnings[0]
 
 

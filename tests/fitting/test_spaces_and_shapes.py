@@ -13,6 +13,7 @@ from histosym.exact.lagrange import histopolant
 from histosym.fitting.solving import lagrange_expansion
 from histosym.progress import silent
 
+pytestmark = pytest.mark.filterwarnings("ignore::histosym.fitting.InstabilityWarning")
 x, y, z = sympy.symbols("x y z")
 CORNERS = [(0, 0), (1, 0), (1, 1), (0, 1)]
 EDGES = [hs.Simplex([a, b]) for a, b in zip(CORNERS, CORNERS[1:] + CORNERS[:1], strict=True)]

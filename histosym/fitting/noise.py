@@ -1,0 +1,66 @@
+"""Errors in the data: their standard deviations, and the proved bound on what they do to a fit."""
+
+from decimal import ROUND_CEILING, Context, Decimal
+from typing import Any
+
+import numpy as np
+import sympy
+from flint import arb
+
+from histosym.errors import InputError, UndecidedError, located
+from histosym.geometry import Configuration
+from histosym.numbers.balls import approximate, enclose, sign, to_fraction
+from histosym.numbers.exact import exact
+from histosym.numbers.precision import at_precision
+from histosym.spaces.weights import checked_sigma
+
+_BOUND_DIGITS = 6
+
+
+def _of_means(levels: list[sympy.Expr], config: Configuration, integrals: bool) -> tuple[sympy.Expr, ...]:
+    return tuple(levels[i % len(levels)] / (support.measure if integrals else 1) for i, support in enumerate(config))
+
+
+def sigma_of_means(sigma: Any, config: Configuration, integrals: bool) -> tuple[sympy.Expr, ...]:
+    """One standard deviation for each mean, from those of the data. Nothing for None."""
+    if sigma is None:
+        return ()
+    spread = _of_means(list(checked_sigma(sigma, len(config))), config, integrals)
+    for number, value in enumerate(spread, 1):
+        if not 1e-150 < approximate(value) < 1e150:
+            raise InputError(f"standard deviation {number} is too small or too large for float64: scale the data")
+    return spread
+
+
+def noise_in_means(noise: Any, config: Configuration, integrals: bool) -> set[sympy.Expr]:
+    """The levels that occur among the means, from one for all the data or one for each."""
+    levels = np.ravel(np.array(noise, dtype=object)).tolist()
+    if len(levels) not in (1, len(config)):
+        raise InputError(f"there are {len(config)} supports but {len(levels)} levels of noise")
+    with located("the noise"):
+        levels = [exact(level) for level in levels]
+        if any(sign(level) not in (0, 1) for level in levels):
+            raise InputError("it must be a number that is not negative")
+    return set(_of_means(levels, config, integrals))
+
+
+def rounded_up(value: sympy.Expr) -> Decimal:
+    if not value.is_Rational:
+        with at_precision(256):
+            ball: arb = enclose(value)
+            if not ball.is_finite():
+                raise UndecidedError("the measure of a support cannot be bounded away from zero")
+            value = sympy.Rational(to_fraction(ball.upper()))
+    return Context(prec=_BOUND_DIGITS, rounding=ROUND_CEILING).divide(Decimal(value.p), Decimal(value.q))
+
+
+def misfit_warning(chi_squared: float | None, freedom: int) -> str | None:
+    """Where the residuals pass sigma by far, and by more than chance explains once in ten thousand times."""
+    from scipy.special import chdtrc
+
+    if chi_squared is None or chi_squared < 2 or chdtrc(freedom, chi_squared * freedom) > 1e-4:
+        return None
+    return (
+        f"the residuals are {chi_squared**0.5:.3g} times what sigma explains, so the standard errors are too small: "
+        "the degree is too low for the data, sigma is too small, or some readings are wrong"
+    )

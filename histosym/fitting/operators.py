@@ -1,0 +1,154 @@
+"""The operator that takes means to a polynomial, as float64 arrays."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import arb_mat
+
+from histosym.design.regions import tight_region
+from histosym.fitting.display import markdown_rows
+from histosym.fitting.places import Places
+from histosym.fitting.solving import Sigma, Solution, in_arb, is_affordable, require_numbers, require_unisolvent, solve
+from histosym.fitting.stability import InstabilityWarning, stability_warning
+from histosym.geometry import Configuration, Shape
+from histosym.lebesgue.proof.polynomials import Means
+from histosym.numbers.precision import at_precision
+from histosym.numbers.rounding import UNIT, entries, to_floats
+from histosym.progress import Progress, silent
+from histosym.spaces.frame import Frame
+from histosym.spaces.monomials import exponents
+from histosym.spaces.weights import checked_sigma, deviations
+
+_TOLERANCE = 1e-10  # of a row, as a part of the sum of its absolute values
+_ENTRIES_AT_ONCE = 2**20
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Operator:
+    """The Lagrange functions ℓ_i of a configuration, in float64. `operator` makes it.
+
+    Each method takes points (one array with the coordinates along its last axis, or one array for each coordinate),
+    or a shape, or a list or configuration of shapes. For a shape it gives the mean in place of the value.
+    """
+
+    config: Configuration
+    _sigma: Sigma
+    _solution: Solution
+
+    def weights(self, *where: Any) -> np.ndarray:
+        """Entry [place, i] is ℓ_i there, so that ``weights @ means`` gives the fit at each place."""
+        return np.asarray(self._map(where, self._rows))
+
+    def gradients(self, *where: Any) -> np.ndarray:
+        """Entry [place, axis, i] is the derivative of ℓ_i, so that ``gradients @ means`` gives those of the fit."""
+        axes = range(self.config.dimension)
+        return np.asarray(self._map(where, lambda block: np.stack([self._rows(block, axis) for axis in axes], axis=1)))
+
+    def lebesgue_function(self, *where: Any) -> Any:
+        """λ = Σ|ℓ_i| at each place: by how much an error in the means can be magnified there."""
+        return self._map(where, lambda block: np.abs(self._rows(block)).sum(axis=1))
+
+    def standard_errors(self, *where: Any, sigma: Any) -> Any:
+        """√Σ(ℓ_i·σ_i)² at each place: the standard deviation of the fit, if the means have independent errors σ."""
+        spread = np.array(checked_sigma(sigma, len(self.config)), float)
+        return self._map(where, lambda block: np.hypot.reduce(np.abs(self._rows(block)) * spread, axis=1))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """By estimate: whether rounding has cost the weights their accuracy, and whether Λ is far too large."""
+        return tuple(filter(None, [self._inaccuracy, stability_warning(self.config, self._solution.constant)]))
+
+    @property
+    def _inaccuracy(self) -> str | None:
+        if (rounding := self._solution.rounding) > 1e-6:
+            size = f"by about {rounding:.0e} of λ" if rounding < 1 else "entirely"
+            return (
+                f"the problem is too large to be solved in Arb, and rounding in float64 may change the weights {size}"
+            )
+        return None
+
+    def _map(self, where: tuple[Any, ...], action: Callable[[Places], np.ndarray]) -> Any:
+        places = Places.of(where, self.config.dimension)
+        blocks = places.blocks(max(1, _ENTRIES_AT_ONCE // len(self.config)))
+        return places.arranged(np.concatenate(list(map(action, blocks))))
+
+    def _rows(self, places: Places, axis: int | None = None) -> np.ndarray:
+        """Where the ℓ_i are far smaller than elsewhere in the frame their expansions cancel, and Arb takes over."""
+        chart, (patch,) = self._solution.expansion.chart, self._solution.expansion.patches
+        functions = places.read(patch.rows if axis is None else chart.derivative(patch.rows, axis), chart, self._degree)
+        with np.errstate(over="ignore", invalid="ignore"):
+            rows = functions @ patch.coefficients[patch.used]
+            errors = 4 * UNIT * patch.size * np.abs(functions).max(axis=1)
+            lost = np.flatnonzero(errors > _TOLERANCE * np.abs(rows).sum(axis=1))
+        if len(lost) and is_affordable(self.config):
+            rows[lost] = self._precise_rows(places.shapes(lost), axis)
+        return np.asarray(rows)
+
+    def _precise_rows(self, shapes: list[Shape], axis: int | None) -> np.ndarray:
+        frame, polynomials, precision = self._in_monomials
+        with at_precision(precision):
+            means = Means(shapes, self._degree, frame).matrix
+            if axis is not None:
+                means *= _derivative(frame, self._degree, axis)
+            return to_floats(entries(means * polynomials))
+
+    @property
+    def _degree(self) -> int:
+        return self.config.degree
+
+    @cached_property
+    def _in_monomials(self) -> tuple[Frame, arb_mat, int]:
+        framed = self.config.with_domain(tight_region(self.config))
+        _, inversion, precision = in_arb(framed, self._sigma, None, silent, in_parts=False)
+        with at_precision(precision):
+            return inversion.frame, arb_mat(inversion.monomial_coefficients().tolist()).mid(), precision
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Balls cannot be pickled, and are found again if they are needed."""
+        return {item.name: getattr(self, item.name) for item in fields(self)}
+
+    def __repr__(self) -> str:
+        space = self.config.space
+        return f"Operator({space.label} in dimension {space.dimension}, from {len(self.config)} means)"
+
+    def _repr_markdown_(self) -> str:
+        constant = self._solution.constant
+        where = "between the supports" if self.config.stated_domain is None else "in the domain"
+        rows = [("Λ", f"≈ {constant:.3g} {where} (an estimate)")] * (constant < 1e13)
+        return markdown_rows("Operator", self.config, bool(self._sigma), rows, self.warnings)
+
+
+def _derivative(frame: Frame, degree: int, axis: int) -> arb_mat:
+    """Column α holds the derivative of the frame's monomial y^α along one of the user's axes."""
+    direction = frame.inverse_map()[0][:, axis]
+    place = {alpha: i for i, alpha in enumerate(exponents(len(direction), degree))}
+    matrix = arb_mat(len(place), len(place))
+    for alpha, column in place.items():
+        for j in np.flatnonzero(alpha):
+            matrix[place[(*alpha[:j], alpha[j] - 1, *alpha[j + 1 :])], column] = alpha[j] * direction[j]
+    return matrix
+
+
+def operator(config: Configuration, *, sigma: Any = None, progress: Progress = silent) -> Operator:
+    """The Lagrange functions as arrays: their values, gradients and means anywhere, in the domain or outside it.
+
+    The supports are first proved unisolvent. With more supports than unknowns the functions are those of least
+    squares, weighted if ``sigma`` gives the standard deviations of the means.
+
+    >>> from histosym.geometry import Box
+    >>> cells = operator(Configuration([Box(0, 1), Box(1, 2), Box(2, 3)]))
+    >>> (6 * cells.weights([2.0])).round(12)
+    array([[-1.,  5.,  2.]])
+    >>> (8 * cells.weights([Box("3/2", 2)])).round(12)
+    array([[-1.,  8.,  1.]])
+    """
+    spread = deviations(sigma, require_numbers(config))
+    require_unisolvent(config, progress)
+    result = Operator(config, spread, solve(config, spread, None, progress))
+    if result._inaccuracy:
+        warnings.warn(result._inaccuracy, InstabilityWarning, stacklevel=2)
+    return result
