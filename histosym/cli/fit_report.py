@@ -11,9 +11,10 @@ from histosym.errors import UndecidedError, located
 from histosym.exact.matrices import is_rational_in
 from histosym.exact.printing import exact_text
 from histosym.fitting import Histopolant
+from histosym.fitting.display import method_text
+from histosym.geometry.coverage import fitting_domain
 from histosym.io.wording import file_name, printable
 from histosym.progress import Progress
-from histosym.spaces.monomials import variables
 
 _LONGEST_SHOWN = 700
 _MOST_TERMS = 70
@@ -21,7 +22,7 @@ _FLOAT_SPARE = 7  # digits that float64 has beyond those shown
 
 
 def summarise(fitted: Histopolant, args: argparse.Namespace, progress: Progress) -> dict[str, Any]:
-    config, warnings = fitted.config, list(fitted.warnings)
+    config, warnings = fitted.config, []
     progress("expanding the polynomial")
     polynomial = _polynomial(fitted, args)
     exact = polynomial is not None and not polynomial.has(sympy.Float) and not fitted.estimated
@@ -38,6 +39,9 @@ def summarise(fitted: Histopolant, args: argparse.Namespace, progress: Progress)
         "noise": None,
         "estimated_residuals": None,
         "estimated_error": None,
+        "weighted": fitted.is_weighted,
+        "estimated_reduced_chi_squared": fitted.reduced_chi_squared,
+        "validation": fitted.validation and fitted.validation.to_json(),
     }
     if config.domain is not None and not args.no_lebesgue:
         try:
@@ -53,7 +57,7 @@ def summarise(fitted: Histopolant, args: argparse.Namespace, progress: Progress)
     if fitted.function is not None:
         progress("estimating the error")
         result["estimated_error"] = fitted.estimate_error()
-    return result | {"warnings": warnings}
+    return result | {"warnings": [*warnings, *fitted.warnings]}
 
 
 def _polynomial(fitted: Histopolant, args: argparse.Namespace) -> sympy.Expr | None:
@@ -74,11 +78,11 @@ def _polynomial(fitted: Histopolant, args: argparse.Namespace) -> sympy.Expr | N
 
 def print_summary(fitted: Histopolant, result: dict[str, Any], output: str | None) -> None:
     config, lines = fitted.config, [("read", note) for note in result["notes"]]
-    how = "least squares on" if result["estimated_residuals"] else "from"
+    space = config.space.label + " (chosen by cross-validation)" * bool(fitted.validation)
     lines.append(("data", result["data"] + ", estimated by cubature" * fitted.estimated))
-    lines.append(("fit", f"{config.space.label}, {how} {describe(config)}, proved unisolvent"))
+    lines.append(("fit", f"{space}, {method_text(config, fitted.is_weighted)} {describe(config)}, proved unisolvent"))
     if config.domain is None:
-        lines.append(("noise", "a bound needs --domain"))
+        lines.append(("noise", f"a bound needs --domain, such as --domain {fitting_domain(config.supports)}"))
     else:
         lines.append(("domain", _short(result["domain"], 80) + " (assumed)" * config.domain_assumed))
     polynomial = result["polynomial"]
@@ -92,10 +96,24 @@ def print_summary(fitted: Histopolant, result: dict[str, Any], output: str | Non
     if residuals := result["estimated_residuals"]:
         text = "largest {largest:.3g}, root mean square {root_mean_square:.3g}, in the means (estimates)"
         lines.append(("residual", text.format(**residuals)))
+    if fitted.reduced_chi_squared is not None:
+        lines.append(
+            ("", f"reduced χ² {fitted.reduced_chi_squared:.3g}, which is near 1 if the fit and sigma suit the data")
+        )
+    if fitted.sigma is not None:
+        lines.append(
+            ("sigma", "standard errors are estimates: they take the errors for independent, and the space for right")
+        )
     if result["estimated_error"] is not None:
         lines.append(("error", f"max |f - p| ≈ {result['estimated_error']:.3g} (an estimate, on a mesh)"))
     if noise := result["noise"]:
-        lines.append(("Λ", "in [{lower}, {upper}] (proved)".format(**result["lebesgue"])))
+        lines.append(
+            (
+                "Λ",
+                "in [{lower}, {upper}] (proved)".format(**result["lebesgue"])
+                + ", for the weighted fit" * fitted.is_weighted,
+            )
+        )
         level, bound = (noise["level"], noise["bound"]) if noise["level"] else ("ε", f"{noise['bound']}·ε")
         data = "integrals" if fitted.integrals else "means"
         lines.append(
@@ -109,9 +127,3 @@ def print_summary(fitted: Histopolant, result: dict[str, Any], output: str | Non
 
 def _short(text: str, width: int) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
-
-
-def table(points: np.ndarray, values: np.ndarray, delimiter: str) -> str:
-    names = [*map(str, variables(points.shape[1])), "value"]
-    rows = (delimiter.join(map(repr, row)) for row in np.column_stack([points, values]).tolist())
-    return "\n".join(["# " * (delimiter == " ") + delimiter.join(names), *rows, ""])

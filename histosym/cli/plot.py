@@ -5,7 +5,8 @@ import os
 import sys
 from pathlib import PurePath
 
-from histosym.cli.design_options import accept_negative_values, add_data_options, read_data
+from histosym.cli.data_options import add_data_options, fit_source, has_data, read_data
+from histosym.cli.design_options import accept_negative_values
 from histosym.cli.options import add_input_options, add_json_option, guard_output, read_input, whole_number
 from histosym.cli.terminal import print_json, progress_line, warn
 from histosym.errors import InputError
@@ -20,7 +21,7 @@ A singular configuration is drawn with the zero set of its witness."""
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
-    add_input_options(parser)
+    add_input_options(parser, auto_degree=True)
     add_data_options(parser)
     add = parser.add_argument_group("the picture").add_argument
     add("--output", "-o", metavar="OUT", help="a .png, .svg or .pdf file (default: a new NAME.png for FILE's NAME)")
@@ -33,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from histosym.fitting.reconstruction import NotUnisolventError, fit
+    from histosym.fitting.solving import NotUnisolventError
     from histosym.io.wording import file_name
     from histosym.plotting import plot
     from histosym.plotting.style import checked_format
@@ -41,20 +42,20 @@ def run(args: argparse.Namespace) -> int:
     output = _output(args)
     checked_format(output)
     guard_output(output, args.file, args.data)
-    reading, fitted = read_input(args), None
+    reading, fitted, quantity = read_input(args), None, None
     notes = list(reading.notes)
     with progress_line() as progress:
-        if args.integrals or args.show in ("fit", "error") or (args.values, args.data, args.function) != (None,) * 3:
-            data, source = read_data(args, reading)
-            notes.append(f"Fitted to {source}.")
+        if has_data(args) or args.show in ("fit", "error") or args.degree == "auto":
+            source = read_data(args, reading)
+            notes.append(f"Fitted to {source.text}.")
             try:
-                fitted = fit(reading.config, data, integrals=args.integrals, progress=progress)
+                fitted, quantity = fit_source(args, reading, source, progress), source.quantity
             except NotUnisolventError as error:
                 print(f"histosym: {error}. Without data, plot draws the witness", file=sys.stderr)
                 return 1
         options = {"show": args.show, "slice": args.slice, "title": args.title, "dpi": args.dpi}
         subject = reading.config if fitted is None else fitted
-        figure = plot(subject, output, labels=reading.axis_labels, progress=progress, **options)
+        figure = plot(subject, output, labels=reading.axis_labels, quantity=quantity, progress=progress, **options)
     titles = [panel.get_title().replace("\n", ", ") for panel in figure.axes]
     if args.json:
         print_json({"output": output, "titles": titles, "notes": notes})
