@@ -2,37 +2,49 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import count
 from typing import Any
 
 from histosym.errors import InputError
+from histosym.fitting.data import gather
+from histosym.fitting.display import markdown_table
+from histosym.fitting.noise import sigma_of_means
+from histosym.fitting.solving import Sigma, require_numbers
+from histosym.fitting.stability import stability_warning
+from histosym.fitting.validation import Validation, cross_validate, rising_spaces
 from histosym.geometry import Configuration
-from histosym.geometry.configuration import count_unknowns
+from histosym.geometry.coverage import unfilled_warning
 from histosym.io import Reading
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET
 from histosym.progress import Progress, silent
 from histosym.report import wording
-from histosym.report.certification import NEEDS_DOMAIN, Report, as_reading, domain_json, with_lebesgue
+from histosym.report.certification import Report, as_reading, domain_json, needs_domain, with_lebesgue
 from histosym.report.placement import placement_warnings
 from histosym.report.rounding import rounding_warning
 from histosym.report.wording import Lines
+from histosym.spaces import Space
 from histosym.unisolvence.verdict import certify
 
 USELESS = 10**8  # a Λ past which the scan stops unless a last degree is named
 _LEVELS = (10, 100, 1000)
-_ROW_KEYS = ("degree", "unknowns", "verdict", "method", "cause", "witness", "lebesgue", "lebesgue_note")
-HEADER = f"{'degree':>6}  {'unknowns':>8}  {'verdict':14}  Λ, to its proved digits"
+_ROW_KEYS = ("degree", "space", "unknowns", "verdict", "method", "cause", "witness", "lebesgue", "lebesgue_note")
+_ANY_LAYOUT = 2  # the degree for which an assumed domain is judged to be filled
 
 
 @dataclass(frozen=True, repr=False)
 class Scan:
-    """One `Report` a degree, from degree 0. ``stopped`` says why there are no more."""
+    """One `Report` a degree, from degree 0. ``stopped`` says why there are no more. ``validation`` needs data."""
 
     config: Configuration
     rows: tuple[Report, ...] = ()
     stopped: str | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    validation: Validation | None = None
+    weighted: bool = False
+
+    @property
+    def header(self) -> tuple[str, ...]:
+        return "space" if self.config.stated_space else "degree", "unknowns", "verdict", "Λ, to its proved digits"
 
     @property
     def highest_degree(self) -> int | None:
@@ -48,6 +60,8 @@ class Scan:
             "degrees": [{key: row[key] for key in _ROW_KEYS} for row in rows],
             "highest_degree": self.highest_degree,
             "stopped": self.stopped,
+            "weighted": self.weighted,
+            "validation": self.validation and self.validation.to_json(),
             "notes": list(self.notes),
             "warnings": list(self.warnings),
         }
@@ -57,24 +71,37 @@ class Scan:
         return [
             *wording.heading_lines(self.config, self.notes),
             ("domain", wording.domain_text(self.config)),
-            ("fit", fit),
+            ("fit", "weighted " * self.weighted + fit),
         ]
 
     def summary_lines(self) -> Lines:
-        lines = [] if self.highest_degree is None else [("proved", f"unisolvent up to degree {self.highest_degree}")]
-        reach: dict[int, int] = {}  # the smallest level that holds up to each degree
+        names = [row.config.space.label for row in self.rows if row.verdict]
+        lines = [("proved", f"unisolvent up to {names[-1]}")] if names else []
+        reach: dict[str, int] = {}  # the smallest level that holds up to each row
         for level in _LEVELS:
             beyond = (d for d, row in enumerate(self.rows) if not row.lebesgue or row.lebesgue.upper > level)
             if first := next(beyond, len(self.rows)):
-                reach.setdefault(first - 1, level)
+                reach.setdefault(names[first - 1], level)
         if reach:
-            lines.append(("", "; ".join(f"Λ ≤ {level} up to degree {degree}" for degree, level in reach.items())))
+            lines.append(("", "; ".join(f"Λ ≤ {level} up to {name}" for name, level in reach.items())))
         return lines + [("stopped", self.stopped or "")] * bool(self.stopped)
 
     def __str__(self) -> str:
-        end = [*self.summary_lines(), *(("warning", text) for text in self.warnings)]
-        table = "\n".join([HEADER, *map(row_text, self.rows)])
-        return f"{wording.as_text(self.heading_lines())}\n\n{table}\n\n{wording.as_text(end)}"
+        table = "\n".join(map(line_text, [self.header, *map(row_cells, self.rows)]))
+        parts = [wording.as_text(self.heading_lines()), table, wording.as_text(self._end_lines()), self.validation]
+        return "\n\n".join(map(str, filter(None, parts)))
+
+    def _repr_markdown_(self) -> str:
+        table = markdown_table(self.header, map(row_cells, self.rows))
+        parts = [
+            table,
+            wording.as_markdown(self._end_lines()),
+            self.validation._repr_markdown_() if self.validation else "",
+        ]
+        return "\n\n".join(filter(None, parts))
+
+    def _end_lines(self) -> Lines:
+        return [*self.summary_lines(), *(("warning", text) for text in self.warnings)]
 
     def __repr__(self) -> str:
         return f"Scan({len(self.rows)} degrees, highest_degree={self.highest_degree})"
@@ -83,18 +110,26 @@ class Scan:
         printer.text(str(self))
 
 
-def row_text(row: Report) -> str:
+def line_text(cells: tuple[str, ...]) -> str:
+    return "{:>6}  {:>8}  {:14}  {}".format(*cells)
+
+
+def row_cells(row: Report) -> tuple[str, ...]:
     found, value = row.lebesgue, "-"
     if found is not None:
         proved = wording.proved_value(found)
         low, high = wording.rounded(found.lower, 3, "ROUND_FLOOR"), wording.rounded(found.upper, 3, "ROUND_CEILING")
-        value = "1" if found.upper == 1 else proved[0] if proved else f"between {low} and {high}"
-    return f"{row.config.degree:6}  {row.config.unknowns:8}  {row.verdict.verdict.replace('_', ' '):14}  {value}"
+        value = "1" if found.lower == found.upper == 1 else proved[0] if proved else f"between {low} and {high}"
+    name = row.config.space.text.partition(":")[0] if row.config.stated_space else str(row.config.degree)
+    return name, str(row.config.unknowns), row.verdict.verdict.replace("_", " "), value
 
 
 def scan(
     source: Configuration | Reading,
+    data: Any = None,
     *,
+    integrals: bool = False,
+    sigma: Any = None,
     up_to: int | None = None,
     digits: int = 8,
     lebesgue: bool = True,
@@ -104,64 +139,93 @@ def scan(
     """The table of `histosym scan`: every degree to ``up_to``, or until the supports run out or Λ passes 10⁸.
 
     It also ends at the first degree that is not proved unisolvent, as no higher one can be unisolvent unless that is.
+    For a stated space such as Q3 the rows are the spaces of its kind up to it. With ``data``, as `fit` takes them,
+    ``validation`` is the table from which `fit` would choose the degree.
 
     >>> scan(Configuration.from_arrays([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1, 2)])).highest_degree
     2
     """
-    *_, result = scan_stages(as_reading(source), up_to, digits, lebesgue, budget, progress)
+    reading = as_reading(source)
+    spread = sigma_of_means(sigma, reading.config, integrals)
+    validation = None if data is None else validate(reading.config, data, integrals, spread, up_to, progress)
+    *_, result = scan_stages(reading, up_to, digits, lebesgue, budget, progress, spread, validation)
     return result
 
 
+def validate(
+    config: Configuration, data: Any, integrals: bool, sigma: Sigma, up_to: int | None, progress: Progress
+) -> Validation:
+    means = gather(require_numbers(config), data, integrals, progress).means
+    return cross_validate(config, means, sigma, progress, up_to)
+
+
 def scan_stages(
-    reading: Reading, up_to: int | None, digits: int, lebesgue: bool, budget: int, progress: Progress
+    reading: Reading,
+    up_to: int | None,
+    digits: int,
+    lebesgue: bool,
+    budget: int,
+    progress: Progress,
+    sigma: Sigma = (),
+    validation: Validation | None = None,
 ) -> Iterator[Scan]:
     """The scan before its first row, after each, and at its end."""
-    config, warnings = reading.config.with_degree(up_to), []
-    if lebesgue and config.domain is None:
-        warnings = [f"Λ was not computed: {NEEDS_DOMAIN}"]
-    elif lebesgue:
-        warnings = placement_warnings(config, reading.places)
-    result, resolution = Scan(config, notes=reading.notes, warnings=tuple(warnings)), reading.resolution
+    config = reading.config if reading.config.stated_space else reading.config.with_degree(up_to)
+    first = tuple(_domain_warnings(config, reading.places) if lebesgue else ())
+    result = Scan(config, notes=reading.notes, warnings=first, validation=validation, weighted=len(set(sigma)) > 1)
+    resolution, stopped, unstable = None if result.weighted else reading.resolution, None, None
     yield result
-    for degree in count():
-        if stopped := _obstacle(config, degree):
+    for space in rising_spaces(config, up_to):
+        last = result.rows[-1] if result.rows else None
+        if stopped := _obstacle(config, space) or (last and up_to is None and _useless(last)):
             break
 
-        def step(message: str, degree: int = degree) -> None:
-            progress(f"degree {degree}: {message}")
+        def step(message: str, name: str = space.label) -> None:
+            progress(f"{name}: {message}")
 
-        problem = config.with_degree(degree)
+        problem = config.with_space(space)
         row = Report(problem, certify(problem, progress=step))
         if row.verdict and lebesgue and config.domain:
-            row = with_lebesgue(row, digits, budget, step)
+            row = with_lebesgue(row, digits, budget, step, sigma=sigma or None)
         warnings = list(row.warnings)
         if row.verdict and lebesgue and (warning := rounding_warning(problem, row.lebesgue, resolution, step)):
             warnings, resolution = [*warnings, warning], None  # once is enough
-        warnings = [f"at degree {degree}, {warning}" for warning in warnings]
+        before = last.config.space.label if last else None
+        if not unstable and (unstable := stability_warning(problem, row.lebesgue, before)):
+            warnings.append(unstable)
+        warnings = [f"at {space.label}, {warning}" for warning in warnings]
         result = replace(result, rows=(*result.rows, row), warnings=(*result.warnings, *warnings))
         yield result
-        if degree == up_to or (stopped := _end(row, up_to)):
+        if stopped := _end(row):
             break
-    yield replace(result, stopped=stopped)
+    yield replace(result, stopped=stopped or None)
 
 
-def _obstacle(config: Configuration, degree: int) -> str | None:
-    if (unknowns := count_unknowns(config.dimension, degree)) > len(config):
-        return f"degree {degree} has {unknowns} unknowns, more than there are supports"
+def _domain_warnings(config: Configuration, places: tuple[str, ...]) -> list[str]:
+    if config.domain is None:
+        return [f"Λ was not computed: {needs_domain(config)}"]
+    unfilled = config.domain_assumed and unfilled_warning(config.supports, _ANY_LAYOUT)
+    return [*placement_warnings(config, places), *([unfilled] if unfilled else [])]
+
+
+def _obstacle(config: Configuration, space: Space) -> str | None:
+    if space.size > len(config):
+        return f"{space.label} has {space.size} unknowns, more than there are supports"
     try:
-        config.with_degree(degree).require_matrix_fits()
+        config.with_space(space).require_matrix_fits()
     except InputError as error:
         return str(error)
     return None
 
 
-def _end(row: Report, up_to: int | None) -> str | None:
-    degree, cause = row.config.degree, f": {row.verdict.cause}" if row.verdict.cause else ""
-    if row.verdict.verdict == "not_unisolvent":
-        return f"degree {degree} is not unisolvent, and so no higher one is{cause}"
-    if row.verdict.verdict == "undecided":
-        return f"degree {degree} is undecided{cause}"
-    useless = row.lebesgue is not None and row.lebesgue.lower > USELESS
-    if useless and up_to is None and not _obstacle(row.config, degree + 1):
+def _useless(row: Report) -> str | None:
+    if row.lebesgue is not None and row.lebesgue.lower > USELESS and not row.config.stated_space:
         return "Λ has passed 1e8; --degree D goes on to degree D"
     return None
+
+
+def _end(row: Report) -> str | None:
+    name, cause = row.config.space.label, f": {row.verdict.cause}" if row.verdict.cause else ""
+    if row.verdict.verdict == "not_unisolvent":
+        return f"{name} is not unisolvent, and so no higher one is{cause}"
+    return f"{name} is undecided{cause}" if row.verdict.verdict == "undecided" else None

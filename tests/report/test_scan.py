@@ -3,6 +3,8 @@
 import json
 from fractions import Fraction
 
+import pytest
+
 from histosym import Box, Configuration
 from histosym.report import certification, scan
 
@@ -48,3 +50,16 @@ def test_an_interruption_keeps_the_rows_so_far(cli, table, monkeypatch):
     monkeypatch.setattr(certification, "lebesgue_constant", interrupted)
     code, out, _ = cli("scan", table("x,y", GRID), "--domain", "square", "--json")
     assert (code, json.loads(out)["highest_degree"], json.loads(out)["stopped"]) == (130, 1, "interrupted")
+
+
+def test_a_stated_space_is_scanned_through_the_spaces_of_its_kind(cli, table):
+    path = table("x,y", GRID)
+    result = json.loads(cli("scan", path, "--domain", "square", "--space", "Q2,3", "--json")[1])
+    assert [(row["space"], row["verdict"]) for row in result["degrees"]] == [
+        (space, "unisolvent") for space in ("Q0", "Q1", "Q2", "Q2,3")
+    ]
+    assert float(result["degrees"][-1]["lebesgue"]["lower"]) == pytest.approx(1.25 * 1.6311303)
+    assert "unisolvent up to Q2,3" in cli("scan", path, "--space", "Q2,3")[1]
+    assert "the span is not unisolvent" in cli("scan", path, "--space", "span:1,x^3-x")[1]
+    code, out, _ = cli("scan", table("x,y", GRID[:2]), "--space", "span:1,x,y")
+    assert code == 0 and "more than there are supports" in out
