@@ -1,15 +1,18 @@
-"""Re-checks a certificate, which it treats as untrusted input.
+"""Re-checks a certificate, which it treats as untrusted input. It needs python-flint, and nothing of histosym.
 
-It shares the number parser and the shape classes with the prover, and none of its moments, fields or searches.
-docs/certificates.md describes the format and each check.
+standalone.py reads all numbers, shapes and spaces, and checks by itself a certificate with bounds on Λ. The other
+files check the proofs of a verdict alone. docs/certificates.md describes the format and each check.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
-from histosym.checker import regular, singular
-from histosym.checker.claims import Clock, Refuted, check_envelope, read_claim
-from histosym.errors import InputError, located
+from histosym.checker import regular, singular, standalone
+from histosym.checker.claims import check_envelope, malformed, read_claim, refuted
+from histosym.checker.standalone import REFUTED, Clock, Failure, located
 
 #: For each kind of proof: the verdict that it proves, and its check.
 _KINDS = {
@@ -18,16 +21,17 @@ _KINDS = {
     "witness": ("not_unisolvent", singular.check_witness),
     "dependence": ("not_unisolvent", singular.check_dependence),
 }
-
-_NOT_CHECKED = (
-    "the domain and the Lebesgue constant, which a certificate does not hold",
-    "that these are the supports you meant: the digest shows changes, but it is no signature",
-)
+_VALID = "the digest, and that every support is a valid shape"
+_NO_BOUNDS = "the Lebesgue constant, on which this certificate states no bounds"
+_NO_SIGNATURE = "that these are the supports you meant: the digest shows changes, but it is no signature"
 
 
 @dataclass(frozen=True)
 class Verification:
-    """The outcome of `verify`. ``verdict`` and ``claim`` are set only if the proof holds, and ``failure`` if not."""
+    """The outcome of `verify`. ``verdict`` and ``claim`` are set only if the proof holds, and ``failure`` if not.
+
+    ``lower`` and ``upper`` are the bounds on Λ that were proved, if the certificate states any.
+    """
 
     valid: bool
     verdict: str | None = None
@@ -35,6 +39,8 @@ class Verification:
     checked: tuple[str, ...] = ()
     not_checked: tuple[str, ...] = ()
     failure: str | None = None
+    lower: Decimal | None = None
+    upper: Decimal | None = None
 
     def __bool__(self) -> bool:
         return self.valid
@@ -52,28 +58,51 @@ class Verification:
         return str(self).replace(":\n", ":\n\n")
 
 
-def verify(certificate: Any, *, seconds: float = 600) -> Verification:
-    """Re-check a certificate, as `json.load` gives it.
+def source() -> str:
+    """The file that checks bounds on Λ."""
+    return Path(standalone.__file__).read_text("ascii")
 
-    Raises `InputError` if it is malformed or past the limits, and `UndecidedError` if the check needs more work than
-    they allow, or more than about ``seconds`` of processor time.
-    """
+
+def verify(certificate: Any, *, seconds: float = 600, progress: Callable[[str], Any] = len) -> Verification:
+    """As `histosym.verify`, but it raises `Failure`, and does not wait for other threads."""
+    clock = Clock(seconds, progress)
     try:
         check_envelope(certificate)
-        claim, proof = read_claim(certificate, Clock(seconds)), certificate["proof"]
-        with located("proof"):
-            if not isinstance(proof, dict) or not isinstance(proof.get("kind"), str) or proof["kind"] not in _KINDS:
-                raise InputError(f"expected an object whose kind is one of {', '.join(_KINDS)}")
-            proved, check = _KINDS[proof["kind"]]
-            if proved != claim.verdict:
-                raise Refuted(f"a proof of kind {proof['kind']} cannot show the verdict {claim.verdict}")
-            checked = ("the digest, and that every support is a valid shape", *check(claim, proof))
-    except Refuted as refutation:
-        return Verification(False, failure=str(refutation))
-    supports = (
-        "1 support in dimension {} is"
-        if len(claim.shapes) == 1
-        else f"{len(claim.shapes)} supports in dimension {{}} are"
+        return _with_bounds(certificate, clock) if "lebesgue" in certificate else _verdict_alone(certificate, clock)
+    except Failure as failure:
+        if failure.args[0] != REFUTED:
+            raise
+        return Verification(False, failure=failure.args[1])
+
+
+def _with_bounds(certificate: dict[str, Any], clock: Clock) -> Verification:
+    standalone.check(certificate, clock)
+    bounds = certificate["lebesgue"]
+    checked = (
+        "the digest, and that the domain and every support are valid shapes",
+        "that the matrix of means, computed afresh in balls, has full rank",
+        "that the stated point lies in the domain, and that λ is at least the lower bound there",
+        "that λ is at most the upper bound on every cell of a cover of the domain",
     )
-    words = f"{supports.format(claim.dimension)} {proved.replace('_', ' ')} for degree {claim.degree}"
-    return Verification(True, proved, words, checked, _NOT_CHECKED)
+    words = f"{_in_words(certificate, certificate['dimension'])}, and {bounds['lower']} ≤ Λ ≤ {bounds['upper']}"
+    lower, upper = Decimal(bounds["lower"]), Decimal(bounds["upper"])
+    return Verification(True, "unisolvent", words, checked, (_NO_SIGNATURE,), None, lower, upper)
+
+
+def _verdict_alone(certificate: dict[str, Any], clock: Clock) -> Verification:
+    claim, proof, verdict = read_claim(certificate, clock), certificate["proof"], certificate["verdict"]
+    if not isinstance(proof, dict) or not isinstance(proof.get("kind"), str) or proof["kind"] not in _KINDS:
+        raise malformed(f"proof: expected an object whose kind is one of {', '.join(_KINDS)}")
+    proved, check = _KINDS[proof["kind"]]
+    if proved != verdict:
+        raise refuted(f"a proof of kind {proof['kind']} cannot show the verdict {verdict}")
+    with located("proof"):
+        checked = (_VALID, *check(claim, proof))
+    return Verification(True, verdict, _in_words(certificate, claim.dimension), checked, (_NO_BOUNDS, _NO_SIGNATURE))
+
+
+def _in_words(certificate: dict[str, Any], dimension: int) -> str:
+    count, space = len(certificate["supports"]), certificate.get("space", "P")
+    supports = f"{count} support{'s' * (count > 1)} in dimension {dimension} {'are' if count > 1 else 'is'}"
+    name = f"degree {certificate['degree']}" if space[0] == "P" else space if len(space) <= 60 else "the stated span"
+    return f"{supports} {certificate['verdict'].replace('_', ' ')} for {name}"

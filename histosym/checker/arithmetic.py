@@ -1,78 +1,106 @@
-"""The value of a parsed number in a ring, and in Arb's balls."""
+"""The value of a number in a ring other than Arb's balls."""
 
-from functools import reduce
-from operator import add, mul
+from collections import defaultdict
+from collections.abc import Callable
+from math import prod
 from typing import Any
 
-import sympy
 from flint import arb, fmpq
 
-from histosym.errors import InputError
+from histosym.checker.standalone import IMPRECISE, OUT_OF_WORK, Tree, ball, evaluate, patiently, require
+
+#: An angle, as pairs of a product of irrational factors and its rational coefficient.
+Angle = frozenset[tuple[Tree, fmpq]]
+_QUOTIENTS = {
+    "sin": ("sin", "1"),
+    "cos": ("cos", "1"),
+    "tan": ("sin", "cos"),
+    "cot": ("cos", "sin"),
+    "sec": ("1", "cos"),
+    "csc": ("1", "sin"),
+}
 
 
 class Arithmetic:
-    """Walks a number. A subclass supplies `rational`, `pi`, `root(base, index)` and `cos_sin(angle)`."""
+    """Walks a tree of which a finite ball has shown that it is a real number.
+
+    A subclass supplies `rational`, `pi`, `radical(base, index)`, `root(polynomial, K)` and `cos_sin(angle, with_sine)`.
+    """
 
     rational: Any
     pi: Any
+    radical: Any
     root: Any
     cos_sin: Any
 
     def __init__(self) -> None:
-        self.values: dict[sympy.Expr, Any] = {}
+        self.values: dict[Tree, Any] = {}
 
-    def __call__(self, number: sympy.Expr) -> Any:
-        if number.is_Rational:
-            return self.rational(fmpq(number.p, number.q))
-        if number not in self.values:
-            self.values[number] = self._value(number)
-        return self.values[number]
+    def __call__(self, tree: Tree) -> Any:
+        return evaluate(tree, self._remembered)
 
-    def _value(self, number: sympy.Expr) -> Any:
-        if number is sympy.pi:
-            return self.pi()
-        if number.is_Add or number.is_Mul:
-            return reduce(add if number.is_Add else mul, map(self, number.args))
-        if number.func is sympy.Abs:
-            return self.root(sympy.Pow(number.args[0], 2, evaluate=False), 2)
-        if number.is_Pow and number.exp.is_Rational:
-            base = self(number.base) if number.exp.q == 1 else self.root(number.base, number.exp.q)
-            power = _power(base, abs(number.exp.p))
-            return power if number.exp.p > 0 else self.rational(fmpq(1)) / power
-        if number.func not in (sympy.cos, sympy.sin, sympy.tan, sympy.cot):
-            raise InputError(f"{str(number)[:60]} is not built from rationals, pi, roots, sin, cos and tan")
-        cos, sin = self.cos_sin(number.args[0], number.func is not sympy.cos)
-        if number.func in (sympy.cos, sympy.sin):
-            return cos if number.func is sympy.cos else sin
-        return sin / cos if number.func is sympy.tan else cos / sin
+    def _remembered(self, leaf: Tree) -> Any:
+        if isinstance(leaf, fmpq):
+            return self.rational(leaf)
+        if leaf not in self.values:
+            self.values[leaf] = self._value(*leaf)
+        return self.values[leaf]
 
-
-def _power(base: Any, exponent: int) -> Any:
-    """By products alone: Arb's own power of a ball around zero is nan."""
-    if exponent == 1:
-        return base
-    half = _power(base, exponent // 2)
-    return half * half * base if exponent % 2 else half * half
+    def _value(self, name: str, *arguments: Tree) -> Any:
+        one = self.rational(fmpq(1))
+        if name in ("pi", "root"):
+            return self.root(*arguments) if arguments else self.pi()
+        if name == "abs":
+            return self.rational(fmpq(proved_sign(lambda: ball(arguments[0])))) * self(arguments[0])
+        if name == "^":
+            base, exponent = arguments
+            value = self(base) if exponent.q == 1 else self.radical(base, int(exponent.q))
+            value = prod([value] * abs(int(exponent.p)), start=one)
+            return value if exponent > 0 else one / value
+        cos, sin = self.cos_sin(arguments[0], "sin" in _QUOTIENTS[name])
+        top, bottom = ({"cos": cos, "sin": sin, "1": one}[part] for part in _QUOTIENTS[name])
+        return top / bottom
 
 
-def multiple_of_pi(angle: sympy.Expr) -> tuple[fmpq, sympy.Expr]:
+def proved_sign(enclose: Callable[[], arb]) -> int:
+    """Of a number that is not zero."""
+
+    def attempt() -> int:
+        value = enclose()
+        require(value > 0 or value < 0, IMPRECISE, "the sign of a number")
+        return 1 if value > 0 else -1
+
+    return int(patiently(64, OUT_OF_WORK, attempt))
+
+
+def linear_parts(tree: Tree) -> dict[Tree, fmpq]:
+    """The tree as a rational combination of other trees, 1 among them."""
+    if isinstance(tree, fmpq):
+        return {fmpq(1): tree}
+    parts: dict[Tree, fmpq] = defaultdict(fmpq)
+    if tree[0] == "+":
+        for term in tree[1:]:
+            for unit, share in linear_parts(term).items():
+                parts[unit] += share
+        return parts
+    if tree[0] != "*":
+        return {tree: fmpq(1)}
+    scale, others = fmpq(1), []
+    for factor in map(linear_parts, tree[1:]):
+        if len(factor) == 1:
+            [(unit, share)] = factor.items()
+            scale, factor = scale * share, {unit: fmpq(1)}
+        others += [factor] * (fmpq(1) not in factor or len(factor) > 1)
+    if len(others) > 1:
+        return {("*", *(as_tree(frozenset(factor.items())) for factor in others)): scale}
+    return {unit: scale * share for unit, share in (others[0] if others else {fmpq(1): fmpq(1)}).items()}
+
+
+def as_tree(angle: Angle) -> Tree:
+    return ("+", *sorted((("*", share, unit) for unit, share in angle), key=repr))
+
+
+def multiple_of_pi(angle: Tree) -> tuple[fmpq, Angle]:
     """(a, rest) with angle = aπ + rest."""
-    for term in sympy.Add.make_args(angle):
-        share, rest = term.as_coeff_Mul()
-        if rest is sympy.pi:
-            return fmpq(share.p, share.q), angle - term
-    return fmpq(0), angle
-
-
-class Balls(Arithmetic):
-    """At FLINT's working precision. A ball is not finite where that is too low."""
-
-    rational, pi = staticmethod(arb), staticmethod(arb.pi)
-
-    def root(self, base: sympy.Expr, index: int) -> arb:
-        ball = self(base)
-        return ball.root(index) if ball > 0 else arb.nan()
-
-    def cos_sin(self, angle: sympy.Expr, with_sine: bool) -> tuple[arb, arb]:
-        sin, cos = self(angle).sin_cos()
-        return cos, sin
+    parts = linear_parts(angle)
+    return parts.pop(("pi",), fmpq(0)), frozenset(part for part in parts.items() if part[1])

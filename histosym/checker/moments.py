@@ -1,162 +1,136 @@
-"""Means of monomials in any ring, by other formulas than the prover's.
+"""The means of monomials in exact rings, by the formulas that standalone.py uses in balls."""
 
-For a vector t of indeterminates, m_k is the mean of (t·x)^k. Its coefficient of t^α is the mean of x^α times the
-multinomial coefficient of α. A polynomial in t is a dict from exponents to arrays, with one entry a piece.
-"""
-
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import reduce
-from itertools import combinations_with_replacement, pairwise
-from math import comb, factorial, prod
-from operator import add
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, reduce
+from itertools import groupby, product
+from math import factorial, prod
+from operator import add, mul
 from typing import Any, NamedTuple
 
-import numpy as np
-import sympy
+from flint import fmpq, fmpq_mpoly_ctx
 
-from histosym.checker.claims import Clock
-from histosym.geometry.shapes import Shape
-
-Form = dict[tuple[int, ...], Any]
-Vector = Sequence[sympy.Expr]
-
-
-class Part(NamedTuple):
-    """A ball or a cube, as its centre and then its axes; or a simplex, as its vertices."""
-
-    kind: str
-    vectors: Sequence[Vector]
-
-
-def frame(shape: Any) -> Part:
-    """The shape as vectors. A point is a ball without axes, and a polygon is listed like a simplex."""
-    name = shape.type_name
-    if name in ("simplex", "polygon"):
-        return Part("simplex", shape.vertices)
-    if name in ("ellipsoid", "parallelotope"):
-        return Part("ball" if name == "ellipsoid" else "cube", [shape.center, *zip(*shape.matrix, strict=True)])
-    if name == "point":
-        return Part("ball", [shape.at])
-    if name == "ball":
-        kind, centre, halves = "ball", shape.center, [shape.radius] * len(shape.center)
-    else:
-        ends = list(zip(shape.lower, shape.upper, strict=True))
-        kind, centre, halves = "cube", [(a + b) / 2 for a, b in ends], [(b - a) / 2 for a, b in ends]
-    axes = [[half if i == j else sympy.S.Zero for j in range(len(halves))] for i, half in enumerate(halves)]
-    return Part(kind, [centre, *axes])
+from histosym.checker.standalone import (
+    IMPRECISE,
+    INNER,
+    OUT_OF_WORK,
+    Clock,
+    Polynomial,
+    Shape,
+    Tree,
+    Vector,
+    Whole,
+    ball,
+    convex_hull,
+    moments,
+    monomials,
+    negative,
+    node,
+    patiently,
+    require,
+    swapped,
+    triangulate,
+    volume,
+)
+from histosym.checker.zeros import Exact
 
 
-def _weighted_parts(shape: Shape, convert: Callable[[sympy.Expr], Any]) -> list[tuple[Part, Any]]:
-    """A polygon is a fan of triangles with signed areas, whether it is convex or not."""
-    if shape.type_name != "polygon":
-        return [(frame(shape), convert(sympy.S.One))]
-    a, *others = frame(shape).vectors
-    sides = list(pairwise(others))
-    areas = [
-        convert(b[0] - a[0]) * convert(c[1] - a[1]) + convert(a[1] - b[1]) * convert(c[0] - a[0]) for b, c in sides
-    ]
-    whole = reduce(add, areas)
-    return [(Part("simplex", [a, *side]), area / whole) for side, area in zip(sides, areas, strict=True)]
+class Ring(NamedTuple):
+    number: Callable[[Tree], Any]
+    polynomial: Callable[[dict[Whole, Any]], Any]
+    is_zero: Callable[[Any], bool]
 
 
-def monomials(dimension: int, degree: int) -> list[tuple[int, ...]]:
-    """1, x, y, x², xy, y², ..."""
-    choices = (choice for k in range(degree + 1) for choice in combinations_with_replacement(range(dimension), k))
-    return [tuple(map(choice.count, range(dimension))) for choice in choices]
+class Weightless(ZeroDivisionError):
+    """The volume of a polygon or a polytope is zero in the ring."""
 
 
-def means(
-    shapes: Sequence[Shape], degree: int, convert: Callable[[sympy.Expr], Any], clock: Clock, modulus: int = 0
-) -> np.ndarray:
-    """Entry [i, j] is the mean over shape i of monomial j. With a ``modulus``, residues become plain integers."""
-    groups = defaultdict(list)
-    for owner, shape in enumerate(shapes):
-        for position, (part, weight) in enumerate(_weighted_parts(shape, convert)):
-            groups[position, part.kind, len(part.vectors)].append((owner, part, weight))
-    powers = monomials(shapes[0].dimension, degree)
-    result = np.full((len(shapes), len(powers)), None)
-    ring = _Ring(convert, clock, modulus)
-    for (position, kind, count), members in groups.items():
-        owners, parts, weights = map(list, zip(*members, strict=True))
-        lines = [ring.linear([part.vectors[k] for part in parts]) for k in range(count)]
-        start = {powers[0]: ring.packed(weights)}
-        forms = list(getattr(ring, kind)(start, lines, degree, len(powers[0])))
-        for j, alpha in enumerate(powers):
-            share = ring.ratio(prod(map(factorial, alpha)), factorial(sum(alpha)))
-            column = forms[sum(alpha)].get(alpha, ring.ratio(0, 1)) * share
-            result[owners, j] = result[owners, j] + column if position else column
-    return result
+def numbers_of(shape: Shape) -> Iterator[Tree]:
+    return (number for vector in (shape.origin, *shape.axes) for number in vector)
 
 
-class _Ring:
-    def __init__(self, convert: Callable[[sympy.Expr], Any], clock: Clock, modulus: int) -> None:
-        self.convert, self.clock, self.modulus = convert, clock, modulus
+def exact_ring(numbers: Sequence[Tree], dimension: int, clock: Clock) -> Ring:
+    if all(isinstance(number, fmpq) for number in numbers):
+        return Ring(fmpq, fmpq_mpoly_ctx.get(("t", dimension), "lex").from_dict, lambda value: value == 0)
+    exact = Exact(numbers, clock)
+    return Ring(exact, Polynomial, exact.is_zero)
 
-    def packed(self, elements: Iterable[Any]) -> np.ndarray:
-        return np.fromiter(map(int, elements) if self.modulus else elements, dtype=object)
 
-    def array(self, values: Sequence[sympy.Expr]) -> np.ndarray:
-        return self.packed(map(self.convert, values))
+def multinomial(alpha: Whole) -> int:
+    return factorial(sum(alpha)) // prod(map(factorial, alpha))
 
-    def ratio(self, top: int, bottom: int) -> np.ndarray:
-        return self.array([sympy.Rational(top, bottom)])
 
-    def linear(self, vectors: Sequence[Vector]) -> Form:
-        """t·vector."""
-        n = len(vectors[0])
-        columns = enumerate(zip(*vectors, strict=True))
-        return {tuple(int(i == j) for j in range(n)): self.array(c) for i, c in columns if any(x != 0 for x in c)}
+def scaled_means(shape: Shape, degree: int, ring: Ring, clock: Clock) -> list[Any]:
+    """The mean of each monomial up to this degree, times its `multinomial`."""
+    one, *units = monomials(len(shape.origin), 1)
 
-    def scaled(self, form: Form, top: int, bottom: int = 1) -> Form:
-        factor = self.ratio(top, bottom)
-        return {alpha: value * factor for alpha, value in form.items()}
+    def linear(vector: Vector) -> Any:
+        return ring.polynomial({t: ring.number(x) for t, x in zip(units, vector, strict=True) if x != 0})
 
-    def plus_product(self, start: Form, a: Form, b: Form) -> Form:
-        """start + a·b."""
-        total = dict(start)
-        for alpha, x in a.items():
-            self.clock.tick()
-            for beta, y in b.items():
-                key = tuple(map(add, alpha, beta))
-                total[key] = total[key] + x * y if key in total else x * y
-        return {key: value % self.modulus for key, value in total.items()} if self.modulus else total
+    def ratio(top: int, bottom: int) -> Any:
+        return ring.polynomial({one: ring.number(fmpq(top, bottom))})
 
-    def ball(self, start: Form, lines: list[Form], degree: int, n: int) -> Iterator[Form]:
-        """Gegenbauer's recurrence: (k + n + 1) m[k+1] = (2k + n + 1) u m[k] + k (q − u²) m[k−1].
+    tiles = _tiles(shape, clock) if shape.body in ("polygon", "polytope") else [shape]
+    forms = []
+    for tile, share in zip(tiles, _shares(tiles, ring), strict=True):
+        clock.tick()
+        m = moments(tile.body, linear(tile.origin), list(map(linear, tile.axes)), degree, ratio)
+        forms.append(m if share is None else [ring.polynomial({one: share}) * form for form in m])
+    row = []
+    for parts, block in zip(zip(*forms, strict=True), _blocks(len(one), degree), strict=True):
+        form = reduce(add, parts)
+        if isinstance(form, Polynomial):
+            row += [form.get(alpha) or ring.number(fmpq(0)) for alpha in block]
+        else:  # FLINT lists the terms in the order of the block
+            row += form.coeffs() if len(form) == len(block) else [form[alpha] for alpha in block]
+    return row
 
-        Here u is t·centre, and q is the sum of the squares of t·axis.
-        """
-        u, *axes = lines
-        gap = self.plus_product({}, self.scaled(u, -1), u)
-        for axis in axes:
-            gap = self.plus_product(gap, axis, axis)
-        previous: Form = {}
-        current = start
-        for k in range(degree):
-            yield current
-            older = self.plus_product({}, self.scaled(gap, k, k + n + 1), previous)
-            previous, current = current, self.plus_product(older, self.scaled(u, 2 * k + n + 1, k + n + 1), current)
-        yield current
 
-    def simplex(self, start: Form, lines: list[Form], degree: int, n: int) -> list[Form]:
-        """m[k] is the sum of all products of k of the t·vertex, divided by their count."""
-        sums = [start] + [{}] * degree
-        for line in lines:
-            for k in range(degree):
-                sums[k + 1] = self.plus_product(sums[k + 1], line, sums[k])
-        return [self.scaled(form, 1, comb(k + n, n)) for k, form in enumerate(sums)]
+@lru_cache(maxsize=16)
+def _blocks(dimension: int, degree: int) -> list[list[Whole]]:
+    return [list(block) for _, block in groupby(monomials(dimension, degree), sum)]
 
-    def cube(self, start: Form, lines: list[Form], degree: int, n: int) -> list[Form]:
-        """Sweep the centre along one axis a after another: m[k] becomes Σ C(k, j) m[k−j] (t·a)^j / (j + 1), j even."""
-        forms = [start]
-        for k in range(degree):
-            forms.append(self.plus_product({}, lines[0], forms[k]))
-        for axis in lines[1:]:
-            square = self.plus_product({}, axis, axis)
-            for k in reversed(range(degree + 1)):
-                total: Form = {}
-                for j in reversed(range(0, k + 1, 2)):
-                    total = self.plus_product(self.scaled(forms[k - j], comb(k, j), j + 1), square, total)
-                forms[k] = total
-        return forms
+
+def _shares(tiles: list[Shape], ring: Ring) -> list[Any]:
+    if len(tiles) == 1:
+        return [None]
+    volumes = [ring.number(fmpq(tile.weight)) * _determinant(tile.axes, ring) for tile in tiles]
+    try:
+        inverse = ring.number(fmpq(1)) / reduce(add, volumes)
+    except ZeroDivisionError:
+        raise Weightless from None
+    return [size * inverse for size in volumes]
+
+
+def _determinant(vectors: Sequence[Vector], ring: Ring) -> Any:
+    """By Bird's algorithm, which never divides."""
+    matrix = [list(map(ring.number, vector)) for vector in vectors]
+    n, zero, minus = len(matrix), ring.number(fmpq(0)), ring.number(fmpq(-1))
+    x = matrix
+    for _ in range(n - 1):
+        traces = [reduce(add, (x[k][k] for k in range(i + 1, n)), zero) for i in range(n)]
+        upper = [[zero] * i + [minus * traces[i]] + x[i][i + 1 :] for i in range(n)]
+        x = [[reduce(add, map(mul, row, column)) for column in zip(*matrix, strict=True)] for row in upper]
+    return x[0][0] if n % 2 else minus * x[0][0]
+
+
+def _tiles(shape: Shape, clock: Clock) -> list[Shape]:
+    """Simplices that tile a polygon or a polytope exactly. The weight of each is the sign of its determinant."""
+    offsets = [[fmpq(0)] * len(shape.origin), *shape.axes]
+
+    def simplex(corners: Whole, sign: int = 1) -> Shape:
+        first, *others = (offsets[i] for i in corners)
+        axes = [[node("+", x, negative(y)) for x, y in zip(other, first, strict=True)] for other in others]
+        return Shape("simplex", [node("+", x, y) for x, y in zip(shape.origin, first, strict=True)], axes, sign)
+
+    def attempt() -> list[Shape]:
+        points = [list(map(ball, offset)) for offset in offsets]
+        tiles, facets = (triangulate(points, clock), []) if shape.body == "polygon" else convex_hull(points, clock)
+        ring = exact_ring(list(numbers_of(shape)), len(shape.origin), clock)
+        for facet, i in product(facets, range(len(offsets))):  # no vertex may lie beyond a facet, however little
+            corners = swapped(facet, INNER, i)
+            beneath = i in facet or volume(points, corners) >= 0
+            require(beneath or ring.is_zero(_determinant(simplex(corners).axes, ring)), IMPRECISE, "the hull")
+        require(all(abs(volume(points, tile)) > 0 for tile in tiles), IMPRECISE, "the volumes of the tiles")
+        return [simplex(tile, 1 if volume(points, tile) > 0 else -1) for tile in tiles]
+
+    return list(patiently(64, OUT_OF_WORK, attempt))

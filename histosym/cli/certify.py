@@ -2,15 +2,22 @@
 
 import argparse
 import json
-import os
 import shutil
 import sys
 import textwrap
 from collections.abc import Iterable
 from dataclasses import replace
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from histosym.cli.options import add_digits_option, add_input_options, add_json_option, read_problem, whole_number
+from histosym.cli.options import (
+    add_digits_option,
+    add_input_options,
+    add_json_option,
+    guard_output,
+    read_problem,
+    whole_number,
+)
 from histosym.cli.terminal import print_json, progress_line, warn
 from histosym.errors import InputError, UndecidedError
 
@@ -19,6 +26,7 @@ if TYPE_CHECKING:
     from histosym.report import Report
 
 EXIT_CODES = {"unisolvent": 0, "not_unisolvent": 1, "undecided": 3}
+_FEWER_DIGITS = "its short checker affords fewer digits on a ridge of λ, where λ is constant, and in a large problem"
 _EXAMPLES = """\
 examples:  histosym certify discs.csv
            histosym certify discs.json --digits 30 --certificate proof.json
@@ -30,7 +38,9 @@ The exit code is the verdict's: 0 unisolvent, 1 not unisolvent, 3 undecided; 2 i
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
     add_input_options(parser)
-    parser.add_argument("--certificate", metavar="OUT", help="save the proof of the verdict, for histosym verify")
+    parser.add_argument(
+        "--certificate", metavar="OUT", help="save the verdict and the bounds on Λ, for histosym verify"
+    )
     add_lebesgue_options(parser)
     add_json_option(parser)
 
@@ -59,8 +69,9 @@ def read_budget(args: argparse.Namespace) -> int:
 def run(args: argparse.Namespace) -> int:
     from histosym.report.certification import report_stages
 
-    if args.certificate is not None:
-        _check_certificate_path(args.certificate, args.file)
+    if args.certificate == "-":
+        raise InputError("--certificate needs the name of a file, as standard output carries the report")
+    guard_output(args.certificate, args.file, option="--certificate")
     reading, failure = read_problem(args), None
     with progress_line() as progress:
         stages = report_stages(reading, args.digits, not args.no_lebesgue, read_budget(args), progress)
@@ -68,16 +79,17 @@ def run(args: argparse.Namespace) -> int:
         try:
             if not args.json:
                 print_lines(report.verdict_lines())
-            failure = _save_certificate(report, args, progress)
             for stage in stages:
                 report = stage
         except KeyboardInterrupt as interruption:
             failure = interruption
             report = report if report.lebesgue else replace(report, lebesgue_note="interrupted")
+        if not (args.json or args.no_lebesgue):
+            print_lines(report.lebesgue_lines())
+        if args.certificate is not None:
+            report, failure = _save_certificate(report, args, progress, failure)
     if args.json:
         print_json(report.to_json())
-    elif not args.no_lebesgue:
-        print_lines(report.lebesgue_lines())
     sys.stdout.flush()
     for warning in report.warnings:
         if args.json or not warning.endswith(f": {report.lebesgue_note}"):  # else the report has just said so
@@ -87,34 +99,42 @@ def run(args: argparse.Namespace) -> int:
     return EXIT_CODES[report.verdict.verdict]
 
 
-def _check_certificate_path(path: str, source: str) -> None:
-    from histosym.io.atomic import require_writable
-
-    if path == "-":
-        raise InputError("--certificate needs the name of a file, as standard output carries the report")
-    require_writable(path)
-    if os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source):
-        raise InputError("--certificate names the input file, which it would overwrite")
-
-
-def _save_certificate(report: "Report", args: argparse.Namespace, progress: "Progress") -> BaseException | None:
-    """Returns what went wrong, to be raised once the report is out."""
-    if args.certificate is None:
-        return None
+def _save_certificate(
+    report: "Report", args: argparse.Namespace, progress: "Progress", failure: BaseException | None
+) -> tuple["Report", BaseException | None]:
+    """Gives the report with its new warnings, and what went wrong, to be raised once the report is out."""
     from histosym.io.atomic import write_atomically
     from histosym.io.wording import file_name
     from histosym.unisolvence.certificate import to_certificate
 
     if report.verdict.verdict == "undecided":
-        return UndecidedError("no certificate was written, as nothing is proved")
+        return report, failure or UndecidedError("no certificate was written, as nothing is proved")
     progress("writing the certificate")
+    certificate, warning, found = None, None, report.lebesgue
+    if found:
+        try:
+            if isinstance(failure, KeyboardInterrupt):
+                raise failure
+            certificate = to_certificate(report.config, report.verdict, found, progress=progress)
+        except KeyboardInterrupt as interruption:
+            failure, warning = interruption, "the certificate holds the verdict alone: interrupted"
+        except (InputError, UndecidedError) as error:
+            warning = f"the certificate holds the verdict alone: {error}"
     try:
-        write_atomically(args.certificate, json.dumps(to_certificate(report.config, report.verdict), indent=1) + "\n")
+        certificate = certificate or to_certificate(report.config, report.verdict)
+        write_atomically(args.certificate, json.dumps(certificate, indent=1) + "\n")
     except (InputError, UndecidedError) as error:
-        return type(error)(f"no certificate was written: {error}")
+        return report, failure or type(error)(f"no certificate was written: {error}")
+    contents = "the verdict"
+    if found and (bounds := certificate.get("lebesgue")):
+        stated = f"{bounds['lower']} ≤ Λ ≤ {bounds['upper']}"
+        contents += f" and the wider bounds {stated}" if bounds["widened"] else " and these bounds"
+        wider = replace(found, lower=Decimal(bounds["lower"]), upper=Decimal(bounds["upper"]))
+        if wider.proved_digits < min(found.proved_digits, args.digits):
+            warning = f"the certificate states wider bounds than the report, {stated}: {_FEWER_DIGITS}"
     if not args.json:
-        print_lines([("", f"saved in {file_name(args.certificate)}, which histosym verify re-checks")])
-    return None
+        print_lines([("saved", f"{contents} in {file_name(args.certificate)}, which histosym verify re-checks")])
+    return replace(report, warnings=(*report.warnings, warning)) if warning else report, failure
 
 
 def print_lines(lines: Iterable[tuple[str, str]]) -> None:

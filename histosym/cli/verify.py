@@ -2,21 +2,32 @@
 
 import argparse
 import dataclasses
+import sys
+from decimal import Decimal
 
 from histosym.cli.options import add_json_option, whole_number
-from histosym.cli.terminal import print_json
+from histosym.cli.terminal import print_json, progress_line
 from histosym.errors import located
 
 _EPILOG = """\
-example:     histosym certify discs.csv --certificate proof.json
+examples:    histosym certify discs.csv --certificate proof.json
              histosym verify proof.json
+             histosym verify --print-checker > check.py && python check.py proof.json
 
 exit codes:  0 the proof holds, whichever verdict it proves; 1 it fails; 2 it is malformed; 3 past the work limit"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EPILOG
-    parser.add_argument("certificate", metavar="CERTIFICATE", help="a file saved by certify; - is standard input")
+    task = parser.add_mutually_exclusive_group(required=True)
+    task.add_argument(
+        "certificate", metavar="CERTIFICATE", nargs="?", help="a file saved by certify; - is standard input"
+    )
+    task.add_argument(
+        "--print-checker",
+        action="store_true",
+        help="print the one file that checks bounds on Λ with python-flint alone",
+    )
     parser.add_argument(
         "--seconds",
         metavar="S",
@@ -28,15 +39,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from histosym.checker import verify
+    if args.print_checker:
+        from histosym.checker import source
+
+        sys.stdout.write(source())
+        return 0
     from histosym.io.documents import read_json
     from histosym.io.wording import file_name
+    from histosym.unisolvence.verification import verify
 
     certificate = read_json(args.certificate)
-    with located(file_name(args.certificate)):
-        result = verify(certificate, seconds=args.seconds)
+    with located(file_name(args.certificate)), progress_line() as progress:
+        result = verify(certificate, seconds=args.seconds, progress=progress)
     if args.json:
-        print_json(dataclasses.asdict(result))
+        print_json({key: str(x) if isinstance(x, Decimal) else x for key, x in dataclasses.asdict(result).items()})
     else:
         print(result)
     return 0 if result.valid else 1

@@ -1,45 +1,97 @@
-"""Writing the proof of a verdict down. docs/certificates.md describes the format."""
+"""Writing a verdict and bounds on Λ down for the checker. docs/certificates.md describes the format."""
 
+from contextlib import suppress
+from math import inf
 from typing import Any
 
 import sympy
 from flint import fmpq
 
-from histosym.checker.claims import FORMAT, MOST_DIGITS, VERSION, digest
+from histosym.checker import standalone
+from histosym.checker.claims import MOST_DIGITS, VERSION, read_claim
+from histosym.checker.standalone import FORMAT, MALFORMED, Clock, digest
 from histosym.errors import InputError, UndecidedError, located
 from histosym.geometry import Configuration
 from histosym.numbers.exact import to_text
-from histosym.numbers.parser import parse
+from histosym.progress import Progress, silent
 from histosym.unisolvence.proofs import Combination, Curves, Enclosed, Modular, Proof, Terms, Witness
+from histosym.unisolvence.rehearsal import Bounds, reachable_bounds
 from histosym.unisolvence.results import Verdict
+from histosym.unisolvence.verification import checking, verify
 
-_SURELY_READABLE = 200  # characters
 
+def to_certificate(
+    config: Configuration,
+    verdict: Verdict,
+    enclosure: Bounds | None = None,
+    *,
+    seconds: float | None = None,
+    progress: Progress = silent,
+) -> dict[str, Any]:
+    """What `certify` proved of ``config``, and `lebesgue_constant` too, ready for `json.dump` and for `verify`.
 
-def to_certificate(config: Configuration, verdict: Verdict) -> dict[str, Any]:
-    """The proof that `certify` found for ``config``, ready for `json.dump` and for `verify`.
+    Where the checker cannot reach the bounds of the enclosure, the certificate states wider ones, and its
+    ``["lebesgue"]["widened"]`` is True. ``seconds`` is about how long the check may take. Without it that is 200, and
+    far less once further digits turn out dear.
 
-    >>> from histosym.geometry import Box
-    >>> from histosym.checker import verify
-    >>> from histosym.unisolvence.verdict import certify
-    >>> config = Configuration([Box(0, 1), Box(1, 2)])
+    >>> from histosym import Box, certify, lebesgue_constant, verify
+    >>> config = Configuration([Box(0, 1), Box(1, 2)], domain=Box(0, 2))
     >>> verify(to_certificate(config, certify(config))).claim
     '2 supports in dimension 1 are unisolvent for degree 1'
+    >>> result = verify(to_certificate(config, certify(config), lebesgue_constant(config)))
+    >>> result.lower < 2 < result.upper
+    True
     """
     if verdict._proof is None:
         raise UndecidedError(f"there is no proof to save: {verdict.cause}")
-    with located("the proof cannot be saved"):
-        for number in {number for shape in config for number in shape.numbers()}:
-            _readable(number)
-        certificate = {
-            "format": FORMAT,
-            "version": VERSION,
-            "verdict": verdict.verdict,
-            "degree": config.degree,
-            "supports": [shape.to_dict() for shape in config],
-            "proof": _proof(verdict._proof),
-        }
-    return certificate | {"digest": digest(certificate)}
+    if enclosure is not None and not (verdict and config.domain):
+        raise InputError("bounds on Λ need unisolvent supports and a domain")
+    with located("the proof cannot be saved"), checking():
+        claim = _claim(config, verdict, enclosure is not None)
+        if enclosure is None:
+            return _with_proof(claim, verdict._proof)
+        bounds = reachable_bounds(config, claim, enclosure, seconds, progress)
+        return _sealed(claim | {"lebesgue": bounds, "proof": {"kind": "cover"}})
+
+
+def _sealed(content: dict[str, Any]) -> dict[str, Any]:
+    return content | {"digest": digest(content)}
+
+
+def _claim(config: Configuration, verdict: Verdict, needs_domain: bool) -> dict[str, Any]:
+    claim = {"format": FORMAT, "version": VERSION, "verdict": verdict.verdict, "dimension": config.dimension}
+    claim |= {"degree": config.degree, "space": _space(config)}
+    if config.domain is not None:
+        with suppress(*[] if needs_domain else [standalone.Failure]):  # a verdict can do without one that holds symbols
+            standalone.valid_shape(domain := config.domain.to_dict(), config.dimension, "domain", Clock(inf))
+            claim["domain"] = domain
+    return claim | {"supports": [shape.to_dict() for shape in config]}
+
+
+def _space(config: Configuration) -> str:
+    """Its own text, if the checker finds its degree in that; or else the span of its basis."""
+    space = config.space
+    if config.stated_space is None:
+        return space.text
+    with suppress(standalone.Failure):
+        standalone.patiently(64, MALFORMED, standalone.read_space, space.text, config.dimension, space.degree)
+        return space.text
+    return "span:" + ",".join(map(to_text, space.expressions()))
+
+
+def _with_proof(claim: dict[str, Any], proof: Proof) -> dict[str, Any]:
+    """The checker's zero test is not the prover's, so a singular proof is tried on it, and then the second one."""
+    try:
+        certificate = _sealed(claim | {"proof": _proof(proof)})
+        if isinstance(proof, Modular | Enclosed):
+            read_claim(certificate, Clock(inf))
+        elif not (result := verify(certificate)):
+            raise UndecidedError(f"the checker does not reach this proof: {result.failure}")
+    except (InputError, UndecidedError):
+        if not isinstance(proof, Witness) or proof.count is None:
+            raise
+        return _with_proof(claim, proof.count)
+    return certificate
 
 
 def _proof(proof: Proof) -> dict[str, Any]:
@@ -53,7 +105,7 @@ def _proof(proof: Proof) -> dict[str, Any]:
             "pi": None if proof.pi is None else str(proof.pi),
             "square_roots": [
                 {
-                    "of": _readable(base),
+                    "of": to_text(base),
                     "cosines": [{"coefficient": str(c), "angle_over_pi": str(2 * turn)} for turn, c in cosines],
                 }
                 for base, cosines in proof.square_roots
@@ -63,12 +115,7 @@ def _proof(proof: Proof) -> dict[str, Any]:
     if isinstance(proof, Enclosed):
         return {"kind": "balls", "rows": _counted(proof.rows)}
     if isinstance(proof, Witness):
-        try:
-            return {"kind": "witness", "terms": _terms(proof.terms)}
-        except InputError:
-            if proof.count is None:
-                raise
-            return _proof(proof.count)
+        return {"kind": "witness", "terms": _terms(proof.terms)}
     return {"kind": "dependence", "steps": list(map(_step, proof.steps)), "rank_at_most": proof.rank_bound}
 
 
@@ -88,18 +135,7 @@ def _terms(terms: Terms) -> list[dict[str, Any]]:
 
 
 def _coefficient(value: sympy.Expr) -> str:
-    text = str(fmpq(value.p, value.q)) if value.is_Rational else _readable(value)
+    text = str(fmpq(value.p, value.q)) if value.is_Rational else to_text(value)
     if len(text) > MOST_DIGITS:
         raise InputError(f"a coefficient is longer than the limit of {MOST_DIGITS} characters")
-    return text
-
-
-def _readable(number: sympy.Expr) -> str:
-    """The number as text, which the checker's parser must accept."""
-    try:
-        text = to_text(number)
-    except ValueError:  # Python's limit on the digits of an integer
-        raise InputError("a number has too many digits to be read back") from None
-    if len(text) > _SURELY_READABLE or "**" in text:
-        parse(text)
     return text
