@@ -14,7 +14,6 @@ __version__ = "0.1.0"
 sys.meta_path.insert(0, MovedModules())
 
 if TYPE_CHECKING:
-    from histosym.checker import verify
     from histosym.design import families
     from histosym.design.optimizer.run import optimize
     from histosym.design.selection import select
@@ -23,7 +22,7 @@ if TYPE_CHECKING:
     from histosym.exact.lagrange import lagrange_basis
     from histosym.exact.moments import integral, mean
     from histosym.exact.vandermonde import vandermonde
-    from histosym.fitting import fit
+    from histosym.fitting import fit, operator
     from histosym.geometry import (
         AffineMap,
         Ball,
@@ -44,6 +43,7 @@ if TYPE_CHECKING:
     from histosym.theorems import explain
     from histosym.unisolvence.certificate import to_certificate
     from histosym.unisolvence.verdict import certify
+    from histosym.unisolvence.verification import verify
 
 _HOMES = {
     "design.optimizer.run": ["optimize"],
@@ -53,7 +53,7 @@ _HOMES = {
     "exact.lagrange": ["lagrange_basis"],
     "exact.moments": ["integral", "mean"],
     "exact.vandermonde": ["vandermonde"],
-    "fitting": ["fit"],
+    "fitting": ["fit", "operator"],
     "geometry": [
         "AffineMap", "Ball", "Box", "Configuration", "Ellipsoid", "Parallelotope", "Point", "Polygon", "Polytope",
         "Simplex",
@@ -65,15 +65,15 @@ _HOMES = {
     "sweeps": ["sweep"],
     "theorems": ["explain"],
     "unisolvence.certificate": ["to_certificate"],
-    "checker": ["verify"],
+    "unisolvence.verification": ["verify"],
     "unisolvence.verdict": ["certify"],
 }  # fmt: skip
 
 __all__ = [
     "AffineMap", "Ball", "Box", "Configuration", "Ellipsoid", "InputError", "Parallelotope", "Point", "Polygon",
     "Polytope", "Simplex", "UndecidedError", "certify", "determinant", "estimate_lebesgue_constant", "explain",
-    "families", "fit", "integral", "lagrange_basis", "lebesgue_constant", "load", "mean", "optimize", "plot", "save",
-    "select", "sweep", "to_certificate", "vandermonde", "verify",
+    "families", "fit", "integral", "lagrange_basis", "lebesgue_constant", "load", "mean", "operator", "optimize",
+    "plot", "save", "select", "sweep", "to_certificate", "vandermonde", "verify",
 ]  # fmt: skip
 
 

@@ -33,7 +33,7 @@ MOVED = {
     "lebesgue.search": "lebesgue.proof.search",
     "lebesgue.surrogate": "lebesgue.proof.surrogate",
     "theorems.cells": "theorems.box_grid",
-    "unisolvence.checker": "checker",
+    "unisolvence.checker": "unisolvence.verification",
 }
 
 
