@@ -156,7 +156,9 @@ def test_a_file_states_the_lowest_version_that_holds_it(tmp_path, name):
 
 @pytest.mark.parametrize("suffix", [".csv", ".tsv", ".txt", ".xlsx"])
 def test_a_plain_table_reads_back(tmp_path, suffix):
-    write_table(path := tmp_path / f"a{suffix}", ["x [mm]", "mean, f [K]", "=note"], [[0.5, 1e-7, "@a"], [2, "3", "b"]])
+    write_table(
+        path := tmp_path / f"a{suffix}", ["x [mm]", "mean, f [K]", "=note"], [[0.5, 1e-7, "@a"], [2, "3", None]]
+    )
     result = read(path)
     assert result.column("mean, f") == (sympy.Rational(1, 10**7), 3)
     assert (result.axis_labels, result.label("2")) == (("x [mm]",), ("mean, f", "K"))

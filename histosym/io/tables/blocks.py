@@ -3,14 +3,14 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 
 from histosym.io.options import Options
 from histosym.io.tables.cells import is_number, may_be_number
 from histosym.io.tables.counts import counted_blocks
 from histosym.io.tables.grid import COMMENT, Grid, Row
 from histosym.io.tables.headers import Header, find_header
-from histosym.io.tables.rows import count_in, has_names, is_all_numbers, is_value, pattern, places_supports
+from histosym.io.tables.rows import count_in, has_names, is_all_numbers, is_summary, is_value, pattern, places_supports
 
 _SAMPLE = 20  # rows that show what a run of them is like
 _HEADER_ROWS = 3  # the names, the units and a count
@@ -69,19 +69,22 @@ class _Finder:
         return sum(number in self.grid.blanks for number in range(above.number + 1, below.number))
 
     def runs(self) -> Iterator[tuple[bool, list[Row]]]:
-        """Rows that follow each other without a gap, and all hold numbers or all do not."""
-        run: list[Row] = []
-        column = None  # of a number in the row before
-        for row in self.grid.rows:
+        """Rows of one look that follow each other without a gap, and whether they hold numbers."""
+        rows, start = self.grid.rows, 0
+        column = None  # of the first number in the row before, where most rows have one too
+        for index, row in enumerate(rows):
             before = column
-            if column is None or not is_value(row.at(column)):
+            if column is None or not is_value(row.at(column)) or (column and is_value(row.at(0))):
                 column = None if has_names(row) else next((c for c, x in enumerate(row.cells) if is_value(x)), None)
-            if run and ((before is None) != (column is None) or self._is_gap(run[-1], row)):
-                yield before is not None, run
-                run = []
-            run.append(row)
-        if run:
-            yield column is not None, run
+            if index and (
+                (before is None, before == 0) != (column is None, column == 0)
+                or self._is_gap(rows[index - 1], row)
+                or _width_changes(rows[max(index - 2, 0) : index + 2])
+            ):
+                yield before is not None, rows[start:index]
+                start = index
+        if rows:
+            yield column is not None, rows[start:]
 
     def _is_gap(self, above: Row, below: Row) -> bool:
         return below.number > above.number + 1 and (
@@ -90,7 +93,7 @@ class _Finder:
 
     def take(self, run: list[Row], numeric: bool) -> None:
         header = self._header(run) if numeric else None
-        if not numeric or not _is_body(run, header):
+        if not numeric or not _is_body(run, header) or is_summary(run, self.pending[-1:]):
             self.pending += run
             return
         if not self.blocks:
@@ -114,13 +117,15 @@ class _Finder:
     def _starts_anew(self, run: list[Row]) -> bool:
         """Whether rows without a header of their own are another table, and not the rest of the last."""
         last = self.blocks[-1]
-        above = next((row for row in reversed(self.pending) if pattern(row) == pattern(last.body[-1])), last.body[-1])
+        above = next((row for row in reversed(self.pending) if _is_like(row, last.body[-1])), last.body[-1])
         blanks = self._blanks(above, run[0]) - self.spacing
+        if not self.pending and not self._is_gap(above, run[0]):
+            return last.header is None and not _widths(run) & _widths(last.body)
         if not _widths(run) & _widths(last.body):
             return True
         if titles := [row for row in self.pending if row.number > above.number]:
             return blanks > 0 or len(titles) > 1 or self._repeats_a_title(titles[0])
-        if len(last.body) == 1:
+        if len(last.body) == 1 or not self._is_gap(above, run[0]):
             return False
         if comments := titles_between(self.grid, above.number, run[0].number):
             start = last.header.row.number if last.header else 0
@@ -143,12 +148,19 @@ class _Finder:
         for index, row in enumerate(heading):
             adjoins = index == kept and not self._is_gap(heading[index - 1] if index else body[-1], row)
             damaged = adjoins and any(map(may_be_number, row.cells[: row.filled])) and not has_names(row)
-            if (damaged or pattern(row) == pattern(body[-1])) and not (
-                self._repeats_a_title(row) or _counts(row, run, body[0])
-            ):
+            if (damaged or _is_like(row, body[-1])) and not (self._repeats_a_title(row) or _counts(row, run, body[0])):
                 kept = index + 1
         body += heading[:kept]
         return heading[kept:]
+
+
+def _is_like(row: Row, data: Row) -> bool:
+    """Whether the row has numbers, if only damaged ones, wherever a row of data has."""
+    return (
+        row.filled >= len(pattern(data))
+        and not has_names(row)
+        and all(map(may_be_number, compress(row.cells, pattern(data))))
+    )
 
 
 def _counts(row: Row, run: list[Row], like: Row) -> bool:
@@ -161,6 +173,12 @@ def _is_body(run: list[Row], header: Header | None) -> bool:
         return header is not None and len(header.names) == 1
     alike = (a for a, b in pairwise(run) if pattern(a) == pattern(b))
     return header is not None or any(sum(pattern(row)) > 1 or is_all_numbers(row) for row in alike)
+
+
+def _width_changes(rows: list[Row]) -> bool:
+    """Whether two rows of one length are followed by two of another."""
+    lengths = [len(row.cells) for row in rows]
+    return len(rows) == 4 and lengths[0] == lengths[1] != lengths[2] == lengths[3]
 
 
 def _widths(rows: list[Row]) -> set[int]:

@@ -9,13 +9,15 @@ from typing import NamedTuple
 from histosym.errors import InputError
 from histosym.io.options import Options
 from histosym.io.tables.blocks import Block, find_blocks, titles_between
-from histosym.io.tables.grid import COMMENT, SETTING, Grid, Table
+from histosym.io.tables.grid import SETTING, Grid, Table
 from histosym.io.tables.headers import as_names
 from histosym.io.tables.layout import find_table, without_rules
+from histosym.io.tables.rows import is_value, pattern
 from histosym.io.tables.sides import side_by_side
 from histosym.wording import counted, listed, quoted
 
 _MOST_JOINED = 1_000
+_ENOUGH_ROWS = 250  # to find a table's header
 
 
 class _Part(NamedTuple):
@@ -32,8 +34,6 @@ class _Part(NamedTuple):
         comments = [row for row in whole.comments if self.start < row.number < self.end]
         if not any(SETTING.match(row.text) for row in comments):  # those at the top of the file hold for all
             comments[:0] = [c for c in whole.comments if c.number < whole.rows[0].number and SETTING.match(c.text)]
-        if block.header and (names := block.header.row).number <= self.start:
-            (comments if names in whole.comments else rows).insert(0, names)
         notes = [f"The count on {whole.place(block.count)} agrees with the rows."] if block.count else []
         return replace(whole, rows=rows, comments=comments, notes=whole.notes + notes, surplus=list(whole.surplus))
 
@@ -45,7 +45,7 @@ class _Part(NamedTuple):
     def __str__(self) -> str:
         block, whole = self.block, self.whole
         above = sorted(titles_between(whole, self.start, block.body[0].number) + block.heading, key=lambda r: r.number)
-        title = COMMENT.sub("", " ".join(filter(None, as_names(above[0]))), count=1) if above else ""
+        title = " ".join(filter(None, as_names(above[0]))).lstrip("#%!/ ") if above else ""
         size = f"{counted(len(block.body), 'row')} of {self.shape[0]}"
         return f"{whole.side}{whole.place(block.first)} on, {size}" + f", {quoted(title, 30)}" * bool(title)
 
@@ -57,7 +57,7 @@ def chosen_table(grid: Grid, options: Options) -> Table:
     if isinstance(options.table, int) and options.table > max(len(parts), 1):
         raise InputError(f"--table {options.table}: the file has {_listing(parts) if len(parts) > 1 else 'only one'}")
     if len(parts) < 2:
-        return find_table(parts[0].whole if parts else sides[0], options)
+        return find_table(parts[0].whole, options, _titles(parts, 0)) if parts else find_table(sides[0], options)
     if options.table is None:
         alike = all(part.shape == parts[0].shape and not part.whole.side for part in parts)
         raise InputError(
@@ -65,7 +65,7 @@ def chosen_table(grid: Grid, options: Options) -> Table:
         )
     if isinstance(options.table, str):
         return _joined(parts, options)
-    table = find_table(parts[options.table - 1].grid(), options)
+    table = _table(parts, options.table - 1, options)
     table.notes.insert(0, f"Table {options.table} of {len(parts)}: {parts[options.table - 1]}.")
     table.surplus.append("its other tables")
     return table
@@ -89,6 +89,30 @@ def _parts(grid: Grid, options: Options) -> list[_Part]:
     return [_Part(grid, *part) for part in zip(blocks, starts, ends, strict=False)]
 
 
+def _table(parts: list[_Part], index: int, options: Options) -> Table:
+    """One without a header takes the names, units and all, from the table whose header it stands under."""
+    table, header = find_table(parts[index].grid(), options, _titles(parts, index)), parts[index].block.header
+    if header and not table.header_place and parts[index].start > header.row.number:
+        owner = next(i for i, part in enumerate(parts) if part.block.header is header)
+        grid = parts[owner].grid()
+        named = find_table(
+            replace(grid, rows=grid.rows[:_ENOUGH_ROWS]), replace(options, skip=0), _titles(parts, owner)
+        )
+        table.names, table.header_place = named.names, named.header_place
+    return table
+
+
+def _titles(parts: list[_Part], index: int) -> int:
+    """How many rows stand above the table's header, or are titles such as "Degree 2" that another table has too."""
+    block = parts[index].block
+    if block.header and block.header.row in block.heading:
+        above = block.heading[: block.heading.index(block.header.row)]
+        return 0 if any(pattern(row) == pattern(block.body[-1]) for row in above) else len(above)
+    labels = {row.at(0) for row in parts[index - 1].block.heading if len(parts) > 1 and not is_value(row.at(0))}
+    numbered = (i for i, row in enumerate(block.heading, 1) if row.at(0) in labels and sum(pattern(row)) == 1)
+    return max(numbered, default=0)
+
+
 def _listing(parts: list[_Part]) -> str:
     shown = [f"{number} ({part})" for number, part in enumerate(parts[:12], 1)]
     return f"{len(parts)} tables, {listed(shown + [''] * (len(parts) - 12), most=12)}"
@@ -97,7 +121,7 @@ def _listing(parts: list[_Part]) -> str:
 def _joined(parts: list[_Part], options: Options) -> Table:
     if len(parts) > _MOST_JOINED:
         raise InputError(f"--table all joins at most {_MOST_JOINED} tables, and the file has {len(parts)}")
-    first, *others = (find_table(part.grid(), options) for part in parts)
+    first, *others = (_table(parts, index, options) for index in range(len(parts)))
     for number, other in enumerate(others, 2):
         if other.names != first.names:
             raise InputError(f"--table all: tables 1 and {number} have other columns; choose one")

@@ -47,7 +47,9 @@ def _may_count(table: Table, width: int, usual: bool) -> bool:
         return True
     if table.header_place:
         return False
-    return usual or (len(others) > 2 and top.cells[0] != "0" and not any(map(whole_numbers, others)))
+    return usual or (
+        len(others) > 2 and str(top.cells[0]) != "0" and [str(row.at(0)) for row in table.rows[:2]] != ["1", "2"]
+    )
 
 
 def refuse_numbers(table: Table, above: list[Row]) -> None:
@@ -68,10 +70,9 @@ def counted_blocks(rows: list[Row]) -> list[int]:
             index += whole[place] + 1
         if index == len(rows):
             data = [rows[i] for i in set(range(index)) - set(starts)]
-            if all(row.filled > len(first) for row in data) or (len(starts) > 1 and _mostly_fractions(data)):
+            fractions = sum(not whole_numbers(row) for row in data)
+            # Among whole numbers, short blocks may add up by chance.
+            clear = 2 * fractions > len(data) or (fractions > 0 and len(data) > 3 * len(starts))
+            if all(row.filled > len(first) for row in data) or (len(starts) > 1 and clear):
                 return starts
     return []
-
-
-def _mostly_fractions(rows: list[Row]) -> bool:
-    return 2 * sum(bool(whole_numbers(row)) for row in rows) < len(rows)

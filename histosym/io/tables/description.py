@@ -1,10 +1,12 @@
 """Saying how a table was read, and what else it holds."""
 
+import re
+
 from histosym.io.reading import Label
 from histosym.io.tables.data import DataColumns
 from histosym.io.tables.grid import SETTING, Table
 from histosym.io.tables.layout import counts_rows
-from histosym.io.tables.names import label_of, meaning, unit_named
+from histosym.io.tables.names import LOW, label_of, unit_named
 from histosym.io.tables.plan import Plan, axis_name
 from histosym.wording import listed, quoted
 
@@ -53,8 +55,8 @@ def axis_labels(table: Table, plan: Plan, unit: str) -> tuple[Label, ...]:
 
 def _without_end(name: str) -> str:
     """The quantity in "Energy LOW" or "k_min"."""
-    words = name.replace("_", " ").split()
-    return " ".join(word for word in words if meaning(word).role not in ("low", "edges") and word.lower() != "bin")
+    parts = re.findall("[ _]*[^ _]+", name)
+    return "".join(part for part in parts if not re.fullmatch(f"(?i)[ _]*(?:{LOW}|bin|edges?)", part)).strip(" _")
 
 
 def surplus(table: Table, plan: Plan, unit: str) -> tuple[str, ...]:

@@ -31,7 +31,7 @@ def advice(table: Table, used: list[int], dimension: int | None) -> str:
     guesses = by_name or list(_by_numbers(table, numeric, names, dimension))
 
     def option(roles: dict[int, str]) -> str:
-        if any(table.names) or len(used) > 8:
+        if any(table.names) or (len(used) > 8 and not any(split_unit(cell)[1] for cell in table.rows[-1].cells)):
             return ",".join(f"{role}={column + 1}" for column, role in roles.items() if role != "_")
         if by_name and all(re.fullmatch(r"[^\W\d][\w.]*", names[column]) for column in roles):
             return ",".join(f"{role}={names[column]}" for column, role in roles.items())
@@ -122,7 +122,7 @@ def _sized(centres: dict[int, str], names: dict[int, str], prefix: str) -> Itera
     sizes = [(c, role) for c, name in names.items() if c not in centres for role in size_roles(name)]
     for column, role in sizes:
         yield centres | {column: role}, f"{prefix}{_noun(len(centres))} of that {'radius' if role == 'r' else role}"
-    if not sizes:
+    if not any(meaning(names[column]).role or re.search("radi|dia", names[column].lower()) for column, _ in sizes):
         yield centres, f"{prefix}points"
 
 

@@ -19,10 +19,11 @@ _RULE = re.compile(r"(?=.*[-=_]{3})[-=_+:| ]+|```\w*")  # and the fences of Mark
 _MOST_ABOVE = 200
 
 
-def find_table(grid: Grid, options: Options) -> Table:
+def find_table(grid: Grid, options: Options, titles: int = 0) -> Table:
+    """``titles`` is how many of the first rows are known to be no part of the table."""
     if options.transpose:
-        grid = transposed(grid)
-    rows = grid.rows
+        grid, titles = transposed(grid), 0
+    rows = grid.rows[titles:]
     sample = [(row, count) for row in rows[-50:] if (count := numbers_in(row))]
     if not sample:
         raise InputError(_why_no_data(grid))
@@ -36,11 +37,14 @@ def find_table(grid: Grid, options: Options) -> Table:
         start = rows.index(header.row) + 1
         above = rows[: start - 1]
     else:
-        titles = (_is_title(row, width, rows[first]) and not _stands_under(header, row, width) for row in rows[:first])
-        start = next((i for i, is_title in enumerate(titles) if not is_title), first)
+        are_titles = (
+            _is_title(row, width, rows[first]) and not _stands_under(header, row, width) for row in rows[:first]
+        )
+        start = next((i for i, is_title in enumerate(are_titles) if not is_title), first)
         above = rows[:start]
         if not header and above and above[-1].filled == width and count_in(above[-1]) is None:
             header = Header(above[-1], as_names(above.pop()))
+    above[:0] = grid.rows[:titles]
     table = Table(rows[start:], grid.comments, grid.word, grid.delimiter, list(grid.notes), surplus=list(grid.surplus))
     if header:
         table.header_place, table.names = grid.place(header.row), list(header.names)
@@ -145,6 +149,8 @@ def _square_off(table: Table, width: int) -> None:
     for row in table.rows:
         if row.filled > size:
             hint = "; decimal commas need another delimiter, or quotes" if table.delimiter == "," else ""
+            if row is table.rows[0] and not table.names and table.word == "line":
+                hint += f"; if this is a title or a count, add --skip {row.number}"
             raise InputError(f"{table.place(row)}: expected {counted(size, 'cell')}, found {row.filled}{hint}")
     if not table.names:
         table.names = [""] * size

@@ -44,6 +44,7 @@ _ROLES = [
     )
 ]
 _INDEX = re.compile(f"(?:{_FILLER}|row|sample)(?:id|index|idx|i|k|no|nr|num|number|name|label|unnamed0)?")
+_RESISTANCES = ("rs", "rc")  # of a sheet and of a contact, on wafer maps; in small letters they are radii
 _SIZE = re.compile(r"^(?:d|h|rho|ρ|rad|radio|size|width|binwidth|halfwidth)$|radi(?:us|i)|diam|durchm")
 
 
@@ -68,6 +69,8 @@ class Meaning(NamedTuple):
 
     @property
     def may_be_size(self) -> bool:
+        if self.word in _RESISTANCES:
+            return not self.unit or is_unit(self.unit)
         return bool(_SIZE.search(self.word)) or self.is_misspelled_size
 
 
@@ -114,7 +117,8 @@ def meaning(name: str) -> Meaning:
         text, unit = found[1], unit_named(found[2])
     # A slash or a sign makes another quantity: r/R, x*y.
     word = _word(text) if not re.search(r"\w\s*[/*^+=]\s*\w", text) else text
-    return Meaning(*_role(word), unit, word)
+    is_resistance = word in _RESISTANCES and "R" in name
+    return Meaning(*(("", 0) if is_resistance else _role(word)), unit, word)
 
 
 def _word(text: str) -> str:

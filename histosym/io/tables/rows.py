@@ -10,6 +10,11 @@ DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T][0-9:.]+)?|[0-9]{1,2}([./])
 
 _THINGS = "(?:points|nodes|rows|supports|sites|dis[ck]s)"
 _COUNT = re.compile(rf"(?:(?:n|n_?pts|n?_?{_THINGS}|count)\s*[=:]\s*)?([0-9]{{1,9}})(?:\s+{_THINGS})?", re.IGNORECASE)
+_STATISTIC = re.compile(
+    r"(?:min|max)(?:imum)?|mean|average|avg|median|std\w*|standarddeviation|[13]?sigma|range|spread"
+    r"|(?:non)?uniformity|statistics?"
+)
+_LONGEST_SUMMARY = 20  # rows
 _LONGEST_COUNT_LINE = 4  # cells, such as degree, count, dimension and a flag
 
 
@@ -44,6 +49,19 @@ def places_supports(names: list[str]) -> bool:
     """Whether the names say where supports are. 'Radius' or 'Start' alone may be the label of a setting."""
     roles = {meaning(name)[:2] for name in names}
     return ("coordinate", 0) in roles or ("edges", 0) in roles or {("low", 0), ("high", 0)} <= roles
+
+
+def is_summary(rows: list[Row], above: list[Row]) -> bool:
+    """Whether the rows are labelled statistics, as instruments put them over their table."""
+
+    def statistics(cells: list[Cell]) -> int:
+        return sum(bool(_STATISTIC.fullmatch(meaning(str(cell)).word)) for cell in cells)
+
+    names = [str(cell) for row in above for cell in row.cells]
+    placed = any(meaning(name).role == "coordinate" for name in names)
+    if placed or len(rows) > _LONGEST_SUMMARY or any(is_value(row.at(0)) for row in rows):
+        return False
+    return 2 * statistics([row.at(0) for row in rows]) >= len(rows) or statistics(list(names)) > 2
 
 
 def count_in(row: Row) -> int | None:

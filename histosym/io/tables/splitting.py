@@ -65,7 +65,9 @@ def _has_units_apart(grid: Grid, options: Options) -> bool:
         *(header_widths(row, True, options.wanted_names) for row in grid.comments[:_SAMPLE]),
     )
     if not widths and options.columns is not None:
-        widths = {len(cells) if "=" in options.columns else options.columns.count(",") + 1}
+        if picked := [int(number) for number in re.findall(r"= *([0-9]{1,4})", options.columns)]:
+            return not all(0 < number <= len(cells) and is_number(cells[number - 1]) for number in picked)
+        widths = {options.columns.count(",") + 1}
     if widths & {len(joined), len(cells)}:
         return len(cells) not in widths
     return len(cells) - len(joined) >= min(2, len(joined))

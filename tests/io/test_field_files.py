@@ -1,0 +1,155 @@
+"""Files as instruments and other programs write them."""
+
+import io
+import zipfile
+
+import openpyxl
+import pytest
+from sympy import Rational as Q
+
+from histosym import Ball, Box, InputError, Point
+
+DISCS = (Ball((0, 0), Q(3, 4)), Ball((Q(16, 5), 0), Q(3, 4)), Ball((Q(8, 5), Q(-14, 5)), Q(11, 10)))
+ROWS = [("0.0", "0.0", "0.75"), ("3.2", "0.0", "0.75"), ("1.6", "-2.8", "1.10")]
+
+
+def lines(pattern):
+    return "".join(pattern.format(*row, number) + "\n" for number, row in enumerate(ROWS, 1))
+
+
+CSV = "x,y,r\n" + lines("{},{},{}")
+
+
+@pytest.mark.parametrize(
+    ("text", "columns"),
+    [
+        ("x,y,r\n" + lines("{} mm,{} mm,{} mm"), None),
+        ("x;y;r\n" + lines("{} µm;{}um;{} microns").replace(".", ","), None),
+        ("x y r\n" + lines("{} mm {} mm {} mm"), None),
+        ("x\ty\tr\n" + lines("{} mm\t{} mm\t{} mm # checked"), None),
+        ("x [mm] y [mm] r\n" + lines("{} {} {} mm"), None),
+        ("x y r unit\n" + lines("{} {} {} mm"), None),
+        ("x u y v r w\n" + lines("{} mm {} mm {} mm"), None),
+        ("x,y,r\n" + lines('"{}""","{}""","{}"""'), None),
+        (lines("{} in {} in {} in"), "x,y,r"),
+        (lines("{} in {} in {} in"), "x,_,y,_,r,_"),
+        (lines("{} in {} in {} in"), "x=1,y=2,r=3"),
+        (lines("{} in {} in {} in"), "x=1,y=3,r=5"),
+        (lines('{3}; circle; {0}"; {1}"; {2}"'), "x=3,y=4,r=5"),
+        (lines('{}" {}" {}" # a 1" hole'), "x,y,r"),
+        ("x,y,r\n0,0,0.75 mm\n3.2 mm,0,0.75 mm\n1.6 mm,-2.8 mm,1.1 mm\n", None),
+        ("2 % spread,1.9\n" + CSV, None),
+        ("2 % spread 1.9\n" + CSV.replace(",", " "), None),
+        ("3 % the number of nodes\n" + CSV, None),
+        ("film,x,y,r\n" + lines("{3} % Ge,{0},{1},{2}"), None),
+        ("id,film,x,y,r\n" + lines("s{3},5 % Ge,{0},{1},{2}"), None),
+        (lines("{} {} {} #% id={}"), "x,y,r"),
+        (lines("{},{},{}#% id={}"), "x,y,r"),
+        (lines("{} {} {} %% id {}"), "x,y,r"),
+        (lines("{} {} {} ## Facet {}"), "x,y,r"),
+        (lines("{} {} {} #Facet {}"), "x,y,r"),
+        ("# id east north size\n# from the survey\n" + lines("{3} {0} {1} {2}"), "x=east,y=north,r=size"),
+        ("% U, V, A\n" + lines("{},{},{}"), "x=u,y=v,r=a"),
+        ("x,y,r,,Edge exclusion,3\n0,0,.75,,Scale,auto\n3.2,0,.75\n1.6,-2.8,1.1\n,,,,Radius,75\n", None),
+        ("Radius,75,,x,y,r\nScale,2,,0,0,.75\n,,,3.2,0,.75\n,,,1.6,-2.8,1.1\n", None),
+        ("x,y,r,,Settings,\n0,0,.75,,Diameter,300\n3.2,0,.75,,,\n1.6,-2.8,1.1,,,\n", None),
+        ("x,y,r,Edge exclusion,3.5\n0,0,.75,Scale,auto\n3.2,0,.75,,\n1.6,-2.8,1.1,,\n", None),
+        ("0,0,.75,,Diameter,300\n3.2,0,.75,,,\n1.6,-2.8,1.1,,,\n", "x,y,r"),
+        ("x,y,,r\n" + lines("{},{},,{}"), None),
+        ("# Created by Octave 9\n# name: x\n# type: matrix\n# rows: 3\n# columns: 3\n" + lines(" {} {} {}"), "x,y,r"),
+    ],
+)
+def test_ordinary_files(reading, text, columns):
+    assert reading(text, columns=columns).config.supports == DISCS
+
+
+def test_units_on_numbers_are_converted_only_when_asked(reading, refusal):
+    text = 'x,y,r,f\n1 cm,2",500 um,3.5 nm\n5 mm,1",1 mm,4 nm\n'
+    assert "--unit cm" in refusal(text)
+    result = reading(text, unit="mm")
+    assert result.config.supports == (Ball((10, Q(254, 5)), Q(1, 2)), Ball((5, Q(127, 5)), 1))
+    assert (result.axis_labels, result.column("f"), str(result.label("f"))) == (
+        ("x [mm]", "y [mm]"),
+        (Q(7, 2), 4),
+        "f [nm]",
+    )
+    assert "line 2" in refusal("x [mm]\n1 in\n2\n")
+    with pytest.raises(InputError, match=r"line 3.* is in 'μm'"):
+        reading("x,f\n1,3 nm\n2,4 um\n").column("f")
+
+
+def test_other_units_must_agree(reading, refusal):
+    result = reading("low,high\n1 keV,2 keV\n")
+    assert (result.config.supports, result.axis_labels) == ((Box(1, 2),), ("x [keV]",))
+    assert "one unit" in refusal("low,high\n1 keV,2 MeV\n")
+    assert "one unit" in refusal("low,high\n1 meV,2 MeV\n")
+    assert reading("E low [keV],E high [keV]\n1,2\n", columns="low=1,high=2").axis_labels == ("E [keV]",)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("4 % the number of nodes\n" + CSV, "announce 4 rows"),
+        ("x,y,,Radius\n0,0,,75\n1,0,,\n0,1,,\n", "may be the size"),
+        ("# name: Q\n# type: double_range\n# base, limit, increment\n-1 1 0.5\n", "'double_range'"),
+        ("# name: D\n# type: diagonal matrix\n# rows: 2\n# columns: 2\n1\n2\n", "'diagonal matrix'"),
+        ("# name: N\n# type: int32 matrix\n# ndims: 2\n 2 2\n 1\n 2\n 3\n 4\n", "'int32 matrix'"),
+        ("# name: N\n# type: matrix\n# rows: 3\n# columns: 2\n 1 2\n 3 4\n", "'3 by 2'"),
+        ("bins:\n- {low: 0.0, high: 5.0}\n- {low: 5.0, high: 15.0}\n", "YAML"),
+        ("---\nsites:\n  - x: 0\n    y: 1\n  - x: 2\n    y: 3\n", "YAML"),
+        ("x: [0, 1, 2]\ny: [3, 4, 5]\n", "YAML"),
+        ("- [0, 1]\n- [2, 3]\n", "YAML"),
+        ("%%MatrixMarket matrix array real general\n2 1\n1\n2\n", "Matrix Market"),
+    ],
+)
+def test_refused_by_name(refusal, text, words):
+    assert words in refusal(text)
+
+
+def test_the_name_of_an_octave_variable_heads_no_column(reading):
+    text = "# name: x\n# type: matrix\n# rows: 1\n# columns: 2\n 1 2\n"
+    assert reading(text).config.supports == reading("# axis: x\n1 2\n").config.supports == (Point((1, 2)),)
+
+
+def workbook(rows, *merges, edits=()):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    for cells in merges:
+        book.active.merge_cells(cells)
+    book.save(saved := io.BytesIO())
+    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(edited := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            content = old.read(name)
+            for before, after in edits:
+                content = content.replace(before, after)
+            new.writestr(name, content)
+    return edited.getvalue()
+
+
+def test_a_formula_that_was_never_computed_is_not_zero(reading, refusal):
+    rows, zero = [["x", "r", "f"], [0, "=A2/4", "=A2"], [0.5, 0, 1]], (b"</f><v />", b"</f><v>0</v>")
+    assert "row 2, column 2 ('r'): the formula was never computed" in refusal(workbook(rows, edits=[zero]))
+    with pytest.raises(InputError, match="never computed"):
+        reading(workbook(rows, edits=[zero]), columns="x").column("f")
+    computed = workbook(rows, edits=[zero, (b' fullCalcOnLoad="1"', b"")])
+    assert reading(computed).config.supports == (Point(0), Point(Q(1, 2)))
+
+
+def test_a_merged_number_counts_for_each_of_its_rows(reading, refusal):
+    rows = [["Layout 7"], ["x", "y", "r"], [0, 0, 0.75], [3.2], [1.6, -2.8, 1.1]]
+    result = reading(workbook(rows, "A1:C1", "B3:B4", "C3:C4"))
+    assert result.config.supports == DISCS and "C3:C4" in " ".join(result.notes)
+    assert "row 4, column 3 ('r'): the cell is merged" in refusal(workbook([*rows[:3], [1, 2]], "B4:C4"))
+    assert reading(workbook([["x", "r"], [1, 2], [3]])).config.supports == (Ball(1, 2), Point(3))
+
+
+def test_a_sheet_with_two_tables_and_settings_beside(reading, refusal):
+    book = workbook([["x", "y", None, "Edge", 3], [0, 1], [2, 3], [], ["Again"], ["x", "y"], [4, 5]])
+    assert "2 tables" in refusal(book)
+    assert reading(book, table=2).config.supports == (Point((4, 5)),)
+
+
+def test_strict_workbooks_are_named(refusal):
+    strict = b"schemas.openxmlformats.org/spreadsheetml/2006/main", b"purl.oclc.org/ooxml/spreadsheetml/main"
+    assert "Strict Open XML" in refusal(workbook([[1, 2]], edits=[strict]))

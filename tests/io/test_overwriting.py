@@ -1,0 +1,99 @@
+"""No command overwrites data that it does not carry over."""
+
+import os
+import sys
+
+import openpyxl
+import pytest
+
+from histosym import Configuration, InputError, save
+from histosym.io import read
+from histosym.io.overwriting import require_replaceable
+from histosym.io.writing import write_table
+
+LAYOUT = "x,y\n0,0\n0.9,0\n0,0.9\n"
+MEASURED = "x,y,depth\n0,0,5\n0.9,0,6\n0,0.9,7\n"
+QUICK = "--starts 0 --workers 1"
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in (("own.csv", MEASURED), ("other.csv", MEASURED), ("layout.csv", LAYOUT)):
+        (tmp_path / name).write_text(text)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        f"optimize own.csv -o own.csv {QUICK}",
+        f"optimize layout.csv -o own.csv {QUICK}",
+        f"optimize --resume -o own.csv {QUICK}",
+        "generate chebyshev-orbits --degree 1 -o own.csv",
+        "generate translates --shape square --nodes own.csv -o own.csv",
+        "select own.csv --degree 1 -o ./own.csv",
+        "select --degree 1 -o own.csv",
+    ],
+)
+def test_measured_columns_survive(cli, tmp_path, line):
+    code, _, err = cli(*line.split())
+    assert (code, "overwrite" in err, (tmp_path / "own.csv").read_text()) == (2, True, MEASURED)
+
+
+def test_a_bare_layout_is_optimized_in_place(cli, tmp_path):
+    assert cli("optimize", "layout.csv", "-o", "layout.csv", *QUICK.split())[0] == 0
+    assert len(read("layout.csv").config) == 3
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links")
+def test_an_input_is_known_under_any_name(monkeypatch, tmp_path):
+    os.symlink("layout.csv", "soft.csv")
+    os.link("layout.csv", "hard.csv")
+    with open("layout.csv") as redirected:
+        monkeypatch.setattr(sys, "stdin", redirected)
+        for source in ("soft.csv", "hard.csv", f"../{tmp_path.name}/layout.csv", "-"):
+            with pytest.raises(InputError, match="is an input file"):
+                require_replaceable("layout.csv", "other.csv", source)
+
+
+@pytest.mark.parametrize(
+    ("text", "lost"),
+    [
+        (MEASURED, "its column 'depth'"),
+        ("name,x\nA,1\n", "its column 'name'"),
+        ("Operator,Kim\n" + LAYOUT, "the lines above its table"),
+        ("# measured in May\n" + LAYOUT, "its comments"),
+        (LAYOUT + LAYOUT, "the numbers in it"),
+        ("1 2 3\n4 5 6\n", "the numbers in it"),
+        ('[{"x": 1, "depth": 2}]', "its column 'depth'"),
+        (MEASURED + "0.5,0.25,8\n" * 7000, "its column 'depth'"),
+    ],
+    ids=range(8),
+)
+def test_what_would_be_lost_is_named(tmp_path, text, lost):
+    (tmp_path / "a.csv").write_text(text)
+    with pytest.raises(InputError, match=f"would lose {lost}"):
+        require_replaceable("a.csv", own=["value"])
+
+
+def test_a_rewritten_file_counts_as_it_was_read(tmp_path):
+    (tmp_path / "a.txt").write_text("1 2\n4 5\n")
+    require_replaceable("a.txt", "a.txt", rewritten=read("a.txt"))
+    with pytest.raises(InputError, match="its column 2"):
+        require_replaceable("a.txt", "a.txt", rewritten=read("a.txt", columns="x,_"))
+    book = openpyxl.Workbook()
+    book.active.append([1, 2])
+    book.create_sheet().append(["Notes"])
+    book.save("a.xlsx")
+    with pytest.raises(InputError, match="its other sheets"):
+        require_replaceable("a.xlsx", "a.xlsx", rewritten=read("a.xlsx"))
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".txt", ".xlsx"])
+def test_earlier_results_may_be_replaced(suffix):
+    save(Configuration.from_arrays([(0, "1/3")], "0.1", "square", space="Q1"), name := f"a{suffix}")
+    assert require_replaceable(name) is None
+    write_table(name, own := ["r", "verdict", "fitted, f"], [[0.5, "not unisolvent", None], [0.6, "unisolvent", 2.5]])
+    assert require_replaceable(name, own=own) is None
+    with pytest.raises(InputError, match="would lose"):
+        require_replaceable(name, own=own[:2])
