@@ -48,6 +48,10 @@ def test_generate_then_certify_gives_the_reference_constant(run, name):
         ("chebyshev-segments --decimals 4", 1),
         ("best --domain disc:5,5,2", 2),
         ("best --discs", 2),
+        ("best --domain biunit-triangle", 2),
+        ("best --domain tetrahedron --symmetric", 3),
+        ("gauss-nodes --domain cube", 1),
+        ("gauss-lobatto-segments --domain interval:0,7", 1),
     ],
 )
 def test_every_family_is_certified_and_reproduces_a_polynomial(run, arguments, dimension):
@@ -132,6 +136,12 @@ def test_a_radius_of_the_users_own_is_checked(cli):
         ("generate best --degree 2 --domain square", "select"),
         ("generate equispaced-segments --degree 2 --radius 1", "does not apply"),
         ("generate translates --degree 2", "needs --shape"),
+        ("generate best --degree 2 --symmetric", "name one"),
+        ("generate best --degree 2 --domain triangle --discs", "only on the disc"),
+        ("generate best --degree 2 --barycentric", "need a simplex"),
+        ("generate halton --degree 2 --domain triangle --barycentric", "not for the disc of support 1"),
+        ("select --space Q2 --domain square", "total degree, and the space is Q2"),
+        ("optimize data.csv --output data.csv", "overwrite"),
         ("select", "needs --degree"),
         ("select data.csv --degree 1 --radius 1", "do not go with FILE"),
         ("select data.csv --degree 1 --output data.csv", "overwrite"),

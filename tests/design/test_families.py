@@ -23,6 +23,7 @@ from histosym import (
     certify,
     lebesgue_constant,
 )
+from histosym.cli.generate import FAMILIES
 from histosym.design import families, nodes
 from histosym.design.decimals import to_decimals
 from histosym.design.radii import largest_radius
@@ -155,6 +156,9 @@ def test_a_similar_domain_keeps_the_constant():
         (lambda: families.chebyshev_orbits(2.0), "whole number"),
         (lambda: families.chebyshev_orbits(3, -1), "negative"),
         (lambda: families.halton(3, domain=[0, 1]), "must be a shape"),
+        (lambda: families.halton(3, domain="edge:0,0:1,1"), "cannot be the domain"),
+        (lambda: families.padua(3, domain="polytope:0,0:1,0:0,1:2,2"), "to this polytope"),
+        (lambda: families.gauss_lobatto_nodes(0), "at least 1"),
         (lambda: families.padua(3, 1), "no room"),
         (lambda: families.orbits(400, dimension=3), "past the limit"),
         (lambda: families.orbits(4, [1, 2]), "takes 3 radii"),
@@ -171,3 +175,43 @@ def test_a_similar_domain_keeps_the_constant():
 def test_bad_input_names_its_cause(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_the_module_lists_only_families():
+    assert dir(families) == sorted(families.__all__) == sorted(name.replace("-", "_") for name in FAMILIES)
+
+
+@pytest.mark.parametrize("degree", [1, 4, 9])
+def test_gauss_and_lobatto_nodes_and_segments(degree):
+    def lobatto(d):
+        return [-1, *np.polynomial.Legendre.basis(d).deriv().roots(), 1]
+
+    gauss = np.polynomial.legendre.leggauss
+    for family, places in (
+        (families.gauss_nodes, gauss(degree + 1)[0]),
+        (families.gauss_lobatto_nodes, lobatto(degree)),
+    ):
+        assert family(degree, domain="interval:1,7").centers().ravel() == pytest.approx(4 + 3 * np.array(places))
+    for family, ends in (
+        (families.gauss_segments, gauss(degree + 2)[0]),
+        (families.gauss_lobatto_segments, lobatto(degree + 1)),
+    ):
+        found = [(float(box.lower[0]), float(box.upper[0])) for box in family(degree, domain="simplex:1:-1")]
+        assert np.array(found) == pytest.approx(np.column_stack([ends[:-1], ends[1:]]))
+
+
+def test_text_names_a_domain():
+    assert families.chebyshev_orbits(2, domain="ball") == families.chebyshev_orbits(2)
+    assert families.orbits(1, dimension=4, domain="ball").dimension == 4
+    assert families.padua(2, domain="box:0,0:2,1") == families.padua(2, domain=Box((0, 0), (2, 1)))
+    assert families.halton(1, domain="tetrahedron").domain.noun == "tetrahedron"
+    assert families.translates("cube", [(0, 0), (4, 2)], scale=1, domain="bounding-box").domain == Box((0, 0), (4, 2))
+
+
+@pytest.mark.parametrize("shape", ["edge:0,0:3,4", "polytope:0,0:4,0:1,1:0,3:5,5"])
+def test_translates_of_edges_and_polytopes_keep_the_space_and_fit(shape):
+    config = families.translates(shape, families.chebyshev_orbits(2, 0).with_space("Q1"))
+    assert config.space.text == "Q1"
+    corners = np.array([support.outline for support in config], float)
+    reach = np.linalg.norm(corners - config.centers()[:, None], axis=2).max()
+    assert reach == pytest.approx(float(families.chebyshev_orbits(2).supports[0].radius))

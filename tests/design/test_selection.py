@@ -89,3 +89,17 @@ def test_a_given_radius_is_kept_inside():
 def test_bad_input_names_its_cause(among, options, message):
     with pytest.raises(InputError, match=message):
         select(among, **options)
+
+
+def test_the_space_of_the_candidates_is_honoured():
+    """For 1, x² the origin and one end are best; total degree 1 would take both ends."""
+    line = Configuration.from_arrays([-1, "-0.5", 0, "0.5", "0.9"], space="span:1,x^2")
+    chosen = select(line)
+    assert sorted(chosen.indices) == [0, 2] and chosen.config.space == line.space
+    with pytest.raises(InputError, match="disagree"):
+        select(line, 1)
+
+
+def test_text_names_a_polytope_to_select_in():
+    config = select("polytope:0,0,0:1,0,0:0,1,0:1,1,0:0,0,1", 1, count=100).config
+    assert len(config) == 4 and all(inside(ball, config.domain) for ball in config)
