@@ -13,21 +13,25 @@ from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.unisolvence.verdict import certify
 
 DIGITS = {Entry: 8, Reference: 30}
-_GUARD = 2
+
+
+def _finer(config: Configuration, digits: int) -> int:
+    """In space, hundreds of peaks tie, and a second digit more would take each of them to Arb."""
+    return digits + (2 if config.dimension < 3 else 1)
 
 
 @lru_cache(maxsize=1)
 def _enclosure(config: Configuration, digits: int) -> Enclosure:
-    return lebesgue_constant(config, digits)
+    return lebesgue_constant(config, _finer(config, digits))
 
 
 def bounds(config: Configuration, digits: int) -> tuple[Decimal, Decimal]:
-    """Bounds to ``digits`` digits, with room enough to hold any sound enclosure that has `_GUARD` digits more."""
-    enclosure = _enclosure(config, digits + _GUARD)
+    """Bounds to ``digits`` digits, with room enough to hold any sound enclosure to the `_finer` digits."""
+    enclosure = _enclosure(config, digits)
     if not enclosure.converged:
         raise UndecidedError(f"Λ is only known to lie in {enclosure}")
-    down, up = Context(digits + _GUARD, ROUND_FLOOR), Context(digits + _GUARD, ROUND_CEILING)
-    room = up.scaleb(enclosure.upper, -digits - _GUARD)
+    down, up = Context(digits + 2, ROUND_FLOOR), Context(digits + 2, ROUND_CEILING)
+    room = up.scaleb(enclosure.upper, -_finer(config, digits))
     return down.subtract(enclosure.lower, room), up.add(enclosure.upper, room)
 
 
@@ -40,7 +44,7 @@ def objection(claim: Entry | Reference) -> str | None:
             return f"the verdict is {verdict}"
         if flaw := fault(config, config.domain):
             return flaw
-        enclosure = _enclosure(config, DIGITS[type(claim)] + _GUARD)
+        enclosure = _enclosure(config, DIGITS[type(claim)])
     except (InputError, UndecidedError) as error:
         return str(error)
     if not claim.lower <= enclosure.lower <= enclosure.upper <= claim.upper:
