@@ -39,6 +39,11 @@ class Patch:
         return float(np.abs(self.coefficients).sum())
 
     @cached_property
+    def spread(self) -> float:
+        """By how much independent errors of size 1 in the basis functions move the expansions, added up over them."""
+        return float(np.hypot.reduce(np.abs(self.coefficients).sum(axis=1)))
+
+    @cached_property
     def used(self) -> np.ndarray:
         """The basis functions that occur. Far away the others may overflow."""
         return np.flatnonzero(self.coefficients.any(axis=1))
@@ -51,6 +56,9 @@ class Patch:
         return basis_rows(self.basis, self.local(points))[:, self.used]
 
     def values(self, points: np.ndarray) -> np.ndarray:
+        local = self.local(points)
+        if np.isrealobj(local) and (self.basis.cell.gauge(local) <= 1).all():  # quicker than the recurrence
+            return np.asarray(self.basis.columns(local).T @ self.coefficients)
         return np.asarray(self.rows(points) @ self.coefficients[self.used])
 
     def absolute_sums(self, points: np.ndarray) -> np.ndarray:

@@ -145,7 +145,8 @@ class Histopolant:
         if drift > 1e-6 * size:
             found.append(f"Λ is so large that rounding the means to float64 may move the fit by {drift:.0e} or more")
         elif solution.rounding > 1e-6 * size:
-            found.append(f"rounding in float64 may move the fit's values by about {solution.rounding:.0e}")
+            amount = f"about {solution.rounding:.0e}" if np.isfinite(solution.rounding) else "any amount"
+            found.append(f"rounding in float64 may move the fit's values by {amount}")
         unfilled = unfilled_warning(self.config.supports, self.degree) if self.config.domain_assumed else None
         unstable = stability_warning(self.config, self._enclosure or solution.constant)
         misfit = misfit_warning(self.reduced_chi_squared, len(self.config) - self.config.unknowns)

@@ -82,7 +82,7 @@ class Operator:
         functions = places.read(patch.rows if axis is None else chart.derivative(patch.rows, axis), chart, self._degree)
         with np.errstate(over="ignore", invalid="ignore"):
             rows = functions @ patch.coefficients[patch.used]
-            errors = 4 * UNIT * patch.size * np.abs(functions).max(axis=1)
+            errors = 4 * UNIT * patch.spread * np.abs(functions).max(axis=1)
             lost = np.flatnonzero(errors > _TOLERANCE * np.abs(rows).sum(axis=1))
         if len(lost) and is_affordable(self.config):
             rows[lost] = self._precise_rows(places.shapes(lost), axis)

@@ -89,7 +89,8 @@ class FloatSolver:
         """The largest λ at these points."""
         with np.errstate(all="ignore"):
             rows = basis_rows(self.model.basis, Chart.of(self.model.frame).local(points))
-            return float(np.nan_to_num(np.abs(rows @ self.lagrange).sum(axis=1).max(), nan=np.inf, posinf=np.inf))
+            sums = [np.abs(block @ self.lagrange).sum(axis=1) for block in np.array_split(rows, len(rows) // 256 + 1)]
+        return float(np.nan_to_num(np.concatenate(sums).max(), nan=np.inf, posinf=np.inf))
 
     def rounding(self, coefficients: np.ndarray) -> float:
         """How far rounding has moved the means of these polynomials, added up over them."""

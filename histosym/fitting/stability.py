@@ -46,12 +46,13 @@ def stability_warning(
     else:
         size = f"{'about' if least < _PAST_FLOAT else 'above'} {_brief(min(least, _PAST_FLOAT))}"
         size += " between the supports" * (config.stated_domain is None) + " (an estimate)"
-    smaller = "lower degree" if config.stated_space is None else "smaller space"
-    way = f"`histosym scan` lists Λ for each {smaller}, and `fit --degree auto` chooses one from the data"
     if stable is not None:
         way = f"The highest stable one before it is {stable}"
-    elif config.stated_space is not None and len(config.space.ladder()) == 1:
-        way = "Take a smaller space, or more supports, spread up to the edge of the domain"
+    elif config.stated_space is None:
+        way = "`histosym scan` lists Λ for each lower degree, and `fit --degree auto` chooses one from the data"
+    else:
+        way = "Spread the supports up to the edge of the domain, or take a smaller space"
+        way += ": `histosym scan` lists Λ for each" * (len(config.space.ladder()) > 1)
     return (
         f"Λ is {size}, far above what {config.space.label} needs (well-placed supports give {config.unknowns} or "
         f"less): an error in the data can come out that many times larger in the fit. {way}"
