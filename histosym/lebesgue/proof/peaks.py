@@ -21,7 +21,7 @@ from histosym.lebesgue.proof.surrogate import Surrogate
 from histosym.numbers.rounding import SAFETY, largest, to_balls, to_floats
 
 _CLUSTER_ANGLE = 0.05  # σ times the radius of a cluster
-_MOST_CELLS, _MOST_LEVELS = 200, 12  # beyond which a top is too flat for cells
+_PATCHES, _MOST_LEVELS = 1000, 40
 _CLUSTERS_AT_ONCE = 64
 
 
@@ -66,6 +66,7 @@ def narrow_cluster(terms: Terms, cluster: Cluster, bracket: Bracket, work: Work)
     lift, cells, bound, capped, error = cluster.surrogate.lift, cluster.cells, cluster.bound, arb(0), terms.error
     swing = min((bracket.upper + error).upper(), (terms.swing + error).upper())
     start = to_balls(cells[:, 0])
+    patience = _PATCHES * (terms.degree + 1) ** lift.dimension * terms.count  # about what Bézier forms would cost
 
     def lifted_terms(lifted: np.ndarray) -> np.ndarray:
         return terms.at(lift.points(lifted))
@@ -81,10 +82,9 @@ def narrow_cluster(terms: Terms, cluster: Cluster, bracket: Bracket, work: Work)
             cells, capped = outside(lift, top, near.radius, cells), largest([capped, near.bound + error])
         if not cells.size:
             return capped
-        if cells.shape[1] > _MOST_CELLS or not work.affords(ARB_PRICE * cells.shape[1] * 2**lift.dimension):
+        if (patience := patience - ARB_PRICE * cells.shape[1]) < 0 or not work.affords(ARB_PRICE * cells.shape[1]):
             break
-        # The others are halved and sifted.
-        cells = split(np.frompyfunc(int, 1, 1)(cells))
+        # The others are sifted and halved.
         centres = to_balls(cells)
         values = np.abs(lifted_terms(centres)).sum(axis=1)
         best = max(range(len(values)), key=lambda i: values[i].mid())
@@ -96,6 +96,7 @@ def narrow_cluster(terms: Terms, cluster: Cluster, bracket: Bracket, work: Work)
         work.report(f"{cells.shape[1]:,} cells live in Arb")
         if not cells.size:
             return bound
+        cells = split(np.frompyfunc(int, 1, 1)(cells))
     return bound if bound <= bracket.goal else min(bound, subdivide(terms, cluster.point, bracket, work))
 
 

@@ -158,10 +158,10 @@ class Search:
             if not self.work.affords(before * children):
                 break
             self._settle([self._refined(live) for live in self.lives])
-            # About a peak the count of live cells levels off. On a ridge it keeps doubling.
+            # About a peak the count of live cells levels off, until rounding shows. On a ridge it keeps doubling.
             self.growth = self.count / before
             many = self.count * children > _LONG_LEVEL or (self.count > _RIDGE_CELLS and self._gap() < _RIDGE_GAP)
-            self.on_ridge = self.growth > 1.8 and many
+            self.on_ridge = self.growth > 1.8 and many and (self.on_ridge or self._gap() > 16 * self.noise)
             if self.on_ridge and self.work.evaluations >= pause and not self.bracket.narrow:
                 return True
         if self.lives:  # no centre lies on the boundary, where maxima often do
