@@ -36,3 +36,13 @@ def test_kinds_that_do_not_exist(kinds, message):
 def test_edges_faces_and_other_spaces(config):
     assert (len(config), config.space.text) == (8, "Q1") and not overlapping_pairs(config.supports)
     assert all(shape.is_solid == (shape.type_name == "polytope") and inside(shape, config.domain) for shape in config)
+
+
+def test_a_counterexample_is_printed_as_it_would_be_typed():
+    @given(st.sampled_from([Box(0, 1)]))
+    def conjecture(shape):
+        assert shape.measure == 2
+
+    with pytest.raises(AssertionError) as failure:
+        conjecture()
+    assert "shape=Box(lower=[0], upper=[1])," in "".join(failure.value.__notes__)

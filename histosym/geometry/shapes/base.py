@@ -182,6 +182,10 @@ class Shape(ABC):
         data = ", ".join(f"{name}={value}" for name, value in self.to_dict().items() if name != "type")
         return f"{type(self).__name__}({data})".replace("'", "")
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Hypothesis and IPython would list the class's own attributes among the fields."""
+        printer.text(repr(self))
+
 
 def common_noun(shapes: Sequence[Shape], otherwise: str) -> str:
     """The noun that fits all the shapes, if one does."""
