@@ -4,7 +4,10 @@ import re
 import runpy
 from pathlib import Path
 
+import pytest
+
 import histosym as hs
+from histosym.checker import standalone
 from histosym.geometry.relations import inside, overlapping_pairs
 from histosym.geometry.shapes import SHAPES
 
@@ -23,5 +26,16 @@ def test_the_page(tmp_path, monkeypatch, cli):
     drawn = hs.plot(config, show="supports").axes[0].collections[0].get_paths()
     assert [len(outline.vertices) for outline in drawn] == [7] * 3
 
+    def read_shape(entry, n):
+        return page["read_hexagon"](entry["center"], entry["radius"])
+
+    with pytest.raises(hs.InputError, match="cannot be saved: support 1"):
+        hs.to_certificate(config, hs.certify(config))
+    monkeypatch.setitem(standalone.SHAPES, "hexagon", "center radius")
+    monkeypatch.setattr(standalone, "read_shape", read_shape)
+    assert hs.verify(hs.to_certificate(config, hs.certify(config)))
+    monkeypatch.undo()
+
+    assert hs.verify(hs.to_certificate(page["wedge"], hs.certify(page["wedge"])))
     monkeypatch.setattr("histosym.spaces.SPACES", (page["Wedge"],))
     assert page["wedge"].with_space("W1") == page["wedge"]

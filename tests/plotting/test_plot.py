@@ -149,7 +149,7 @@ def test_the_command_takes_names_and_units_from_the_columns(cli, tmp_path):
     code, _, err = cli("plot", table, "--domain", "disc:0,0,75", "--values", "Thickness", "-o", tmp_path / "wafer.svg")
     assert code == 0, err
     picture = (tmp_path / "wafer.svg").read_text("utf-8")  # which has each text as a comment
-    assert all(f"<!-- {text} -->" in picture for text in ("x [mm]", "y [mm]"))
+    assert all(f"<!-- {text} -->" in picture for text in ("x [mm]", "y [mm]", "Thickness [nm]"))
 
 
 def test_a_thumbnail_or_none():
