@@ -6,7 +6,7 @@ files check the proofs of a verdict alone. docs/certificates.md describes the fo
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from pathlib import Path
 from typing import Any
 
@@ -85,8 +85,14 @@ def _with_bounds(certificate: dict[str, Any], clock: Clock) -> Verification:
         "that λ is at most the upper bound on every cell of a cover of the domain",
     )
     words = f"{_in_words(certificate, certificate['dimension'])}, and {bounds['lower']} ≤ Λ ≤ {bounds['upper']}"
-    lower, upper = Decimal(bounds["lower"]), Decimal(bounds["upper"])
+    lower, upper = _decimal(bounds["lower"], ROUND_FLOOR), _decimal(bounds["upper"], ROUND_CEILING)
     return Verification(True, "unisolvent", words, checked, (_NO_SIGNATURE,), None, lower, upper)
+
+
+def _decimal(bound: str, rounding: str) -> Decimal:
+    """Exact, unless the bound was written as a fraction."""
+    value = standalone.parse(bound)
+    return Context(len(bound) + 20, rounding).divide(int(value.p), int(value.q))
 
 
 def _verdict_alone(certificate: dict[str, Any], clock: Clock) -> Verification:

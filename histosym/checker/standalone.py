@@ -538,8 +538,8 @@ def valid_shape(entry: Any, n: int, place: str, clock: Clock) -> Shape:
     return shape
 
 
-def first_bits(degree: int, upper: str) -> int:
-    return 32 + 2 * degree + 10 * len(upper) // 3
+def first_bits(degree: int, *bounds: str) -> int:
+    return 32 + 2 * degree + 10 * max(map(len, bounds)) // 3
 
 
 def check(certificate: Any, clock: Clock) -> None:
@@ -553,11 +553,10 @@ def check(certificate: Any, clock: Clock) -> None:
     shapes = [valid_shape(domain, n, "domain", clock)]
     shapes += [valid_shape(entry, n, f"support {i}", clock) for i, entry in enumerate(items(entries, 200_000), 1)]
     lower, upper, point, widened = record(bounds, "lower", "upper", "point", "widened")
-    decimals = all(re.fullmatch(DECIMAL, str(bound)) for bound in (lower, upper))
-    require(decimals and isinstance(widened, bool), MALFORMED, "the bounds must be decimals, and widened a Boolean")
     numbers = [parse(text) for text in (lower, upper, *items(point, n, n))]
+    require(list(map(type, (*numbers[:2], widened))) == [fmpq, fmpq, bool], MALFORMED, "lebesgue has a wrong type")
     patiently(64, MALFORMED, lambda: (read_space(space, n, degree), list(map(ball, numbers))))
-    patiently(first_bits(degree, upper), OUT_OF_WORK, prove, shapes, space, degree, numbers, clock)
+    patiently(first_bits(degree, lower, upper), OUT_OF_WORK, prove, shapes, space, degree, numbers, clock)
 
 
 def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -565,11 +564,16 @@ def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
+def show(progress: str) -> None:
+    if os.isatty(2):
+        os.write(2, f"\r{progress:70}\r".encode())
+
+
 def main(arguments: list[str]) -> tuple[int, str]:
     """The exit code, and the outcome in words."""
     try:
         require(len(arguments) in (1, 2), MALFORMED, "usage: python check.py proof.json [SECONDS, by default 600]")
-        clock = Clock(float([*arguments, 600][1]), lambda text: os.isatty(2) and os.write(2, f"{text:70}\r".encode()))
+        clock = Clock(float([*arguments, 600][1]), show)
         with open(arguments[0], "rb") as file:
             found = json.load(file, object_pairs_hook=unique)
     except (OSError, ValueError, RecursionError) as error:
@@ -586,6 +590,7 @@ if __name__ == "__main__":
     except Exception as error:  # left alone, Python would exit with 1, which means "false"
         code, outcome = OUT_OF_WORK if isinstance(error, MemoryError) else CRASHED, f"no result: {error!r}"
     with suppress(OSError, ValueError):
-        os.write(1, f"{outcome:70}\n".encode())
+        show("")
+        os.write(1, f"{outcome}\n".encode())
         sys.exit(code)
     sys.exit(CRASHED)

@@ -23,7 +23,7 @@ from histosym.progress import Progress
 from histosym.spaces.model import FloatModel
 
 SECONDS = 200  # a third of the time that the checker allows itself
-_FEW_CELLS = 20_000
+_FEW_CELLS, _MANY_CELLS = 20_000, 200_000  # the range of the budget where no time is given
 _BLOCK = 256
 _FLOATS_FROM = 2_000  # entries of the matrix of means
 
@@ -45,7 +45,7 @@ def reachable_bounds(
     config: Configuration, certificate: dict[str, Any], found: Bounds, seconds: float | None, progress: Progress
 ) -> dict[str, Any]:
     """The entry "lebesgue" for a certificate that holds the rest of the claim."""
-    bits = standalone.first_bits(config.degree, str(found.upper))
+    bits = standalone.first_bits(config.degree, str(found.lower), str(found.upper))
     arguments = config, certificate, found, seconds, Clock(inf, progress)
     return dict(standalone.patiently(bits, OUT_OF_WORK, lambda: _Rehearsal(*arguments).entry()))
 
@@ -71,64 +71,58 @@ class _Rehearsal:
         inverse, cell = _costs(len(config), config.unknowns, config.dimension, ctx.prec)
         if inverse > (seconds or SECONDS):
             raise UndecidedError(f"its checker would take about {inverse:.0f} s just to invert the matrix of means")
-        self.most_cells = ((seconds or SECONDS) - inverse) / cell
+        self.most_cells = min(((seconds or SECONDS) - inverse) / cell, _MANY_CELLS if self.hasty else inf)
         entries = [certificate["domain"], *certificate["supports"]]
         domain, *supports = (standalone.read_shape(entry, config.dimension) for entry in entries)
         self.tiles = [piece for piece in standalone.pieces(domain, clock) if piece.axes]
         self.function = standalone.LebesgueFunction(supports, certificate["space"], config.degree, clock)
-        self.goal, self.best, self.point = arb(str(found.upper)), arb(0), list[str]()
+        self.goal, self.goal_raised = arb(str(found.upper)), False
         self.floats: Callable[[Any], np.ndarray] | None = None
         self.noise = inf  # of the floats, relative to Λ
 
     def entry(self) -> dict[str, Any]:
-        found = self.found
-        self._try(self._near_maximizer())
-        reached = self._cover()
-        require(self.point, IMPRECISE, "a point of the domain at which λ is positive")
-        lower = min(found.lower, _decimal(self.best, self.digits))
-        upper = found.upper if not reached > self.goal and self.goal.contains(arb(str(found.upper))) else None
-        if upper is None:  # as many digits as mean something
-            reached = reached.max(self.goal).upper()
-            digits = min(self.digits, 3 - min(0, _decimal((1 - self.best / reached).upper(), 1).adjusted()))
-            upper = max(found.upper, _decimal(reached, digits, ROUND_CEILING))
+        found, (point, value) = self.found, self._point()
+        lower, upper = min(found.lower, _decimal(value, self.digits)), found.upper
+        if (reached := self._cover()) > 0 or self.goal_raised:
+            reached = reached.max(self.goal)
+            reached = (reached + (reached - value) / 1000).upper()  # room for the checker's own balls
+            telling = 3 - min(0, _decimal((1 - value / reached).upper(), 1).adjusted())
+            upper = max(upper, _decimal(reached, min(self.digits, telling), ROUND_CEILING))
         widened = (lower, upper) != (found.lower, found.upper)
-        return {"lower": str(lower), "upper": str(upper), "point": self.point, "widened": widened}
+        return {"lower": str(lower), "upper": str(upper), "point": point, "widened": widened}
 
-    def _near_maximizer(self) -> Iterator[list[str]]:
-        """It is rounded, and may lie on the boundary, where balls cannot place it: so also points further inside."""
-        point = [arb(str(x)) for x in self.found.maximizer]
-        yield list(map(str, self.found.maximizer))
-        piece = max(self.tiles, key=lambda tile: float(standalone.margin(tile, point)))
-        inner = piece.at([arb(piece.body == "simplex") / (len(point) + 1)] * len(point))
-        for places in (*range(self.digits + 4, self.digits - 4, -1), 0):
-            yield self._written([x + (c - x) / 10 ** max(places, 0) for x, c in zip(point, inner, strict=True)])
-
-    def _written(self, point: Vector, digits: int = 0) -> list[str]:
-        return [str(_decimal(x.mid(), digits or ctx.prec * 3 // 10).normalize(Context(ctx.prec))) for x in point]
-
-    def _try(self, candidates: Iterator[list[str]]) -> None:
-        """Keep the first point that shows the lower bound, or else the best. Each is read as the checker will."""
-        for texts in candidates:
+    def _point(self) -> tuple[list[str], arb]:
+        """A point that the checker can place in the domain, and a number that it can show to be below λ there."""
+        for texts in self._near_maximizer():
             point = [standalone.ball(standalone.parse(text)) for text in texts]
-            if self.best > arb(str(self.found.lower)):
-                return
             if any(standalone.margin(piece, point) >= 0 for piece in self.tiles):
                 [value] = self.function([point])
                 self._seen(value)
-                if (low := (value * (1 - arb(10) ** (-self.digits - 3))).lower()) > self.best:
-                    self.best, self.point = low, texts
+                return texts, (value * (1 - arb(10) ** (-self.digits - 8))).lower()
+        raise standalone.Failure(IMPRECISE, "that the maximiser lies in the domain")
+
+    def _near_maximizer(self) -> Iterator[list[str]]:
+        """Balls cannot place a point on the edge of a piece, so it moves ever further towards the middle of one."""
+        yield list(map(str, self.found.maximizer))
+        point = [arb(str(x)) for x in self.found.maximizer]
+        piece = max(self.tiles, key=lambda tile: standalone.margin(tile, point).mid())
+        inner = piece.at([arb(piece.body == "simplex") / (len(point) + 1)] * len(point))
+        for places in reversed(range(self.digits + 5)):
+            moved = (x + (c - x) / 10**places for x, c in zip(point, inner, strict=True))
+            yield [str(_decimal(x.mid(), ctx.prec * 3 // 10)) for x in moved]
 
     def _seen(self, value: arb) -> None:
         """The cover closes only on a bound above Λ, which the report's need not be."""
         require(value.rad() * 10 ** (self.digits + 2) < self.goal, IMPRECISE, "λ to the digits of its bounds")
         if (above := value * (1 + arb(10) ** (-self.digits - 2))) > self.goal:
-            self.goal = above.upper()
+            self.goal, self.goal_raised = above.upper(), True
 
     def _cover(self) -> arb:
-        """Splits the cell with the highest bound first. Gives that bound when all pass, or when the work is spent."""
-        crude = [self.function([piece.at([arb(0, 1)] * len(piece.axes))])[0].upper() for piece in self.tiles]
+        """Splits the cell with the highest bound first. Gives that bound if the work is spent, and 0 if all pass."""
+        whole = [self.function([piece.at([arb(0, 1)] * len(piece.axes))])[0] for piece in self.tiles]
+        crude = [(value + value.rad() / 64).upper() for value in whole]  # radii depend a little on the precision
         waiting: list[tuple[float, int, Whole, arb]] = [(-inf, k, (), bound) for k, bound in enumerate(crude)]
-        count, top, top_centre = 0, 0.0, None
+        count = 0
         while waiting:
             block: list[tuple[int, Whole]] = []
             while waiting and len(block) < _BLOCK:
@@ -143,9 +137,7 @@ class _Rehearsal:
             if not block:
                 break
             located = [standalone.locate(self.tiles[k], cell, self.config.degree) for k, cell in block]
-            for (k, cell), (centre, cosine), value in zip(block, located, self._values(located), strict=True):
-                if (height := float(value / self.goal)) > top:
-                    top, top_centre = height, centre
+            for (k, cell), (_, cosine), value in zip(block, located, self._values(located), strict=True):
                 if not value <= self.goal * cosine:
                     bound = (value / cosine).upper() if cosine > 0 else arb.pos_inf()
                     heapq.heappush(waiting, (-float(bound / self.goal - 1), k, cell, bound))
@@ -154,9 +146,7 @@ class _Rehearsal:
             if self.hasty and excess < 1e-2:  # about peaks each digit takes as many cells, and on a ridge ever more
                 self.most_cells, self.hasty = min(self.most_cells, max(_FEW_CELLS, count * self.digits)), False
             self.clock.progress(f"rehearsing the check: {count:,} cells, {excess:.0e} above the upper bound")
-        if top_centre:
-            self._try(iter([self._written(top_centre)]))
-        return max((min(bound, crude[k]) for _, k, _, bound in waiting), default=arb(0)) * (1 + arb(2) ** -40)
+        return max((min(bound, crude[k]) for _, k, _, bound in waiting), default=arb(0))
 
     def _values(self, located: Sequence[tuple[Vector, arb]]) -> list[arb]:
         """λ at these centres, or a little more."""
@@ -166,7 +156,7 @@ class _Rehearsal:
         values = self.function(centres)
         for value in values:
             self._seen(value)
-        if self.noise == inf and len(centres) >= _BLOCK and len(self.config) * self.config.unknowns >= _FLOATS_FROM:
+        if self.noise == inf and len(centres) >= 32 and len(self.config) * self.config.unknowns >= _FLOATS_FROM:
             self._measure_floats(np.array(centres, float), np.array(values, float))
         return values
 
