@@ -15,7 +15,6 @@ from histosym.io.reading import Reading
 from histosym.io.sources import read_bytes
 from histosym.io.tables.headers import as_names
 from histosym.io.tables.lines import split_line
-from histosym.io.tables.names import meaning
 from histosym.io.wording import file_name, listed
 from histosym.io.writing import DELIMITERS
 
@@ -60,7 +59,7 @@ def _surplus(path: str, own: Sequence[str]) -> Sequence[str]:
         if len(data) == _HEAD:
             data = read_bytes(path) if is_json or b"\0" in data else data[: data.rfind(b"\n") + 1] or data
         names = _first_row(data, path) if own and not is_json else []
-        if set(names) & set(own) and all(name in own or meaning(name).role for name in names):
+        if set(names) & set(own) and all(name in own or re.fullmatch("[xyz]|x[0-9]+", name) for name in names):
             return ()
         return read_content(data, Options()).surplus
     except InputError:

@@ -8,6 +8,7 @@ import sympy
 
 from histosym.errors import InputError, located
 from histosym.geometry import Ball, Box, Configuration, Point
+from histosym.geometry.configuration import require_configuration
 from histosym.geometry.shapes import SHAPES
 from histosym.io.atomic import write_atomically
 from histosym.io.configurations import to_json
@@ -29,8 +30,9 @@ def save(config: Configuration, path: str | os.PathLike[str]) -> None:
     The suffix picks the format: .json (also for none, and for "-", which is standard output), or a table in
     .csv, .tsv, .txt, .dat or .xlsx. A table holds points and balls, or boxes. The file is replaced whole or not at all.
     """
-    if not isinstance(config, Configuration):
+    if isinstance(path, Configuration):
         raise TypeError(f"save(config, path) needs a Configuration first, not {type(config).__name__}")
+    require_configuration(config)
     suffix = checked_suffix(path)
     with located(f"cannot write {file_name(path, 'to standard output')}"):
         _require_readable(config)

@@ -16,7 +16,9 @@ AT, EIGHTH = (Q(1, 2), Q(1, 4)), Q(1, 8)
 HINTS = [
     ("East,North\n1,2\n3,5\n", None, [Point((1, 2))]),
     ("North,East\n1,2\n3,5\n", None, [Point((2, 1))]),
-    ("a,b\n1,2\n3,5\n", None, [Point((1, 2))]),
+    ("a,b\n1,2\n3,5\n", None, [Point((1, 2)), Box(1, 2)]),
+    ("u,v,fibre_diameter\n" + THREE, None, [Ball(AT, EIGHTH / 2)]),
+    ("u,v,weight\n" + THREE, None, [Point(AT)]),
     ("wavelength\n1\n3\n", None, [Point(1)]),
     ("Site,Die X [um],Die Y [um],T\n1,4,5,6\n2,7,8,9\n", None, [Point((4, 5))]),
     ("x,y,Rs\n1,2,3\n", None, [Ball((1, 2), 3), Point((1, 2))]),

@@ -33,11 +33,20 @@ def files(tmp_path, monkeypatch):
         "generate translates --shape square --nodes own.csv -o own.csv",
         "select own.csv --degree 1 -o ./own.csv",
         "select --degree 1 -o own.csv",
+        "certify own.csv --certificate own.csv",
+        "certify layout.csv --certificate own.csv",
+        "fit other.csv --at 0,0 -o own.csv",
+        "fit layout.csv --data own.csv --values depth --at 0,0 -o own.csv",
     ],
 )
 def test_measured_columns_survive(cli, tmp_path, line):
     code, _, err = cli(*line.split())
     assert (code, "overwrite" in err, (tmp_path / "own.csv").read_text()) == (2, True, MEASURED)
+
+
+def test_a_command_may_be_run_again(cli):
+    for line in ("fit own.csv --at 0,0 -o a.csv", "fit own.csv -o a.json", "certify own.csv --certificate b.json"):
+        assert [cli(*line.split(), "--no-lebesgue")[0] for _ in range(2)] == [0, 0]
 
 
 def test_a_bare_layout_is_optimized_in_place(cli, tmp_path):
@@ -60,6 +69,7 @@ def test_an_input_is_known_under_any_name(monkeypatch, tmp_path):
     ("text", "lost"),
     [
         (MEASURED, "its column 'depth'"),
+        ("x,y,r,value\n0,0,1,2\n", "its column 'value'"),
         ("name,x\nA,1\n", "its column 'name'"),
         ("Operator,Kim\n" + LAYOUT, "the lines above its table"),
         ("# measured in May\n" + LAYOUT, "its comments"),
@@ -68,7 +78,7 @@ def test_an_input_is_known_under_any_name(monkeypatch, tmp_path):
         ('[{"x": 1, "depth": 2}]', "its column 'depth'"),
         (MEASURED + "0.5,0.25,8\n" * 7000, "its column 'depth'"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_what_would_be_lost_is_named(tmp_path, text, lost):
     (tmp_path / "a.csv").write_text(text)

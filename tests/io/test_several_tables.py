@@ -79,6 +79,11 @@ def test_a_count_line_among_whole_numbers(reading, refusal, text, columns):
     assert len(reading(text, columns=columns, skip=1).config) == 3
 
 
+def test_the_scan_lines_of_a_grid_are_one_table(reading):
+    result = reading("\n".join(f"{x} 0.5\n{x} 1.5\n{x} 2.5\n" for x in (0.1, 0.2, 0.3)))
+    assert len(result.config) == 9 and "across the empty line 4 and line 8" in result.notes[-1]
+
+
 def test_tables_side_by_side(reading, refusal):
     text = "Wafer A,,,Wafer B,\nx,y,,x,y\n0.5,1,,1.5,4\n0.25,2,,1.25,5\n0.75,3,,,\n"
     assert "columns 4 to 5" in refusal(text)
@@ -103,6 +108,7 @@ def test_each_table_keeps_its_own_settings(reading):
         f"5\n{A}\n{B}",
         (A + B).replace("\n", "\n\n"),
         f"Mean 51.2\nSigma 1.9\n\nx y\n{A}{B}",
+        f"Die_size 10 12\nOffset 0.5 0.5\nMin 1 Max 4\nx y\n{A}{B}",
         f"2\n5\nx y\n{A}{B}",
         f"2 5\nx y f g\n{widened(A + B)}",
     ],

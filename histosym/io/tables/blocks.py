@@ -10,6 +10,7 @@ from histosym.io.tables.cells import is_number, may_be_number
 from histosym.io.tables.counts import counted_blocks
 from histosym.io.tables.grid import COMMENT, Grid, Row
 from histosym.io.tables.headers import Header, find_header
+from histosym.io.tables.names import meaning
 from histosym.io.tables.rows import count_in, has_names, is_all_numbers, is_summary, is_value, pattern, places_supports
 
 _SAMPLE = 20  # rows that show what a run of them is like
@@ -112,7 +113,10 @@ class _Finder:
         comments = titles_between(self.grid, earlier[0].number if earlier else 0, run[0].number)
         near, wanted = Grid([], comments, delimiter=self.grid.delimiter), self.options.wanted_names
         header = find_header(near, self.pending[-_HEADER_ROWS:], run[0], run[-1].filled, wanted)
-        return header if header and (places_supports(header.names) or header.has(wanted)) else None
+        if not header or not (places_supports(header.names) or header.has(wanted)):
+            return None
+        columns = [column for column, name in enumerate(header.names) if meaning(name).role][:1]
+        return header if any(may_be_number(row.at(c)) for row in run[:3] for c in columns) or not columns else None
 
     def _starts_anew(self, run: list[Row]) -> bool:
         """Whether rows without a header of their own are another table, and not the rest of the last."""
@@ -132,7 +136,7 @@ class _Finder:
             return self._blanks(above, comments[0]) > self.spacing or bool(
                 titles_between(self.grid, start, last.body[0].number)
             )
-        return blanks > 1 or last.header is None or _counts_again(last.body, run)
+        return blanks > 1 or _counts_again(last.body, run) or (last.header is None and not _is_scan_line(run))
 
     def _repeats_a_title(self, row: Row) -> bool:
         label = row.at(0)
@@ -189,6 +193,11 @@ def _counts_again(body: list[Row], run: list[Row]) -> bool:
     """Whether the first column numbers the rows, and starts again."""
     starts = ([str(row.at(0)) for row in rows[:2]] for rows in (body, run))
     return all(start in (["0", "1"], ["1", "2"]) for start in starts)
+
+
+def _is_scan_line(run: list[Row]) -> bool:
+    """Whether x or y is constant, as in the rows of a grid that gnuplot wants an empty row between."""
+    return len(run) > 2 and any(len({row.at(column) for row in run}) == 1 for column in range(min(2, run[0].filled)))
 
 
 def _by_counts(block: Block, alone: bool) -> list[Block]:

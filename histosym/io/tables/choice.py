@@ -57,7 +57,7 @@ def chosen_table(grid: Grid, options: Options) -> Table:
     if isinstance(options.table, int) and options.table > max(len(parts), 1):
         raise InputError(f"--table {options.table}: the file has {_listing(parts) if len(parts) > 1 else 'only one'}")
     if len(parts) < 2:
-        return find_table(parts[0].whole, options, _titles(parts, 0)) if parts else find_table(sides[0], options)
+        return _noting_gaps(find_table(sides[0], options, _titles(parts, 0) if parts else 0), sides[0])
     if options.table is None:
         alike = all(part.shape == parts[0].shape and not part.whole.side for part in parts)
         raise InputError(
@@ -65,7 +65,7 @@ def chosen_table(grid: Grid, options: Options) -> Table:
         )
     if isinstance(options.table, str):
         return _joined(parts, options)
-    table = _table(parts, options.table - 1, options)
+    table = _noting_gaps(_table(parts, options.table - 1, options), parts[options.table - 1].whole)
     table.notes.insert(0, f"Table {options.table} of {len(parts)}: {parts[options.table - 1]}.")
     table.surplus.append("its other tables")
     return table
@@ -99,6 +99,15 @@ def _table(parts: list[_Part], index: int, options: Options) -> Table:
             replace(grid, rows=grid.rows[:_ENOUGH_ROWS]), replace(options, skip=0), _titles(parts, owner)
         )
         table.names, table.header_place = named.names, named.header_place
+    return table
+
+
+def _noting_gaps(table: Table, grid: Grid) -> Table:
+    """Where an empty row has a group of rows on each side."""
+    numbers = [row.number for row in table.rows] if table.word != "column" else []
+    gaps = [b + 1 for a, b, c, d in zip(*(numbers[i:] for i in range(4)), strict=False) if b - a == d - c == 1 < c - b]
+    if empty := [f"{table.word} {number}" for number in gaps if number in grid.blanks]:
+        table.notes.append(f"Read as one table across the empty {listed(empty, most=4)}.")
     return table
 
 

@@ -4,7 +4,7 @@ import re
 
 from histosym.errors import InputError
 from histosym.io.tables.grid import Row, Table
-from histosym.io.tables.rows import count_in, is_all_numbers, whole_numbers
+from histosym.io.tables.rows import count_in, is_all_numbers, is_value, pattern, whole_numbers
 from histosym.wording import counted
 
 _PERCENTAGE = re.compile(r"\s*[0-9]+\s*%(?!.*(?:\bn\b|num|count|size|points|nodes|rows|sites|dis[ck]s))", re.IGNORECASE)
@@ -70,9 +70,9 @@ def counted_blocks(rows: list[Row]) -> list[int]:
             index += whole[place] + 1
         if index == len(rows):
             data = [rows[i] for i in set(range(index)) - set(starts)]
-            fractions = sum(not whole_numbers(row) for row in data)
+            fractions = sum(any(is_value(cell) and not str(cell).isdigit() for cell in row.cells) for row in data)
             # Among whole numbers, short blocks may add up by chance.
             clear = 2 * fractions > len(data) or (fractions > 0 and len(data) > 3 * len(starts))
-            if all(row.filled > len(first) for row in data) or (len(starts) > 1 and clear):
+            if all(len(pattern(row)) > len(first) for row in data) or (len(starts) > 1 and clear):
                 return starts
     return []

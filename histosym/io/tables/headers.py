@@ -78,8 +78,10 @@ def _is_header(header: Header, width: int, commented: bool, cut: bool) -> bool:
         return False
     # Years may head columns of data, but "x, 0.5, 0.1" is a damaged row and "radius 0.1" a remark.
     if numbers := list(filter(is_number, names)):
-        last = not commented and not any(meaning(name).role for name in names[names.index(numbers[0]) :])
-        return header.roles >= 2 and (last or all(map(str.isdigit, numbers))) and _named(header.names) >= width
+        leading = sum(bool(meaning(name).role) for name in names[: names.index(numbers[0])])
+        if leading >= 2 and not commented and _named(header.names) >= width:
+            return True
+        return header.roles >= 2 and all(map(str.isdigit, numbers)) and _named(header.names) == width
     if _named(header.names) == width or len(header.names) == width:
         prose = any(" " in name and not meaning(name).unit for name in names)
         return not commented or header.roles > 1 or (not prose and (width <= 2 or meaning(names[0]).role != ""))

@@ -55,7 +55,11 @@ def size_roles(name: str) -> list[str]:
 
 def are_adjacent_bins(table: Table, low: int, high: int) -> bool:
     lows, highs = _floats(table, low), _floats(table, high)
-    return 2 < len(lows) == len(highs) and lows[1:] == highs[:-1] and all(map(float.__lt__, lows, highs))
+    return 2 < len(lows) == len(highs) and lows[1:] == highs[:-1] and _rises(table, low, high)
+
+
+def _rises(table: Table, low: int, high: int) -> bool:
+    return all(map(float.__lt__, _floats(table, low), _floats(table, high)))
 
 
 def _words(name: str) -> list[str]:
@@ -139,15 +143,25 @@ def _by_numbers(table: Table, columns: list[int], names: list[str], dimension: i
             data = [column for column in columns if column > high][:1]
             yield {low: "low", high: "high"} | dict.fromkeys(data, "value"), "intervals"
             return
-    n = min(dimension or (3 if len(columns) == 4 else 2), len(columns))
+    sizes = {column: names[column] for column in columns if size_roles(names[column])}
+    columns = [column for column in columns if column not in sizes]
+    n = min(dimension or (3 if len(columns) == 4 and not any(names) else 2), len(columns))
     centres = {column: axis_name(axis, n) for axis, column in enumerate(columns[:n])}
-    if n == len(columns):
-        yield from [(centres, "points")] * (n > 0)
-        return
-    extra, values = columns[n], _floats(table, columns[n])
-    if n == 1 and all(low < high for low, high in zip(_floats(table, columns[0]), values, strict=False)):
+    if n == len(columns) or any(table.names) or sizes:  # a name that is no size's is not offered as one
+        yield from _sized(centres, sizes, "") if n else ()
+        if len(columns) > 1 and dimension in (None, 1) and any(table.names) and _rises(table, *columns[:2]):
+            yield {columns[0]: "low", columns[1]: "high"}, "intervals"
+    else:
+        yield from _one_more(table, centres, columns, dimension)
+
+
+def _one_more(table: Table, centres: dict[int, str], columns: list[int], dimension: int | None) -> Iterator[Guess]:
+    """What the column after the coordinates may be."""
+    n = len(centres)
+    extra = columns[n]
+    if n == 1 and _rises(table, columns[0], extra):
         yield {columns[0]: "low", extra: "high"}, "intervals"
-    if min(values, default=0) >= 0:
+    if min(_floats(table, extra), default=0) >= 0:
         yield centres | {extra: "r"}, f"{_noun(n)} of that radius"
     if dimension is None:
         other = {extra: "z"} if n == 2 else {columns[2]: "r", extra: "value"}

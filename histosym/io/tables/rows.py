@@ -12,7 +12,7 @@ _THINGS = "(?:points|nodes|rows|supports|sites|dis[ck]s)"
 _COUNT = re.compile(rf"(?:(?:n|n_?pts|n?_?{_THINGS}|count)\s*[=:]\s*)?([0-9]{{1,9}})(?:\s+{_THINGS})?", re.IGNORECASE)
 _STATISTIC = re.compile(
     r"(?:min|max)(?:imum)?|mean|average|avg|median|std\w*|standarddeviation|[13]?sigma|range|spread"
-    r"|(?:non)?uniformity|statistics?"
+    r"|(?:non)?uniformity|statistics?|\w*(?:size|offset|origin|pitch|step|scale|limits?)"
 )
 _LONGEST_SUMMARY = 20  # rows
 _LONGEST_COUNT_LINE = 4  # cells, such as degree, count, dimension and a flag
@@ -52,7 +52,7 @@ def places_supports(names: list[str]) -> bool:
 
 
 def is_summary(rows: list[Row], above: list[Row]) -> bool:
-    """Whether the rows are labelled statistics, as instruments put them over their table."""
+    """Whether the rows are labelled statistics or settings, as instruments put them over their table."""
 
     def statistics(cells: list[Cell]) -> int:
         return sum(bool(_STATISTIC.fullmatch(meaning(str(cell)).word)) for cell in cells)
