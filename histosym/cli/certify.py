@@ -6,6 +6,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING
@@ -42,7 +43,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--certificate", metavar="OUT", help="save the verdict and the bounds on Λ, for histosym verify"
     )
     add_lebesgue_options(parser)
+    parser.add_argument(
+        "--seconds",
+        metavar="S",
+        type=_seconds,
+        help="stop the search after about S seconds and print the bounds proved so far, as Ctrl-C does",
+    )
     add_json_option(parser)
+
+
+def _seconds(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < (seconds := float(text)) < float("inf"):
+            return seconds
+    raise argparse.ArgumentTypeError(f"{text[:40]!r} is not a positive number of seconds")
 
 
 def add_lebesgue_options(parser: argparse.ArgumentParser) -> None:
@@ -74,7 +88,7 @@ def run(args: argparse.Namespace) -> int:
     guard_output(args.certificate, args.file, option="--certificate")
     reading, failure = read_problem(args), None
     with progress_line() as progress:
-        stages = report_stages(reading, args.digits, not args.no_lebesgue, read_budget(args), progress)
+        stages = report_stages(reading, args.digits, not args.no_lebesgue, read_budget(args), progress, args.seconds)
         report = next(stages)
         try:
             if not args.json:
@@ -115,7 +129,7 @@ def _save_certificate(
         try:
             if isinstance(failure, KeyboardInterrupt):
                 raise failure
-            certificate = to_certificate(report.config, report.verdict, found, progress=progress)
+            certificate = to_certificate(report.config, report.verdict, found, seconds=args.seconds, progress=progress)
         except KeyboardInterrupt as interruption:
             failure, warning = interruption, "the certificate holds the verdict alone: interrupted"
         except (InputError, UndecidedError) as error:

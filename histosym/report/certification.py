@@ -9,13 +9,14 @@ import numpy as np
 import sympy
 
 from histosym.errors import InputError, UndecidedError
+from histosym.fitting.stability import stability_warning
 from histosym.geometry import Configuration
 from histosym.geometry.configuration import require_configuration
 from histosym.geometry.coverage import fitting_domain, unfilled_warning
 from histosym.io import Reading
 from histosym.io.wording import counted
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
-from histosym.lebesgue.proof.enclosure import Enclosure
+from histosym.lebesgue.proof.enclosure import Enclosure, Interrupted
 from histosym.progress import Progress, silent
 from histosym.report import wording
 from histosym.report.placement import placement_warnings
@@ -25,7 +26,6 @@ from histosym.spaces.total import tensor_order
 from histosym.unisolvence.results import Verdict
 from histosym.unisolvence.verdict import certify
 
-NEEDS_DOMAIN = "it needs --domain, such as disc:CX,CY,R, box:0,0:2,1 or interval:0,7"
 _LONGEST_WITNESS = 600  # characters
 
 
@@ -89,12 +89,8 @@ class Report:
         return [*lines, ("proof", verdict.method)]
 
     def lebesgue_lines(self) -> Lines:
-        name, found, domain = (
-            "Λ" if self.config.stated_space else f"Λ_{self.config.degree}",
-            self.lebesgue,
-            self.config.domain,
-        )
-        if found is None or domain is None:
+        name, found = "Λ" if self.config.stated_space else f"Λ_{self.config.degree}", self.lebesgue
+        if found is None:
             return [(name, f"not computed: {self.lebesgue_note}")] if self.verdict and self.lebesgue_note else []
         low, high = (wording.rounded(end, len(end.as_tuple().digits)) for end in (found.lower, found.upper))
         texts = [f"{low} ≤ {name} ≤ {high}"]
@@ -103,7 +99,7 @@ class Report:
         elif value := wording.proved_value(found):
             texts.insert(0, f"{value[0]} (rounded to its {counted(value[1], 'proved digit')})")
         if found.proved_digits and self.config.degree:
-            texts.append(f"maximum found near {wording.maximizer_text(found, domain)}")
+            texts.append(f"maximum found near {wording.maximizer_text(found)}")
         fit = "the least-squares fit" if len(self.config) > self.config.unknowns else "the interpolation operator"
         if self.is_norm:
             texts.append(f"this is the sup norm of {fit}, as the supports lie in the domain and do not overlap")
@@ -146,6 +142,7 @@ def build_report(
     digits: int = 8,
     lebesgue: bool = True,
     budget: int = DEFAULT_BUDGET,
+    seconds: float | None = None,
     progress: Progress = silent,
 ) -> Report:
     """The report of `histosym certify`. Only a `Reading` knows how many digits were typed, for the rounding warning.
@@ -154,11 +151,13 @@ def build_report(
     >>> report.verdict.verdict, "5/4" in report.lebesgue, report.is_norm, report.warnings
     ('unisolvent', True, True, ())
     """
-    *_, report = report_stages(as_reading(source), digits, lebesgue, budget, progress)
+    *_, report = report_stages(as_reading(source), digits, lebesgue, budget, progress, seconds)
     return report
 
 
-def report_stages(reading: Reading, digits: int, lebesgue: bool, budget: int, progress: Progress) -> Iterator[Report]:
+def report_stages(
+    reading: Reading, digits: int, lebesgue: bool, budget: int, progress: Progress, seconds: float | None = None
+) -> Iterator[Report]:
     """Ever fuller reports, from the verdict alone, so that a caller who is interrupted keeps what is proved."""
     config = reading.config
     report = Report(config, certify(config, progress=progress), notes=reading.notes)
@@ -173,12 +172,18 @@ def report_stages(reading: Reading, digits: int, lebesgue: bool, budget: int, pr
     warnings = placement_warnings(config, reading.places) if config.domain else []
     report = replace(report, is_norm=bool(config.domain) and not warnings, warnings=tuple(warnings))
     if config.domain_assumed and (warning := unfilled_warning(config.supports, config.degree)):
-        report = replace(report, warnings=(*report.warnings, warning))
+        report = _warned(report, warning)
     yield report
-    report = with_lebesgue(report, digits, budget, progress)
+    try:
+        report = with_lebesgue(report, digits, budget, progress, seconds=seconds)
+    except Interrupted as interruption:
+        yield _with_enclosure(report, interruption.enclosure, digits, budget)
+        raise
+    if warning := stability_warning(config, report.lebesgue):
+        report = _warned(report, warning)
     yield report
     if warning := rounding_warning(config, report.lebesgue, reading.resolution, progress):
-        yield replace(report, warnings=(*report.warnings, warning))
+        yield _warned(report, warning)
 
 
 def _space_hint(report: Report) -> tuple[str, ...]:
@@ -196,23 +201,29 @@ def _space_hint(report: Report) -> tuple[str, ...]:
     return (f"this verdict is for total degree. {len(config)} supports also fit a tensor product: try --space {text}",)
 
 
-def with_lebesgue(report: Report, digits: int, budget: int, progress: Progress, *, sigma: Any = None) -> Report:
+def _warned(report: Report, warning: str) -> Report:
+    return replace(report, warnings=(*report.warnings, warning))
+
+
+def _with_enclosure(report: Report, found: Enclosure, digits: int, budget: int) -> Report:
+    report = replace(report, lebesgue=found)
+    if found.converged:
+        return report
+    remedy = {"budget": f"; a --budget above {budget} narrows them", "time": "; more --seconds narrow them"}
+    warning = f"{found.shortfall}, with {found.proved_digits} of the {digits} digits of Λ proved. "
+    return _warned(report, warning + "The bounds hold all the same" + remedy.get(found.stopped_by or "budget", ""))
+
+
+def with_lebesgue(
+    report: Report, digits: int, budget: int, progress: Progress, *, sigma: Any = None, seconds: float | None = None
+) -> Report:
     """Add Λ, or the reason why there is none. No failure of the enclosure touches the verdict."""
-    warning = None
     if report.config.domain is None:
         note = needs_domain(report.config)
-        report, warning = replace(report, lebesgue_note=note), f"Λ was not computed: {note}"
-    else:
-        try:
-            found = lebesgue_constant(report.config, digits, sigma=sigma, budget=budget, progress=progress)
-        except (InputError, UndecidedError, MemoryError) as error:
-            reason = "the machine ran out of memory" if isinstance(error, MemoryError) else str(error)
-            report, warning = replace(report, lebesgue_note=reason), f"Λ could not be enclosed: {reason}"
-        else:
-            report = replace(report, lebesgue=found)
-            if not found.converged:
-                warning = (
-                    f"the work budget ran out with {found.proved_digits} of the {digits} digits of "
-                    f"Λ proved. The bounds hold all the same; a --budget above {budget} narrows them"
-                )
-    return replace(report, warnings=(*report.warnings, warning)) if warning else report
+        return _warned(replace(report, lebesgue_note=note), f"Λ was not computed: {note}")
+    try:
+        found = lebesgue_constant(report.config, digits, sigma=sigma, budget=budget, seconds=seconds, progress=progress)
+    except (InputError, UndecidedError, MemoryError) as error:
+        reason = "the machine ran out of memory" if isinstance(error, MemoryError) else str(error)
+        return _warned(replace(report, lebesgue_note=reason), f"Λ could not be enclosed: {reason}")
+    return _with_enclosure(report, found, digits, budget)

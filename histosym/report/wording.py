@@ -1,13 +1,11 @@
 """Shapes, counts and enclosures in the words of the reports."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 
-from histosym.geometry import Configuration, Shape
+from histosym.geometry import Configuration
 from histosym.lebesgue.proof.enclosure import Enclosure
-from histosym.report.rounding import width
 from histosym.wording import counted, listed
 
 Lines = list[tuple[str, str]]  # a heading, which is empty where the one above goes on, and its text
@@ -47,12 +45,9 @@ def proved_value(enclosure: Enclosure) -> tuple[str, int] | None:
     return None
 
 
-def maximizer_text(enclosure: Enclosure, domain: Shape) -> str:
-    """To half as many places as Λ has, in units of the domain's width, since λ is flat at its top."""
-    size = width(domain)
-    scale = math.floor(math.log10(size)) if 0 < size < math.inf else max(enclosure.maximizer, key=abs).adjusted()
-    last = scale - min(max(3, enclosure.proved_digits // 2), 12)
-    texts = [rounded(x, x.adjusted() - last + 1) if x and x.adjusted() >= last else "0" for x in enclosure.maximizer]
+def maximizer_text(enclosure: Enclosure) -> str:
+    """In full: any shorter point might leave the domain, or fall below the lower bound."""
+    texts = [rounded(x, len(x.as_tuple().digits)) for x in enclosure.maximizer]
     return f"x = {texts[0]}" if len(texts) == 1 else f"({', '.join(texts)})"
 
 

@@ -134,7 +134,8 @@ def test_a_healthy_layout_with_few_digits_is_not_warned_of(cli, table, scale):
 
 
 def test_distinct_nodes_on_the_line_are_not_warned_of(cli, table):
-    assert not warnings_of(cli, table("x", [(f"{k / 17:.6f}",) for k in range(-17, 18)]))  # Λ is about 10⁸
+    warnings = warnings_of(cli, table("x", [(f"{k / 17:.6f}",) for k in range(-17, 18)]))  # Λ is about 10⁸
+    assert "far above" in warnings and "round" not in warnings
 
 
 def test_the_certificate_verifies_and_never_replaces_the_input(cli, table, tmp_path):
@@ -165,6 +166,44 @@ def test_the_verdict_survives_the_enclosure(cli, table, tmp_path, monkeypatch, e
     assert (found, result["verdict"], result["lebesgue"]) == (code, "unisolvent", None)
     assert note in result["lebesgue_note"] and cli("verify", tmp_path / "proof.json")[0] == 0
     assert note in cli("certify", table("x", THREE))[1]
+
+
+EQUISPACED = [(k,) for k in range(13)]
+
+
+def test_seconds_give_the_bounds_so_far(cli, table):
+    arguments = table("x", EQUISPACED[:8]), "--domain", "interval:0,7", "--digits", 30
+    rough, fine = (json.loads(cli("certify", *arguments, "--json", "--seconds", s)[1]) for s in ("1e-9", 600))
+    assert rough["lebesgue"]["stopped_by"] == "time" and "more --seconds" in rough["warnings"][0]
+    assert Decimal(rough["lebesgue"]["lower"]) < Decimal(fine["lebesgue"]["lower"]) and not fine["warnings"]
+    assert cli("certify", *arguments, "--seconds", "nan")[0] == 2
+
+
+def test_an_interrupt_prints_the_bounds_so_far(cli, table, monkeypatch):
+    def interrupt(*args):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("histosym.lebesgue.proof.constant.finish", interrupt)
+    code, out, err = cli("certify", table("x", THREE), "--digits", 30)
+    assert code == 130 and "1.2499999999" in out and "≤ Λ_2 ≤ 1.2500000000" in out
+    assert "interrupted, with 1" in err and "of the 30 digits" in err
+
+
+def test_the_point_printed_is_the_one_proved(cli, table):
+    corners = [("0", "0"), ("1", "1"), ("1", "1.0000000000000001")]
+    middles = [("0.5", "0.5"), ("0.5", "0.50000000000000005"), ("1", "1.00000000000000005")]
+    arguments = table("x,y", corners + middles), "--domain", "triangle:" + ":".join(map(",".join, corners))
+    x, y = map(Fraction, cli("certify", *arguments)[1].split("near (")[1].split(")")[0].split(", "))
+    thin = (y - x) * 10**16
+    weights = [1 - x, x - thin, thin]
+    value = sum(abs(a * (2 * a - 1)) + abs(4 * a * weights[k - 1]) for k, a in enumerate(weights))
+    assert min(weights) >= 0
+    assert value >= Decimal(json.loads(cli("certify", *arguments, "--json")[1])["lebesgue"]["lower"])
+
+
+def test_a_constant_far_above_what_the_degree_needs_is_warned_of(cli, table):
+    assert "--degree auto" in warnings_of(cli, table("x", EQUISPACED), "--domain", "interval:0,12")
+    assert not warnings_of(cli, table("x", EQUISPACED[:12]), "--domain", "interval:0,11")
 
 
 def test_undecided(cli, table, tmp_path, monkeypatch):

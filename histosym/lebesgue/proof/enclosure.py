@@ -19,7 +19,7 @@ _STOPS = {
     "budget": "the budget ran out",
     "time": "the time ran out",
     "memory": "more digits would not fit in memory",
-    "interrupt": "interrupted",
+    "interrupt": "the search was interrupted",
 }
 
 
@@ -46,8 +46,8 @@ def _is_number(value: Any) -> bool:
 class Enclosure:
     """Proved bounds: lower ≤ Λ ≤ upper.
 
-    ``maximizer`` is, rounded to decimals, a point of the domain where λ is at least ``lower``. Since λ is flat at its
-    top, about half as many of its digits as of Λ's agree with a true maximiser's. ``converged`` is False if the
+    ``maximizer`` is exactly a point of the domain where λ is at least ``lower``. Since λ is flat at its top, only
+    about half as many of its digits as of Λ's need agree with a true maximiser's. ``converged`` is False if the
     search stopped before the bounds were as close as asked; they hold all the same, and ``stopped_by`` is then
     "budget", "time", "memory" or "interrupt".
 
