@@ -21,6 +21,7 @@ from histosym.numbers.precision import at_precision
 from histosym.spaces import model as model_module
 from histosym.spaces.basis import orthonormal_basis
 from histosym.spaces.frame import Frame
+from histosym.spaces.members import FloatMembers
 from histosym.spaces.model import FloatModel, absolute_sums, evaluate
 from tests.lebesgue.layouts import DOMAINS, random_configuration
 from tests.lebesgue.oracle import ExactLagrange, rational
@@ -78,7 +79,7 @@ def test_the_means_allow_for_the_basis(monkeypatch, fault):
     true, basis = FloatModel(SQUARE), faulty_basis(fault)
     monkeypatch.setattr(model_module, "orthonormal_basis", lambda *key: basis)
     means, errors = FloatModel(SQUARE).averaged(np.eye(4), lambda: basis.bounds)
-    assert FAULT / 2 < np.abs(means - true.means).max()
+    assert np.abs(means - true.means).max() > FAULT / 2
     assert (np.abs(means - true.means) <= errors).all()
 
 
@@ -90,6 +91,14 @@ def test_the_means_allow_for_the_rounding_of_a_node():
     function = model.basis.polynomials[-1]
     truth = [float(function(rational(x) / rational(model.frame.scale))) for x in places]
     assert 3 * model.errors[-1] < np.abs(means[:, 0] - truth).max() <= errors[0]
+
+
+def test_the_means_allow_for_the_departure_from_the_space():
+    model = FloatModel(Configuration.from_arrays(["0.2", "0.7"], domain=INTERVAL, space="span:x,1+x^2"))
+    truth = model.space_means
+    model.members = FloatMembers(model.members.expansions + FAULT * np.eye(3)[:, :1], model.members.errors + FAULT)
+    means, errors = model.averaged(np.eye(2), lambda: np.full(2, 9))
+    assert (np.abs(means - truth) <= errors).all()
 
 
 @pytest.mark.parametrize("fault", ["values", "place"])
@@ -120,11 +129,11 @@ def test_the_inverse_allows_for_its_own_rounding(config):
     assert_holds(from_floats(model)[0], ExactLagrange(config).values)
 
 
-@pytest.mark.parametrize("light", [1, 1000])
-def test_least_squares_allows_for_a_factor_that_is_not_orthonormal(monkeypatch, light):
+@pytest.mark.parametrize(("light", "fault"), [(1, FAULT), (1, -FAULT), (1000, FAULT)])
+def test_least_squares_allows_for_a_factor_that_is_not_orthonormal(monkeypatch, light, fault):
     """One node is there twice, so the ℓ_i of the others are those of interpolation, whatever the weights."""
     config, qr = nodes("-0.9", "-0.2", "0.3", "0.95", "0.95", degree=3), np.linalg.qr
-    monkeypatch.setattr(np.linalg, "qr", lambda matrix, mode: qr(matrix, mode) * (1 + 10 * FAULT))
+    monkeypatch.setattr(np.linalg, "qr", lambda matrix, mode: qr(matrix, mode) * (1 + 10 * fault))
 
     def lagrange(point):
         *first, last = ExactLagrange(SQUARE).values(point)

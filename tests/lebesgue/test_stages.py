@@ -1,5 +1,6 @@
 """Each stage of the search by itself, on functions for which its inequality is sharp."""
 
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
@@ -13,7 +14,7 @@ from histosym import Ball, Box, Configuration, Simplex, lebesgue_constant
 from histosym.geometry.unit_cells import CUBE
 from histosym.geometry.unit_cells.lifts import split
 from histosym.lebesgue.proof import concavity
-from histosym.lebesgue.proof.bezier import Patch, subdivide
+from histosym.lebesgue.proof.bezier import Patch, Subdivision, subdivide
 from histosym.lebesgue.proof.bracket import Bracket, Work
 from histosym.lebesgue.proof.concavity import bound_near_top
 from histosym.lebesgue.proof.maximizer import Spot
@@ -81,10 +82,9 @@ def test_the_cell_with_the_maximiser_bounds_the_maximum(constant):
 
 def test_the_first_level_counts_the_error_of_its_survey():
     true = wave(0)
-    survey = type(true.survey)(**{**vars(true.survey), "sums": true.survey.sums + 0.5})
-    fields = {name: getattr(true, name) for name in true.__dataclass_fields__}
+    survey = replace(true.survey, sums=true.survey.sums + 0.5)
     bracket, work = started()
-    Search([type(true)(**{**fields, "survey": survey, "survey_error": 0.5})], bracket, work)
+    Search([replace(true, survey=survey, survey_error=0.5)], bracket, work)
     assert bracket.lower <= 1 <= bracket.upper
 
 
@@ -101,9 +101,8 @@ def test_a_sign_is_proved_only_where_the_steepest_function_keeps_it():
 
 def test_a_sign_is_not_proved_within_the_errors():
     true = wave(3)
-    fields = {name: getattr(true, name) for name in true.__dataclass_fields__}
     for errors in ({"absolute": np.array([4.0])}, {"relative": np.array([0.4])}):
-        assert not signs(type(true)(**{**fields, **errors}), true.lift.cover(200), 10).any()
+        assert not signs(replace(true, **errors), true.lift.cover(200), 10).any()
 
 
 def test_a_cell_is_done_only_where_every_sign_is_proved_positive():
@@ -235,7 +234,7 @@ def test_a_ridge_is_bounded_with_its_remainder_and_error(domain, cubic, error):
 
 THIRD = fmpq(1, 3)
 FLAT_TOPS = {
-    "quartic": (INTERVAL, [{(0,): 2 - THIRD**4, (1,): 4 * THIRD**3, (2,): -6 * THIRD**2, (3,): 4 * THIRD, (4,): -1}], 2),
+    "quartic": (INTERVAL, [{(0,): 200, (1,): 12, (2,): -54, (3,): 108, (4,): -81}], 201),
     "a ridge in a square": (SQUARE, [{(0, 0): 2, (1, 0): 2 * THIRD, (2, 0): -1}], 2 + THIRD**2),
     "a chord": (DISC, [{(0, 0): 2, (1, 0): 2 * THIRD, (2, 0): -1}], 2 + THIRD**2),
     "the rim": (DISC, [{(0, 0): 1, (2, 0): 1, (0, 2): 1}], 2),
@@ -270,9 +269,12 @@ def test_bezier_forms_that_are_cut_short_still_bound(budget):
 
 def test_merging_terms_costs_their_slack():
     coefficients = to_balls(np.array([[1, -0.125, -2, 1], [1, 1, -1, -1]]))
-    patch = Patch((), coefficients, (to_balls(np.ones(2)),), arb(0)).merged(arb(0.125))
+    patch = Patch(((fmpq(0), fmpq(1)),), coefficients, (to_balls(np.ones(2)),), arb(0)).merged(arb(0.125))
     assert patch.coefficients.tolist() == [[2.875, 1], [3, -1]]
     assert (np.abs(coefficients).sum(axis=1) <= np.abs(patch.coefficients).sum(axis=1) + patch.slack).all()
+    bracket, work = started()
+    forms = Subdivision(terms_on(INTERVAL, work, {(1,): 1}), next(CUBE.turns(1)))
+    assert forms.examine(next(forms.halves(patch, 0)), bracket)[0] >= np.abs(coefficients[0]).sum()
 
 
 # The bracket
