@@ -34,7 +34,8 @@ def draw_supports(
     line = 0.9 if len(config) < 300 else 0.4
 
     # Under the background lie the supports as they look outside the domain.
-    fills = np.tile(to_rgba(SUPPORT, 0.25 if background else 0.5), (len(config), 1)) if data is None else data
+    tint = to_rgba(INK, 0.18) if background else to_rgba(SUPPORT, 0.5)  # no colour map has grey for a value
+    fills = np.tile(tint, (len(config), 1)) if data is None else data
     ax.add_collection(PolyCollection(outlines, facecolors=fills[areas], edgecolors=INK, linewidths=line, zorder=-1))
     if background:
         if data is None or sum(map(area, outlines)) > _MOST_HIDDEN * area(np.asarray(border.get_xy())):
