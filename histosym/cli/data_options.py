@@ -10,10 +10,12 @@ if TYPE_CHECKING:
     import sympy
 
     from histosym.fitting import Histopolant
+    from histosym.geometry import Configuration
     from histosym.io import Reading
     from histosym.progress import Progress
 
 _NUMBER = re.compile(r"\s*[-+]?[0-9.][0-9.eE/+-]*\s*")
+_OF_FILE = re.compile(r"--(table|sheet|array|skip|transpose|unit|encoding)\b")
 
 
 class Source(NamedTuple):
@@ -51,7 +53,7 @@ def read_data(args: argparse.Namespace, reading: "Reading") -> Source:
     kind = ("as integrals" if args.integrals else "as means (--integrals if they are totals)") + remark
     if args.data is not None:
         with located("--data"):
-            values = _other_file(args, args.values)
+            values = _other_file(args, args.values, "--values")
         return Source(values, sigma, f"the values in {file_name(args.data)}, {kind}", None)
     name = _only_column(args, reading) if args.values is None else args.values
     values, label = reading.column(name), reading.label(name)
@@ -105,23 +107,29 @@ def _sigma(args: argparse.Namespace, reading: "Reading") -> tuple[Any, str]:
         return checked_sigma(args.sigma, 1), f", each with the standard deviation {args.sigma.strip()}"
     if args.data == "-":
         raise InputError("standard input is read for the values alone: save the table, or give one number")
-    column = reading.column(args.sigma) if args.data is None else _other_file(args, args.sigma)
+    column = reading.column(args.sigma) if args.data is None else _other_file(args, args.sigma, "--sigma")
     return checked_sigma(column, len(reading.config)), f", with the standard deviations in {quoted(args.sigma)}"
 
 
-def _other_file(args: argparse.Namespace, column: str | None) -> tuple["sympy.Expr", ...]:
+def _other_file(args: argparse.Namespace, column: str | None, option: str) -> tuple["sympy.Expr", ...]:
     """A column of numbers is read as a table of points on a line is."""
-    from histosym.io import load
-
     if args.data == "-" == args.file:
         raise InputError("standard input cannot carry both FILE and --data")
+    columns = "x" if column is None else f"x={column}"
+    line = load_other(args.data, args, f"name the column with {option}", columns=columns, domain="interval")
+    return tuple(support.centroid[0] for support in line)
+
+
+def load_other(path: str, args: argparse.Namespace, naming: str, **options: Any) -> "Configuration":
+    """A file other than FILE, which the options for reading do not reach. ``naming`` replaces a hint at --columns."""
+    from histosym.io import load
+
     try:
-        line = load(
-            args.data, columns="x" if column is None else f"x={column}", domain="interval", decimal=args.decimal
-        )
+        return load(path, decimal=args.decimal, **options)
     except InputError as error:
         cause = str(error).replace("--columns: ", "").replace("no column is named 'x'; ", "")
-        if "--columns" in cause:
-            cause = re.sub(r"[:;.,] [^:;]*--columns.*", "", cause) + "; name the column of values with --values"
-        raise InputError(cause) from None
-    return tuple(support.centroid[0] for support in line)
+    if "--columns" in cause:
+        cause = re.sub(r"[:;.,] [^:;]*--columns.*", "", cause) + f"; {naming}"
+    elif flag := _OF_FILE.search(cause):
+        cause += f". But {flag[0]} applies to FILE alone: save this table by itself, as plain CSV"
+    raise InputError(cause)

@@ -7,7 +7,6 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from histosym.cli.terminal import print_json, warn
-from histosym.errors import InputError
 
 if TYPE_CHECKING:
     from histosym.geometry import Configuration

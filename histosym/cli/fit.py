@@ -120,7 +120,7 @@ def _checked_output(args: argparse.Namespace) -> str:
     if args.gradient and not (_asks_for_points(args) or args.over):
         raise InputError("--gradient needs places: give --at, --points, --grid or --over")
     if [args.file, args.points, args.over, args.data].count("-") > 1:
-        raise InputError("standard input cannot carry both FILE and --data, or any two tables")
+        raise InputError("standard input can carry only one of FILE, --data, --points and --over")
     if args.output is None:
         return ""
     suffix = ".csv" if args.output == "-" else PurePath(args.output).suffix.lower()

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from histosym.cli.data_options import load_other
 from histosym.design.regions import box_about
 from histosym.errors import InputError, located
 from histosym.fitting import Histopolant
 from histosym.geometry import Ball, Configuration, Shape
 from histosym.geometry.relations import inside
 from histosym.geometry.sampling import bounding_box, contains
-from histosym.io import load
 from histosym.numbers.balls import approximate
 from histosym.numbers.exact import vector
 from histosym.spaces.monomials import variables
@@ -41,7 +41,10 @@ def _derivatives(dimension: int) -> list[str]:
 
 def _load(path: str, args: argparse.Namespace, dimension: int) -> Configuration:
     """The domain only tells the reader the dimension."""
-    return load(path, domain=Ball([0] * dimension, 1), decimal=args.decimal)
+    names = (
+        "x, or low and high" if dimension == 1 else f"{', '.join(map(str, variables(dimension)))}, and r for a radius"
+    )
+    return load_other(path, args, f"head its columns {names}", domain=Ball([0] * dimension, 1))
 
 
 def read_points(args: argparse.Namespace, config: Configuration, most: int) -> np.ndarray:

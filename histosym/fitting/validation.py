@@ -53,7 +53,15 @@ class Validation:
 
     def _table(self) -> tuple[list[str], list[list[str]]]:
         by_degree = self.chosen.space.startswith("P")
-        header = ["degree" if by_degree else "space", "unknowns", "residual", "left-out error", "±", "Λ between", ""]
+        header = [
+            "degree" if by_degree else "space",
+            "unknowns",
+            "residual",
+            "left-out error",
+            "margin",
+            "Λ between",
+            "",
+        ]
         return header, [
             [
                 str(row.degree) if by_degree else row.space.partition(":")[0],
@@ -68,7 +76,7 @@ class Validation:
         return [
             "Estimates: root mean squares, weighted as the fit is, of its residuals and of the errors in predicting",
             "each mean from the others; and Λ between the supports.",
-            "The lowest degree whose error is within one ± of the least is chosen.",
+            "The lowest degree whose error is within a margin (one standard error) of the least is chosen.",
             f"The table ends because {self.stopped}.",
         ]
 

@@ -3,6 +3,7 @@
 import json
 import warnings
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -185,10 +186,14 @@ def test_counts_are_rebinned_into_a_workbook(cli, tmp_path, monkeypatch):
         ("--sigma Error", "--sigma: "),
         ("--sigma Sigma --gradient", "needs places"),
         ("--sigma Sigma --basis zernike", "--basis: Zernike polynomials need a disc"),
+        ("--sigma Sigma --over odd.csv", "the columns are 'u' and 'w'; head its columns x, y, and r"),
+        ("--sigma Sigma --points two.csv", "--table applies to FILE alone"),
         ("--sigma Sigma --over wafer.csv --at 0,0 -o out.csv", "cannot hold both"),
     ],
 )
 def test_bad_options_name_their_cause(cli, wafer, options, message):
+    Path("odd.csv").write_text("u,w\n1,2\n")
+    Path("two.csv").write_text("x,y\n1,2\n3,4\n\nx,y\n5,6\n7,8\n")
     code, _, err = cli("fit", wafer, "--degree", 2, *options.split())
     assert code == 2 and message in err
 
@@ -200,3 +205,15 @@ def test_results_show_as_tables_and_formulas():
     assert "| chosen |" in p.validation._repr_markdown_() and "| `x**2` | 3 |" in p.coefficients()._repr_markdown_()
     assert "(an estimate)" in p.operator._repr_markdown_()
     assert "| 1 | 2 | unisolvent |" in scan(LINE, DATA, up_to=1)._repr_markdown_()
+
+
+def test_sigma_in_another_unit_is_refused(cli, wafer):
+    Path(wafer).write_text(Path(wafer).read_text().replace("Sigma (nm)", "Sigma (um)"))
+    assert "give both in one unit" in cli("fit", wafer, "--degree", 2, "--sigma", "Sigma")[2]
+
+
+def test_the_report_says_when_float64_cannot_add_the_printed_terms(cli, tmp_path):
+    path = tmp_path / "far.csv"
+    path.write_text("x,value\n1000000,1\n1000001,5\n1000002,2.123456789123456789\n")
+    assert "its terms cancel by up to 12 digits" in cli("fit", path, "--space", "span:1,x,x^3")[1]
+    assert "cancel" not in cli("fit", path)[1]
