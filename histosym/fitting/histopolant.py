@@ -18,7 +18,7 @@ from histosym.fitting.display import markdown_rows, method_text
 from histosym.fitting.expansion import Expansion
 from histosym.fitting.forms import Forms
 from histosym.fitting.named_bases import named_basis
-from histosym.fitting.noise import misfit_warning, noise_in_means, rounded_up
+from histosym.fitting.noise import accuracy_warnings, misfit_warning, noise_in_means, rounded_up
 from histosym.fitting.operators import Operator
 from histosym.fitting.places import Places, as_points
 from histosym.fitting.powers import as_expression, as_text
@@ -134,23 +134,10 @@ class Histopolant:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What may have cost the fit its accuracy. They rest on estimates, and on the proved Λ once that is known."""
-        data, solution, found = self._data, self._solution, []
-        if not data.settled:
-            found.append(
-                f"the means of the function did not settle: they still moved by {data.uncertainty:.1e} between the "
-                "two finest cubature rules, as happens at a jump, a kink or a narrow peak"
-            )
-        size = float(np.abs(data.means).max())
-        drift = solution.growth * data.uncertainty if data.settled and data.uncertainty else 0
-        if drift > 1e-6 * size:
-            found.append(f"Λ is so large that rounding the means to float64 may move the fit by {drift:.0e} or more")
-        elif solution.rounding > 1e-6 * size:
-            amount = f"about {solution.rounding:.0e}" if np.isfinite(solution.rounding) else "any amount"
-            found.append(f"rounding in float64 may move the fit's values by {amount}")
         unfilled = unfilled_warning(self.config.supports, self.degree) if self.config.domain_assumed else None
         unstable = stability_warning(self.config, self._enclosure or solution.constant)
         misfit = misfit_warning(self.reduced_chi_squared, len(self.config) - self.config.unknowns)
-        return (*found, *filter(None, [unfilled, unstable, misfit]))
+        return (*accuracy_warnings(self._data, self._solution), *filter(None, [unfilled, unstable, misfit]))
 
     @cached_property
     def _forms(self) -> Forms:

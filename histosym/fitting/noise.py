@@ -1,4 +1,4 @@
-"""Errors in the data: their standard deviations, and the proved bound on what they do to a fit."""
+"""Errors in the data: their standard deviations, the proved bound on what they do to a fit, and the warnings."""
 
 from decimal import ROUND_CEILING, Context, Decimal
 from typing import Any
@@ -8,6 +8,8 @@ import sympy
 from flint import arb
 
 from histosym.errors import InputError, UndecidedError, located
+from histosym.fitting.data import Data
+from histosym.fitting.solving import Solution
 from histosym.geometry import Configuration
 from histosym.numbers.balls import approximate, enclose, sign, to_fraction
 from histosym.numbers.exact import exact
@@ -64,3 +66,21 @@ def misfit_warning(chi_squared: float | None, freedom: int) -> str | None:
         f"the residuals are {chi_squared**0.5:.3g} times what sigma explains, so the standard errors are too small: "
         "the degree is too low for the data, sigma is too small, or some readings are wrong"
     )
+
+
+def accuracy_warnings(data: Data, solution: Solution) -> list[str]:
+    """Of errors that the computation itself has brought in."""
+    found = []
+    if not data.settled:
+        found.append(
+            f"the means of the function did not settle: they still moved by {data.uncertainty:.1e} between the "
+            "two finest cubature rules, as happens at a jump, a kink or a narrow peak"
+        )
+    size = float(np.abs(data.means).max())
+    drift = solution.growth * data.uncertainty if data.settled and data.uncertainty else 0
+    if drift > 1e-6 * size:
+        found.append(f"Λ is so large that rounding the means to float64 may move the fit by {drift:.0e} or more")
+    elif solution.rounding > 1e-6 * size:
+        amount = f"about {solution.rounding:.0e}" if np.isfinite(solution.rounding) else "any amount"
+        found.append(f"rounding in float64 may move the fit's values by {amount}")
+    return found
