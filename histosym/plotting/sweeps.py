@@ -55,7 +55,7 @@ def _curve(ax: Axes, result: Sweep) -> None:
         draw(list(stretch), linewidth=1.2)
     size = 5 if len(rows) < 40 else 3
     if placed := [row for row in rows if row.disjoint and row.inside]:
-        draw(placed, "o", markersize=size, label="Λ")
+        draw(placed, "o", markersize=size, label=None if result.is_discrete and placed == rows else "Λ")
     if others := [row for row in rows if not (row.disjoint and row.inside)]:
         draw(others, "o", markersize=size, markerfacecolor="white", label="Λ, supports overlap or leave the domain")
     heights = [float(row.lebesgue or 0) for row in rows]

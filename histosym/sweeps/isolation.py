@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import sympy
-from flint import arb, arb_poly, fmpq, fmpz_mat
+from flint import arb, arb_poly, ctx, fmpq, fmpz_mat
 
 from histosym.errors import UndecidedError
 from histosym.numbers.fields.display import from_fmpq
@@ -23,6 +23,7 @@ def isolate(f: Determinant) -> Found:
     search, found = f.search, Found()
     cells = [(*search.cell, 0)]
     while cells:
+        cells.sort(key=lambda cell: cell[1] - cell[0])  # the widest first, in case the work runs out
         low, high, level = cells.pop()
         search.progress(f"det {f.system.name}: isolating zeros from {float(low):.6g} to {float(high):.6g}")
         try:
@@ -54,7 +55,7 @@ def _examine(model: Model, low: fmpq, high: fmpq, search: Search) -> tuple[list[
     narrowest = max(map(abs, search.cell)) / 2**search.bits
     while cells:
         low, high = cells.pop()
-        search.spend(20_000 + len(model.polynomial) ** 2 * 150)
+        search.spend(20_000 + len(model.polynomial) ** 2 * ctx.prec / 2)
         line = [((low + high) / 2 - model.centre) / model.radius, (high - low) / 2 / model.radius]
         local = model.polynomial(arb_poly(line))
         terms = [*map(abs, local.coeffs()), arb(0), arb(0)]

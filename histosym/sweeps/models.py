@@ -96,7 +96,7 @@ class Determinant:
             return None
         size = max(abs(self(acb(centre + radius * fmpq(k, 7)))).upper() for k in (-3, 5))
         gaps = [(float((b / size).log()) / math.log(2) if size > 0 and b > 0 else 0, reach, b) for reach, b in bounds]
-        count, reach, bound = min(((gap + ctx.prec / 4) / math.log2(reach), reach, b) for gap, reach, b in gaps)
+        count, reach, bound = min(((gap + ctx.prec / 10) / math.log2(reach), reach, b) for gap, reach, b in gaps)
         if not count <= _MOST_SAMPLES:
             return None
         count = max(math.ceil(count), 4)

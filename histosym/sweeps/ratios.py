@@ -3,6 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Callable
+from functools import reduce
+from operator import or_
 from typing import Any, NamedTuple
 
 import sympy
@@ -107,9 +109,7 @@ def polynomials(
 
     rows = []
     for row in system.build(convert):
-        below: Counter[sympy.Expr] = Counter()
-        for entry in row:
-            below |= entry.below
+        below = reduce(or_, (entry.below for entry in row))
         rows.append([entry.over(below).coeffs() for entry in row])
     step, lowest = (like.step, like.lowest) if like else _common_powers(rows)
     entries = [[entry[low::step] for entry, low in zip(row, lowest, strict=True)] for row in rows]

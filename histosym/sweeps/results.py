@@ -16,6 +16,15 @@ _LONGEST_EXACT = 100  # characters
 _LONGEST_PLAIN = 24
 
 
+def _proved(lower: Decimal, upper: Decimal, most: int) -> str:
+    """A number between the bounds, correctly rounded to as many digits, up to ``most``, as both round alike to."""
+    for digits in range(most, 0, -1):
+        low, high = wording.rounded(lower, digits), wording.rounded(upper, digits)
+        if Decimal(low) == Decimal(high):
+            return max(low, high, key=len)
+    return f"[{lower}, {upper}]"
+
+
 @dataclass(frozen=True, repr=False)
 class Value:
     """One real number, with lower ≤ it ≤ upper. ``exact`` is the number itself where that is known, however long."""
@@ -33,11 +42,7 @@ class Value:
     @property
     def decimal_text(self) -> str:
         """Rounded to as many digits as both bounds round alike to."""
-        for digits in range(max(len(end.as_tuple().digits) for end in (self.lower, self.upper)), 0, -1):
-            low, high = wording.rounded(self.lower, digits), wording.rounded(self.upper, digits)
-            if Decimal(low) == Decimal(high):
-                return max(low, high, key=len)
-        return f"[{self.lower}, {self.upper}]"
+        return _proved(self.lower, self.upper, max(len(end.as_tuple().digits) for end in (self.lower, self.upper)))
 
     def __float__(self) -> float:
         return float(self.lower) / 2 + float(self.upper) / 2
@@ -84,13 +89,12 @@ class Row:
     disjoint: bool | None = None
     inside: bool | None = None
     note: str | None = None
+    radius: Value | None = None  # if all supports have one and the same
+    digits: int = 8  # the most that Λ is shown with
 
     @property
     def lebesgue_text(self) -> str:
-        if self.lebesgue is None:
-            return "-"
-        proved = wording.proved_value(self.lebesgue)
-        return "1" if self.lebesgue.upper == self.lebesgue.lower == 1 else proved[0] if proved else str(self.lebesgue)
+        return "-" if self.lebesgue is None else _proved(self.lebesgue.lower, self.lebesgue.upper, self.digits)
 
     @property
     def remarks(self) -> str:
@@ -105,6 +109,7 @@ class Row:
         return {
             "value": self.value.exact_text or self.value.decimal_text,
             "supports": self.supports,
+            "radius": self.radius and (self.radius.exact_text or self.radius.decimal_text),
             "verdict": self.verdict,
             "lebesgue": self.lebesgue and self.lebesgue.to_json(),
             "disjoint": self.disjoint,
@@ -114,7 +119,7 @@ class Row:
 
 
 def _line(value: str, supports: str, verdict: str, lebesgue: str, remarks: str = "") -> str:
-    return f"{value:>12}  {supports:>8}  {verdict:14}  {lebesgue:12}  {remarks}".rstrip()
+    return f"{value:>16}  {supports:>8}  {verdict:14}  {lebesgue:12}  {remarks}".rstrip()
 
 
 @dataclass(frozen=True, repr=False)
@@ -151,7 +156,7 @@ class Sweep:
         if self.singular == "all":
             found, rest = [f"at every value{but}"], []
         else:
-            texts = [f"{self.symbol} = {_both_forms(value)}" for value in self.singular]
+            texts = [f"{self.symbol} {_both_forms(value)}" for value in self.singular]
             found = [f"at {counted(len(texts), 'value')}:", *texts] if len(texts) > 1 else texts
             rest = [f"unisolvent at every {'other ' * bool(texts and not but)}value of the range{but}"]
         return [
@@ -190,6 +195,6 @@ class Sweep:
 
 
 def _both_forms(value: Value) -> str:
-    if value.exact_text is None or value.lower == value.upper:
-        return value.exact_text or f"{value.decimal_text}…"
-    return f"{value.decimal_text}… = {value.exact_text}"
+    if value.lower == value.upper:
+        return f"= {value.decimal_text}"
+    return f"≈ {value.decimal_text}" + (f", exactly {value.exact_text}" if value.exact_text else "")

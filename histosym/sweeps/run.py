@@ -24,6 +24,7 @@ from histosym.wording import listed, quoted
 
 DEFAULT_STEPS = 11
 MOST_STEPS = 10_000
+_ASSUMED = "the unit ball, assumed in each row whose centres all lie in it; --domain sets another"
 
 Family = Callable[..., Configuration]
 
@@ -53,7 +54,7 @@ def sweep(
 
     >>> from histosym.design.families import chebyshev_segments
     >>> [row.lebesgue_text for row in sweep(chebyshev_segments, "degree", (1, 3), digits=3).rows]
-    ['2.000', '2.667', '3.17']
+    ['2.00', '2.67', '3.17']
     """
     *_, result = sweep_stages(config, symbol, range, steps, digits, budget, progress)
     return result
@@ -83,6 +84,8 @@ def sweep_stages(
     config = require_configuration(source(**{name: sympy.Symbol(name)}) if callable(source) else source)
     search = zeros.Search(_the_symbol(config, name), ends, digits, progress)
     about = [("supports", f"{wording.supports_text(config)}, for {config.space.label}")]
+    if steps != 0:
+        about.append(("domain", config.domain.description if config.domain else _ASSUMED))
     yield (result := replace(singular_values(config, search, digits), about=tuple(about)))
     count = min(DEFAULT_STEPS if steps is None else steps, MOST_STEPS if len(ends) > 1 else 1)
     for k in range(count):
@@ -145,7 +148,9 @@ def _row(make: Family, value: Value, *, name: str, digits: int, budget: int, pro
         return Row(value, "undefined", note=str(error))
     verdict = certify(require_configuration(config), progress=step)
     inside, disjoint = (check.holds for check in norm_equality(config).hypotheses)
-    row = Row(value, verdict.verdict, None, len(config), disjoint, inside, verdict.cause)
+    radii = {getattr(support, "radius", None) for support in config}
+    radius = None if len(radii) > 1 or None in radii else rounded(zeros.located(radii.pop(), 4 * digits + 32), digits)
+    row = Row(value, verdict.verdict, None, len(config), disjoint, inside, verdict.cause, radius, digits)
     try:
         return (
             replace(row, lebesgue=lebesgue_constant(config, digits, budget=budget, progress=step)) if verdict else row

@@ -1,6 +1,6 @@
-"""For small systems, the exact determinant in the field of the data, and a function with the same zeros, all simple.
+"""For small systems, the exact determinant in the field of the data, and a function with the same zeros.
 
-That takes a rational function of the symbol, or of the sines and cosines of multiples of one angle.
+They are all simple if the determinant is rational in the symbol, or in the sine and cosine of one angle.
 """
 
 import math
@@ -21,7 +21,7 @@ from histosym.sweeps.ratios import constants
 from histosym.sweeps.systems import System
 from histosym.theorems.polynomials import terms_of
 
-_WORK = 10**9
+_WORK = 5 * 10**8
 _MOST_MULTIPLE = 64  # of the common angle
 
 Polynomial = list[Element]  # from the constant term up, with a last one that is not zero
@@ -36,8 +36,11 @@ def simplified(system: System, symbol: sympy.Symbol) -> sympy.Expr:
     determinant = to_expression(value)
     if constants(determinant) is not None:
         return sympy.Add(*(factor * symbol**k for k, factor in enumerate(_simple_numerator(determinant, symbol))))
-    waves, unit = _in_half_angle(determinant, symbol)
-    rest = determinant.xreplace(waves)
+    if (tangents := _in_half_angle(determinant, symbol)) is None:
+        if to_expression(Element(value.field, value.denominator)).free_symbols:  # it may share zeros with the top
+            raise UndecidedError("the determinant is not in lowest terms")
+        return determinant
+    rest, unit = tangents
     factors = _simple_numerator(rest, symbol)
     sine, cosine = (trigonometric(name, unit * symbol / 2) for name in ("sin", "cos"))
     if (at_half_turn := system.is_regular(symbol, sympy.pi / unit)) is None:  # where the tangent is infinite
@@ -46,30 +49,29 @@ def simplified(system: System, symbol: sympy.Symbol) -> sympy.Expr:
     return form if at_half_turn else form * cosine
 
 
-def _in_half_angle(function: sympy.Expr, symbol: sympy.Symbol) -> tuple[dict[sympy.Expr, sympy.Expr], sympy.Expr]:
-    """The unit ω, and each sine and cosine as a rational function of tan(ω·symbol/2), which takes the symbol's name."""
+def _in_half_angle(function: sympy.Expr, symbol: sympy.Symbol) -> tuple[sympy.Expr, sympy.Expr] | None:
+    """If there is such a unit ω: the function as a rational one of tan(ω·symbol/2), under the symbol's name, and ω."""
     waves = [wave for wave in function.atoms(sympy.sin, sympy.cos) if wave.free_symbols]
     rest = function.xreplace({wave: sympy.Dummy() for wave in waves})
-    refusal = UndecidedError("the determinant is no rational function of the symbol, nor of sines and cosines of it")
     if symbol in rest.free_symbols or constants(rest) is None or not all(w.args[0].is_polynomial() for w in waves):
-        raise refusal
+        return None
     angles = [terms_of(wave.args[0], [symbol]) for wave in waves]
     if any(max(angle) != (1,) for angle in angles):
-        raise refusal
+        return None
     ratios = [angle[1,] / angles[0][1,] for angle in angles]
     if not all(ratio.is_Rational for ratio in ratios):
-        raise refusal
+        return None
     share, result = reduce(sympy.gcd, ratios), {}
     for wave, angle, ratio in zip(waves, angles, ratios, strict=True):
         if (k := abs(int(ratio / share))) > _MOST_MULTIPLE:
-            raise refusal
+            return None
         terms = [math.comb(2 * k, j) * (-1) ** (j // 2) * symbol**j for j in range(2 * k + 1)]  # of (1 + iu)^2k
         cosine, sine = sympy.Add(*terms[::2]), sympy.Add(*terms[1::2]) * (1 if ratio.p > 0 else -1)
         c, s = (trigonometric(name, angle.get((0,), sympy.S.Zero)) for name in ("cos", "sin"))
         result[wave] = (cosine * c - sine * s if wave.func is sympy.cos else sine * c + cosine * s) / (
             1 + symbol**2
         ) ** k
-    return result, share * angles[0][1,]
+    return function.xreplace(result), share * angles[0][1,]
 
 
 def _simple_numerator(function: sympy.Expr, symbol: sympy.Symbol) -> list[sympy.Expr]:

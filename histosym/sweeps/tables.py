@@ -1,15 +1,14 @@
 """A sweep as a table for other programs and for papers."""
 
-import csv
-import io
 import re
 
 import sympy
 
-from histosym.sweeps.results import Row, Sweep, Value
+from histosym.io.writing import Entry
+from histosym.sweeps.results import Interval, Row, Sweep, Value
 
-_COLUMNS = ("exact", "supports", "verdict", "lebesgue_lower", "lebesgue_upper", "disjoint", "inside")
-_TRUTH = {True: "yes", False: "no", None: ""}
+COLUMNS = ("exact", "up_to", "supports", "radius", "verdict", "lebesgue_lower", "lebesgue_upper", "disjoint", "inside")
+_TRUTH = {True: "yes", False: "no", None: None}
 
 
 def with_singular_rows(result: Sweep) -> list[Row]:
@@ -20,17 +19,29 @@ def with_singular_rows(result: Sweep) -> list[Row]:
     return sorted([*result.rows, *further], key=lambda row: row.value.lower)
 
 
-def to_csv(result: Sweep) -> str:
-    """Exact values stand in brackets, where a spreadsheet takes them for no date and no formula."""
-    text = io.StringIO()
-    text.writelines(f"# {line}\n" for line in _caveats(result))
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([re.sub(r"\W", "_", result.symbol), *_COLUMNS])
+def _stretches(result: Sweep) -> list[tuple[str, Interval]]:
+    """What rows of single values cannot show."""
+    if result.is_discrete:
+        return []
+    everywhere = [("not_unisolvent", Interval(*result.range, ""))] * (result.singular == "all")
+    kinds = (("undecided", result.undecided), ("undefined", result.undefined))
+    return everywhere + [(kind, part) for kind, parts in kinds for part in parts]
+
+
+def to_rows(result: Sweep) -> list[list[Entry]]:
+    """The value, and then the `COLUMNS`. In brackets, a spreadsheet takes an exact value for no date and no formula."""
+    rows: list[list[Entry]] = []
     for row in with_singular_rows(result):
         exact, bounds = row.value.exact_text, (row.lebesgue.lower, row.lebesgue.upper) if row.lebesgue else ("", "")
-        cells = [row.value.decimal_text, exact and f"({exact})", row.supports, row.verdict, *bounds]
-        writer.writerow([*cells, _TRUTH[row.disjoint], _TRUTH[row.inside]])
-    return text.getvalue()
+        cells = row.supports, row.radius and row.radius.decimal_text, row.verdict, *(str(end).lower() for end in bounds)
+        rows.append(
+            [row.value.decimal_text, exact and f"({exact})", None, *cells, _TRUTH[row.disjoint], _TRUTH[row.inside]]
+        )
+    for verdict, part in _stretches(result):
+        rows.append(
+            [str(part.start.lower).lower(), None, str(part.end.upper).lower(), None, None, verdict, *[None] * 4]
+        )
+    return rows
 
 
 def to_latex(result: Sweep) -> str:
@@ -41,17 +52,11 @@ def to_latex(result: Sweep) -> str:
     lines = [f"${name}$ & {'$N$ & ' * counted}$\\Lambda$ \\\\", r"\hline"]
     for row in with_singular_rows(result):
         word = {"not_unisolvent": "singular", "unisolvent": "--"}.get(row.verdict, row.verdict)
-        constant = f"${_in_powers(row.lebesgue_text.partition(' (')[0])}$" if row.lebesgue else word
+        constant = f"${_in_powers(row.lebesgue_text)}$" if row.lebesgue else word
         lines.append(" & ".join([f"${_latex(row.value)}$", *[str(row.supports or "--")] * counted, constant]) + r" \\")
     table = [rf"\begin{{tabular}}{{{'r' * (2 + counted)}}}", r"\hline", *lines, r"\hline", r"\end{tabular}"]
-    return "\n".join([*(f"% {line}" for line in _caveats(result)), *table, ""])
-
-
-def _caveats(result: Sweep) -> list[str]:
-    """What the rows cannot show."""
-    kinds = (("undecided", result.undecided), ("undefined", result.undefined))
-    lines = [f"{kind} from {part.start.lower} to {part.end.upper}" for kind, parts in kinds for part in parts]
-    return ["singular at every value"] * (result.singular == "all") + lines
+    notes = [f"% {verdict.replace('_', ' ')}: {part}" for verdict, part in _stretches(result)]
+    return "\n".join([*notes, *table, ""])
 
 
 def _latex(value: Value) -> str:

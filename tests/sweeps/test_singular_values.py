@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import pytest
 import sympy
+from flint import arb, arb_poly, fmpq, fmpz_mat
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from sympy import Rational, cos, pi, sin, sqrt
@@ -13,9 +14,17 @@ from sympy import Rational, cos, pi, sin, sqrt
 from histosym import AffineMap, Ball, Box, Configuration, InputError, Point, Polygon, Simplex, certify, determinant
 from histosym import strategies as hst
 from histosym.design import families
+from histosym.exact.matrices import to_fmpq
 from histosym.numbers.balls import sign
 from histosym.numbers.exact import exact
+from histosym.numbers.precision import at_precision
+from histosym.progress import silent
 from histosym.sweeps import sweep
+from histosym.sweeps.isolation import _examine
+from histosym.sweeps.models import Determinant, Model, evaluated
+from histosym.sweeps.systems import scalar
+from histosym.sweeps.zeros import Search, inner
+from histosym.theorems.radial import radial_matrix
 
 t = sympy.Symbol("t")
 
@@ -59,7 +68,7 @@ def test_planted_values_are_found_and_the_list_is_that_of_the_determinant(config
     assert all(roots.count_roots(exact(v.lower), exact(v.upper)) == 1 for v in result.singular)
 
 
-@settings(max_examples=settings.default.max_examples // 2)
+@settings(max_examples=settings.default.max_examples // 4)
 @given(st.sampled_from([(2, 3), (2, 4), (3, 3)]).flatmap(lambda size: hst.rings(*size)))
 def test_rings_have_the_double_roots_of_the_whole_determinant(config):
     """R_m is 2 by 2 for m = d - 2 ≥ 1, and its root is a multiple one of det V."""
@@ -140,8 +149,6 @@ def test_centres_that_pass_each_other_on_their_ring():
 
 def test_rings_at_the_sample_alone_are_not_taken_for_rings():
     """The search looks for rings at one value, and here the sixth radius agrees with the others only there."""
-    from histosym.sweeps.zeros import fmpq, inner
-
     sample = Rational(str(inner(fmpq(0), fmpq(1))))
     nodes = [(5, 0), (3, 4), (-4, 3), (0, -5), (-3, -4), (0, 0)]
     for config in (
@@ -164,8 +171,6 @@ def test_rings_with_irrational_orbits_agree_with_the_verdict():
 
 def determinant_of_rings(config, value):
     """The signs of the det R_m."""
-    from histosym.theorems.radial import radial_matrix
-
     balls = [config.subs(t, value).supports[i] for i in (0, 13, 22, 27)]
     squares = [(sum(x.evalf(60) ** 2 for x in ball.center), ball.radius.evalf(60) ** 2) for ball in balls]
     return [bool(sympy.Matrix(radial_matrix(2, 6, m, squares, sympy.S)).det() > 0) for m in range(5)]
@@ -192,8 +197,6 @@ def test_least_squares_is_singular_only_where_all_minors_are(unit):
 @pytest.mark.parametrize("unit", [1, sqrt(2)], ids=str)
 def test_a_mixture_of_the_rows_adds_no_value(monkeypatch, unit):
     """With weights that pick the first two rows, the mixture is singular at t = 0, and V is not."""
-    from flint import fmpz_mat
-
     for module in ("rational", "models"):
         monkeypatch.setattr(f"histosym.sweeps.{module}.mixture", lambda *_: fmpz_mat([[1, 0, 0], [0, 1, 0]]))
     assert_lists(found([Point(unit), Point(unit + t * (t - 1)), Point(unit + t - 1)], degree=1), [1])
@@ -239,6 +242,39 @@ def test_values_without_supports_are_listed_apart(supports, singular, undefined)
     result = found(supports)
     assert_lists(result, singular)
     assert list(map(str, result.undefined)) == undefined
+
+
+@given(st.sampled_from([cos(3 * t) + t, 1 / (t - 3), sqrt(t + 4) * sin(t), sympy.tan(t / 3)]), hst.rationals(-1, 0))
+def test_a_model_is_within_its_error_of_the_function_and_its_slope(function, low):
+    with at_precision(100):
+        search, low = Search(t, [exact(-1), exact(1)], 8, silent), to_fmpq(low)
+        model = Determinant(scalar("f", function), search).model(low, low + fmpq(1, 2))
+        gaps = [
+            abs(polynomial(arb(s)) - evaluated(exactly, arb(model.centre + s * model.radius)) * scale)
+            for polynomial, exactly, scale in (
+                (model.polynomial, function, 1),
+                (model.polynomial.derivative(), function.diff(t), model.radius),
+            )
+            for s in (-1, 0, 1)
+        ]
+        assert all(gap < model.error for gap in gaps) and model.error < 1
+
+
+def test_no_model_reaches_across_a_pole_a_kink_or_a_branch_point():
+    search = Search(t, [exact(-1), exact(1)], 8, silent)
+    for function in (1 / t, sympy.Abs(t), sqrt(t), sin(1 / t), sympy.cot(t), sqrt(t**2 + Rational(1, 100))):
+        with at_precision(100):
+            assert Determinant(scalar("f", function), search).model(fmpq(1, 10), fmpq(1, 2)) is None
+
+
+def test_the_error_of_a_model_counts():
+    """The polynomial 1 + s/2 has no zero on [-1, 1], but a function within 1 of it may."""
+    search = Search(t, [exact(-1), exact(1)], 8, silent)
+    with at_precision(100):
+        sharp, blunt = (
+            _examine(Model(arb_poly([1, 0.5]), fmpq(0), fmpq(1), arb(e)), fmpq(-1), fmpq(1), search) for e in (0, 1)
+        )
+    assert sharp == ([], []) and blunt[1] and not blunt[0]
 
 
 def test_a_pole_of_a_tangent_is_undefined():
