@@ -79,21 +79,20 @@ def comparisons() -> Iterator[Comparison]:
 
 
 def product_shares() -> Iterator[list[str]]:
-    """How much of the float64 search is the matrix product that it cannot do without."""
-    from flint import ctx
-
+    """How much of the float64 search, after its first level, is the matrix product that it cannot do without."""
     from histosym.lebesgue.proof.bracket import Bracket, Work
     from histosym.lebesgue.proof.search import Search
     from histosym.lebesgue.proof.surrogate import from_floats
+    from histosym.numbers.precision import at_precision
 
     for degree in (10, 20, 30):
         config = chebyshev_orbits(degree)
         surrogates = from_floats(FloatModel(config))
 
         def search(surrogates=surrogates) -> int:
-            with ctx.workprec(128):
-                Search(surrogates, Bracket(8), work := Work(10**8, lambda message: None)).run()
-            return work.evaluations
+            with at_precision(128):
+                Search(surrogates, bracket := Bracket(8), work := Work(bracket, 10**8, lambda message: None)).run()
+            return work.evaluations - len(surrogates[0].survey.sums)
 
         inverse, columns = surrogates[0].coefficients, np.ones((len(config), search()))
         product, searching = best_time(lambda a=inverse, b=columns: a.T @ b), best_time(search)
