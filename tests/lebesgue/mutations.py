@@ -5,6 +5,7 @@
 tries them, or those whose names hold a WORD, one by one on a copy of the package.
 """
 
+import gc
 import multiprocessing
 import os
 import shutil
@@ -15,6 +16,7 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).parents[2]
 LIST = Path(__file__).with_name("mutations.txt")
+_LIBRARIES = "flint", "hypothesis.strategies", "pytest", "scipy.linalg", "scipy.spatial", "sympy.tensor.tensor"
 
 
 class Mutation(NamedTuple):
@@ -35,19 +37,20 @@ def mutations():
             yield Mutation(name, file, old[2:], new[2:], f"tests/lebesgue/{test[2:]}")
 
 
-def _pytest(folder, tests):
+def _pytest(folder, tests, mutated):
     import pytest
 
     os.chdir(folder)
     sys.path.insert(0, folder)
-    sys.dont_write_bytecode = True
+    sys.dont_write_bytecode = mutated
+    gc.disable()
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    code = pytest.main(["-x", "--tb=no", "-p", "no:cacheprovider", *tests])
+    code = pytest.main(["-x", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", *tests])
     sys.exit(int(code) if sys.modules["histosym"].__file__.startswith(folder) else 99)
 
 
-def _exit_code(folder, tests):
-    process = multiprocessing.get_context("fork").Process(target=_pytest, args=(folder, tests))
+def _exit_code(folder, tests, mutated=True):
+    process = multiprocessing.get_context("fork").Process(target=_pytest, args=(folder, tests, mutated))
     process.start()
     process.join()
     return process.exitcode
@@ -55,13 +58,15 @@ def _exit_code(folder, tests):
 
 def main(words):
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for library in ("flint", "numpy", "pytest", "scipy.linalg", "sympy"):  # once, and not in every child
+    os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
+    for library in _LIBRARIES:  # once, and not in every child
         __import__(library)
+    gc.freeze()
     chosen = [m for m in mutations() if not words or any(word in m.name for word in words)]
     with tempfile.TemporaryDirectory() as folder:
         for name in ("histosym", "tests", "conftest.py", "pyproject.toml"):
             (shutil.copytree if (ROOT / name).is_dir() else shutil.copy2)(ROOT / name, Path(folder, name))
-        if _exit_code(folder, sorted({m.test for m in chosen})):
+        if _exit_code(folder, sorted({m.test for m in chosen}), mutated=False):
             sys.exit("the tests fail even without a mutation")
         missed = 0
         for mutation in chosen:
