@@ -135,7 +135,7 @@ class Histopolant:
     def warnings(self) -> tuple[str, ...]:
         """What may have cost the fit its accuracy. They rest on estimates, and on the proved Λ once that is known."""
         unfilled = unfilled_warning(self.config.supports, self.degree) if self.config.domain_assumed else None
-        unstable = stability_warning(self.config, self._enclosure or solution.constant)
+        unstable = stability_warning(self.config, self._enclosure or self._solution.constant)
         misfit = misfit_warning(self.reduced_chi_squared, len(self.config) - self.config.unknowns)
         return (*accuracy_warnings(self._data, self._solution), *filter(None, [unfilled, unstable, misfit]))
 
