@@ -4,9 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import Rational, cos, cot, pi, sin, sqrt, tan
 
-from histosym.checker.claims import Clock
+from histosym.checker.standalone import Clock, parse
 from histosym.checker.zeros import Exact
 from histosym.errors import UndecidedError
+from histosym.numbers.exact import to_text
 from histosym.numbers.fields import is_zero
 from histosym.numbers.fields.display import to_expression
 from histosym.numbers.fields.elements import Element
@@ -35,8 +36,9 @@ ZEROS = [
 
 
 def checker_is_zero(number):
-    exact = Exact([number], Clock(60))
-    return exact.is_zero(exact(number))
+    tree = parse(to_text(number))
+    exact = Exact([tree], Clock(60))
+    return exact.is_zero(exact(tree))
 
 
 @pytest.mark.parametrize("test", [is_zero, checker_is_zero])
