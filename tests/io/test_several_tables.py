@@ -84,6 +84,12 @@ def test_the_scan_lines_of_a_grid_are_one_table(reading):
     assert len(result.config) == 9 and "across the empty line 4 and line 8" in result.notes[-1]
 
 
+def test_no_row_passes_from_one_table_to_the_next(reading):
+    labelled = f"hole list\nkind x y\n{widened(A, 'hole {0}')}kind x y\n{widened(B, 'hole {0}')}"
+    assert reading(labelled, table=1).config.supports == FIRST
+    assert reading(f"{A}\nAgain\n0.5 9\n\n{B}", table=2).config.supports == (Point((0.5, 9)), *SECOND)
+
+
 def test_tables_side_by_side(reading, refusal):
     text = "Wafer A,,,Wafer B,\nx,y,,x,y\n0.5,1,,1.5,4\n0.25,2,,1.25,5\n0.75,3,,,\n"
     assert "columns 4 to 5" in refusal(text)

@@ -14,6 +14,7 @@ from histosym.io.tables.names import meaning
 from histosym.io.tables.rows import count_in, has_names, is_all_numbers, is_summary, is_value, pattern, places_supports
 
 _SAMPLE = 20  # rows that show what a run of them is like
+_MOST_TITLES = 200
 _HEADER_ROWS = 3  # the names, the units and a count
 
 
@@ -139,8 +140,10 @@ class _Finder:
         return blanks > 1 or _counts_again(last.body, run) or (last.header is None and not _is_scan_line(run))
 
     def _repeats_a_title(self, row: Row) -> bool:
-        label = row.at(0)
-        return not may_be_number(label) and label != "" and any(label == old.at(0) for old in self.blocks[0].heading)
+        label, first = row.at(0), self.blocks[0]
+        if may_be_number(label) or label in ("", first.body[0].at(0)):
+            return False
+        return any(label == old.at(0) and pattern(row) == pattern(old) for old in first.heading[:_MOST_TITLES])
 
     def _heading_of(self, run: list[Row]) -> list[Row]:
         """The rows that head the new table. Whatever may be a row of the last one, damaged or not, stays there."""
@@ -150,8 +153,11 @@ class _Finder:
             heading.insert(0, body.pop())
         kept = 0
         for index, row in enumerate(heading):
-            adjoins = index == kept and not self._is_gap(heading[index - 1] if index else body[-1], row)
-            damaged = adjoins and any(map(may_be_number, row.cells[: row.filled])) and not has_names(row)
+            apart = self._is_gap(heading[index - 1] if index else body[-1], row)
+            suspect = any(map(may_be_number, row.cells[: row.filled])) and not has_names(row)
+            if apart and not suspect:
+                break
+            damaged = suspect and index == kept and not apart
             if (damaged or _is_like(row, body[-1])) and not (self._repeats_a_title(row) or _counts(row, run, body[0])):
                 kept = index + 1
         body += heading[:kept]
