@@ -63,7 +63,9 @@ def source() -> str:
     return Path(standalone.__file__).read_text("ascii")
 
 
-def verify(certificate: Any, *, seconds: float = 600, progress: Callable[[str], Any] = len) -> Verification:
+def verify(
+    certificate: Any, *, seconds: float = 600, progress: Callable[[str], None] = lambda text: None
+) -> Verification:
     """As `histosym.verify`, but it raises `Failure`, and does not wait for other threads."""
     clock = Clock(seconds, progress)
     try:

@@ -86,7 +86,7 @@ def located(place: str) -> Iterator[None]:
 
 
 class Clock:
-    def __init__(self, seconds: float, progress: Callable[[str], Any] = len) -> None:
+    def __init__(self, seconds: float, progress: Callable[[str], None] = lambda text: None) -> None:
         self.end, self.progress = time.process_time() + seconds, progress
 
     def tick(self) -> None:
@@ -249,7 +249,6 @@ def read_space(text: Any, n: int, degree: int, number: Callable[[Tree], Any] = b
         names = "xyz"[:n] if n <= 3 else [f"x{i + 1}" for i in range(n)]
         variables = {(name,): Polynomial({unit: number(fmpq(1))}) for name, unit in zip(names, units, strict=True)}
         span = parse(f"span({text[5:]})")
-        require(span[0] == "span", MALFORMED, "a bracket of the span is closed that was not opened")
         basis = [evaluate(p, lambda leaf: variables.get(leaf) or Polynomial({one: number(leaf)})) for p in span[1:]]
     else:
         k = [int(order) for order in text[1:].split(",")] * (1 if "," in text else n)

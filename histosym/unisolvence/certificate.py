@@ -19,6 +19,8 @@ from histosym.unisolvence.rehearsal import Bounds, reachable_bounds
 from histosym.unisolvence.results import Verdict
 from histosym.unisolvence.verification import checking, verify
 
+_MOST_ROWS_TRIED = 200  # a larger determinant would double the time of the verdict
+
 
 def to_certificate(
     config: Configuration,
@@ -80,10 +82,10 @@ def _space(config: Configuration) -> str:
 
 
 def _with_proof(claim: dict[str, Any], proof: Proof) -> dict[str, Any]:
-    """The checker's zero test is not the prover's, so a singular proof is tried on it, and then the second one."""
+    """The checker's arithmetic is not the prover's, so the proof is tried on it, and then a second one if there is."""
     try:
         certificate = _sealed(claim | {"proof": _proof(proof)})
-        if isinstance(proof, Modular | Enclosed):
+        if isinstance(proof, Modular | Enclosed) and len(proof.rows) > _MOST_ROWS_TRIED:
             read_claim(certificate, Clock(inf))
         elif not (result := verify(certificate)):
             raise UndecidedError(f"the checker does not reach this proof: {result.failure}")

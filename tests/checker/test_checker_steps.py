@@ -70,6 +70,11 @@ def test_numbers_are_read_as_they_are_written(text, value):
     assert float(checker.ball(checker.parse(text))) == pytest.approx(value, rel=1e-9)
 
 
+def test_roots_are_isolated_from_one_squarefree_polynomial():
+    """FLINT keeps roots apart only within one multiplicity."""
+    assert checker.real_roots(checker.parse("(x^2 - 2)^2*(x - 1)"), 64)[0].degree() == 3
+
+
 NO_NUMBERS = """
     | ( | (1 | 1) | 1 2 | 2x | 1+ | *(2,3) | ^(2) | (1,2) | x | exit() | sin | sin(1,2) | pi(1) | 1/0 | 0^-1 | 2^pi
     | 9^9^9^9 | 1e99999 | sqrt(-1) | (-8)^(1/3) | 1/(pi-pi) | tan(pi/2) | csc(pi) | root(x^2+1,1) | root(x^2-2,0)
@@ -159,6 +164,18 @@ def test_a_vertex_that_balls_cannot_place_is_covered_by_stretching_and_by_a_sliv
     assert sliver.weight.contains(arb("0.1")) and sliver.origin[0].contains(arb("1.05"))
 
 
+def test_a_hull_that_misses_a_vertex_still_encloses_the_means(monkeypatch):
+    def without_the_last(points, clock, hull=checker.convex_hull):
+        tiles, facets = hull(some := points[:-1], clock)
+        points.append(some[-1])
+        return tiles, facets
+
+    monkeypatch.setattr(checker, "convex_hull", without_the_last)
+    body = checker.read_shape(shape("polytope", [(0,), (1,), ("1.001",)]), 1)
+    assert checker.means(body, [(1,)], Clock(10))[0].contains(arb("0.5005"))
+    assert checker.pieces(body, Clock(10))[0].origin[0].contains(0)  # unstretched too, so that it lies in the hull
+
+
 def test_a_facet_must_be_proved_to_face_the_inner_point():
     points = [[arb(0), arb(0)], [arb(1), arb(0)], [arb(0), arb(1)], [arb(9, 8), arb(-2)]]
     assert outcome(checker.convex_hull, points, Clock(10)) == (IMPRECISE, "where the facets of the polytope lie")
@@ -238,6 +255,22 @@ def test_the_cover_finds_the_peak_though_the_point_does_not_show_it(name):
     point = (0.01, 0.02)[: 1 + (problem[1][0] == (0, 0))]
     assert verdict(claim(*problem, "0", str(value + 1e-9), point)) == (PROVED, "")
     assert verdict(claim(*problem, "0", str(value - 1e-9), point))[0] == REFUTED
+
+
+def test_no_cell_is_lost_between_blocks(monkeypatch):
+    made, seen, split, locate = [], [], checker.split, checker.locate
+    monkeypatch.setattr(checker, "split", lambda cell: made.extend(split(cell)) or split(cell))
+    monkeypatch.setattr(checker, "locate", lambda piece, cell, degree: seen.append(cell) or locate(piece, cell, degree))
+    assert verdict(claim(shape("simplex", LINEAR), LINEAR, "P1", 1, "0", "1.005", (0.1, 0.1)))[0] == PROVED
+    assert len(seen) > 1000 and sorted(seen) == sorted([*checker.first_cells(unit("simplex", 2)), *made])
+
+
+def test_cells_are_not_split_where_only_more_bits_can_help():
+    def hazy(points):
+        return [arb(1, 0.1)] * len(points)
+
+    hazy.degree = 1
+    assert outcome(checker.cover, hazy, unit("cube", 1), arb(1.05), Clock(0.5))[0] == IMPRECISE
 
 
 def test_an_upper_bound_of_zero_is_not_proved_by_a_zero_at_the_centre():
