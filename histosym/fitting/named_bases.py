@@ -15,6 +15,7 @@ from histosym.fitting.series import Members
 from histosym.geometry import Ball, Configuration
 from histosym.geometry.relations import extent
 from histosym.numbers.exact import exact, to_text
+from histosym.numbers.functions import sqrt
 from histosym.spaces.monomials import Exponent, Terms, exponents, variables
 
 
@@ -74,7 +75,7 @@ def _zernike_terms(n: int, m: int) -> Terms:
         (-1) ** s * math.comb(n - s, s) * math.comb(n - 2 * s, half - s) * (u * u + v * v) ** (half - s)
         for s in range(half + 1)
     )
-    norm = sympy.sqrt((n + 1) * (2 if m else 1))
+    norm = sqrt((n + 1) * (2 if m else 1))
     return tuple((tuple(map(int, alpha)), int(c) * norm) for alpha, c in (ring.constant(1) * angular * radial).terms())
 
 
