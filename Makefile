@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 QUICK := tests/test_dependencies.py tests/test_readme.py histosym README.md docs
 
-.PHONY: demo test oldest lint bench atlas clean
+.PHONY: demo test oldest mutations lint bench atlas clean
 
 demo: $(VENV)/.has-base
 	$(BIN)/histosym certify examples/discs.csv
@@ -21,6 +21,9 @@ lint: $(VENV)/.has-test $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+mutations: $(VENV)/.has-test
+	$(BIN)/python -m tests.lebesgue.mutations
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks

@@ -2,19 +2,20 @@
 
 import argparse
 from collections.abc import Iterable, Sequence
+from importlib import import_module
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    print("| " + " | ".join(header) + " |\n|" + " --- |" * len(header))
-    for row in rows:
-        print("| " + " | ".join(row) + " |", flush=True)
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
+    return ["| " + " | ".join(row) + " |" for row in (header, ["---"] * len(header), *rows)]
 
 
 def _seconds(value: float) -> str:
     return f"{value:.3g} s" if value >= 1 else f"{value * 1e3:.3g} ms"
 
 
-def _comparisons(comparisons: Iterable) -> None:
+def alternatives() -> list[str]:
+    from benchmarks import lebesgue, verdicts
+
     rows = (
         [
             c.work,
@@ -22,50 +23,32 @@ def _comparisons(comparisons: Iterable) -> None:
             _seconds(c.ours_seconds),
             _seconds(c.theirs_seconds),
             f"{(ratio := c.theirs_seconds / c.ours_seconds):,.{int(ratio < 10)}f}×",
-            f"{c.target:g}×" + (" (missed)" if ratio < c.target else ""),
         ]
-        for c in comparisons
+        for c in (*verdicts.comparisons(), *lebesgue.comparisons())
     )
-    _table(["Work", "Against", "Ours", "Theirs", "Ratio", "Target"], rows)
+    return _table(["Work", "Against", "Ours", "Theirs", "Ratio"], rows)
 
 
-def verdicts() -> None:
-    from benchmarks.verdicts import comparisons
-
-    _comparisons(comparisons())
-
-
-def lebesgue() -> None:
-    from benchmarks.lebesgue import comparisons
-
-    _comparisons(comparisons())
-
-
-def product() -> None:
+def product() -> list[str]:
     from benchmarks.lebesgue import product_shares
 
-    _table(["d", "Cells", "Search", "Bare product", "Share"], product_shares())
+    return _table(["d", "Cells", "Search", "Bare product", "Share"], product_shares())
 
 
-def growth() -> None:
+def growth() -> list[str]:
     from benchmarks.growth import rows
 
-    _table(["Work", "d", "N", "Time", "Peak memory"], rows())
-
-
-def reading() -> None:
-    from benchmarks.reading import report
-
-    print("\n".join(report()))
+    return _table(["Work", "d", "N", "Time", "Peak memory"], rows())
 
 
 def main() -> None:
-    sections = {section.__name__: section for section in (verdicts, lebesgue, product, growth, reading)}
+    here = {section.__name__: section for section in (alternatives, product, growth)}
+    names = [*here, "cliffs", "verdicts", "certificates", "sweeps", "reading"]  # the others are modules with a report
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=list(sections), default=list(sections))
+    parser.add_argument("--only", nargs="+", choices=names, default=names)
     for name in parser.parse_args().only:
         print(f"\n## {name}\n", flush=True)
-        sections[name]()
+        print("\n".join((here.get(name) or import_module(f"benchmarks.{name}").report)()), flush=True)
 
 
 if __name__ == "__main__":

@@ -27,6 +27,7 @@ def test_the_commands_print_what_is_shown(cli, tmp_path, monkeypatch):
         assert code == 0, err
         if shown:  # the last digits of a bound depend on the machine's BLAS
             assert DECIMAL.sub("#", out) == DECIMAL.sub("#", shown)
+            out, shown = (re.sub(r"maximum found .*", "", text) for text in (out, shown))  # and so does the point
             assert [*map(float, DECIMAL.findall(out))] == pytest.approx([*map(float, DECIMAL.findall(shown))], 1e-8)
     assert (tmp_path / "chebyshev-orbits.png").read_bytes().startswith(b"\x89PNG")
 
