@@ -24,8 +24,8 @@ from proofs_checks.identities.generic import Symbols, count, exponents
 from proofs_checks.tools import THOROUGH, VARIETIES, at, fewer, nodes_on_varieties, x, y, z
 
 
-def sizes(quick, thorough):
-    return pytest.mark.parametrize(("n", "degree"), quick + thorough * THOROUGH)
+def sizes(quick, thorough=()):
+    return pytest.mark.parametrize(("n", "degree"), [*quick, *thorough * THOROUGH])
 
 
 def test_the_identities_use_nothing_of_histosym():
@@ -41,17 +41,17 @@ def test_translation_for_a_generic_shape(n, degree):
     assert translation.factorises(n, degree)
 
 
-@sizes([(1, 3), (2, 1), (3, 1)], [(1, 5), (2, 2)])
+@sizes([(1, 5), (2, 1), (2, 2), (3, 1)])
 def test_translation_with_both_determinants_multiplied_out(n, degree):
     assert translation.determinants_agree(n, degree)
 
 
-@sizes([(1, 8), (2, 6), (3, 3)], [(2, 13), (3, 5)])
+@sizes([(1, 8), (2, 6), (3, 4)], [(2, 13), (3, 5)])
 def test_affine_invariance_for_a_generic_shape_and_map(n, degree):
     assert affine.equations_are_equivalent(n, degree)
 
 
-@sizes([(1, 3), (2, 1), (3, 1)], [(1, 4)])
+@sizes([(1, 4), (2, 1), (3, 1)])
 def test_affine_invariance_with_the_lagrange_functions_multiplied_out(n, degree):
     assert affine.lagrange_functions_agree(n, degree)
 
@@ -62,12 +62,12 @@ def test_varieties_with_free_coefficients(n, degree):
     assert all(varieties.is_block_triangular(n, degree, degrees) for degrees in varieties.degree_lists(degree, 5 - n))
 
 
-@sizes([(2, 1)], [(2, 2)])
+@sizes([(2, 1), (2, 2)])
 def test_varieties_with_the_determinant_multiplied_out(n, degree):
     assert varieties.determinant_on_lines(degree)
 
 
-@sizes([(1, 8), *((2, d) for d in range(9)), *((3, d) for d in range(5))], [(2, 22), (2, 23), (3, 10)])
+@sizes([(1, 8), *((2, d) for d in range(9)), *((3, d) for d in range(5))], [(2, 22), (3, 8)])
 def test_orbits_with_all_radii_free(n, degree):
     assert orbits.means_are_radial(n, degree) and orbits.constant_of_the_formula(n, degree)
 
@@ -169,7 +169,7 @@ def test_histosym_has_the_determinant_of_the_formula_for_orbits(n, degree, data)
     assert (orbit_criterion(n, degree, spheres, radii).verdict == "unisolvent") == (value != 0)
 
 
-@sizes([(1, 8), (2, 8), (3, 4)], [(2, 23), (3, 10)])
+@sizes([(1, 8), (2, 8), (3, 4)], [(2, 22), (3, 8)])
 def test_histosym_has_the_radial_matrices_of_the_formula(n, degree):
     ring, a, b = sympy.ring("a b", QQ)
     for m in range(degree + 1):

@@ -64,6 +64,7 @@ def run(args: argparse.Namespace) -> int:
     from histosym.sweeps.run import sweep_stages
 
     _check_arguments(args)
+    source: Configuration | Family
     notes: tuple[str, ...] = ()
     if args.family is None:
         reading = read_problem(args)

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect
 from itertools import groupby
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogFormatter, MaxNLocator
@@ -46,10 +47,9 @@ def _curve(ax: Axes, result: Sweep) -> None:
     singular = () if result.singular == "all" else result.singular
     breaks = sorted(map(float, [*singular, *(part.start for part in result.undecided + result.undefined)]))
 
-    def draw(some: list[Row], *form: str, **style: object) -> None:
-        ax.plot(
-            [float(row.value) for row in some], [float(row.lebesgue or 0) for row in some], *form, color=CURVE, **style
-        )  # type: ignore[arg-type]
+    def draw(some: list[Row], *form: str, **style: Any) -> None:
+        heights = [float(row.lebesgue or 0) for row in some]
+        ax.plot([float(row.value) for row in some], heights, *form, color=CURVE, **style)
 
     for _, stretch in groupby(rows, key=lambda row: bisect(breaks, float(row.value))):
         draw(list(stretch), linewidth=1.2)

@@ -110,7 +110,8 @@ class Determinant:
         if not all(entry.is_finite() for entry in matrix.entries()):
             return arb.pos_inf()
         columns = self._square(matrix).transpose().tolist()
-        return math.prod(sum(entry.abs_upper() ** 2 for entry in column).upper().sqrt() for column in columns).upper()
+        squares = (sum((entry.abs_upper() ** 2 for entry in column), arb(0)) for column in columns)
+        return math.prod((square.upper().sqrt() for square in squares), start=arb(1)).upper()
 
 
 class PolynomialDeterminant(Determinant):

@@ -99,7 +99,7 @@ def polynomials(
             return _Ratio(ring([0, 1] if number.is_Symbol else [constant(number)]), Counter(), divisors)
         if not _is_power(number):
             first, *others = map(convert, number.args)
-            return sum(others, first) if number.is_Add else math.prod(others, start=first)  # type: ignore[call-overload,no-any-return]
+            return sum(others, first) if number.is_Add else math.prod(others, start=first)
         base = convert(number.base)
         if number.exp.p < 0:
             divisors[number.base] = base.top

@@ -33,7 +33,8 @@ def to_rows(result: Sweep) -> list[list[Entry]]:
     rows: list[list[Entry]] = []
     for row in with_singular_rows(result):
         exact, bounds = row.value.exact_text, (row.lebesgue.lower, row.lebesgue.upper) if row.lebesgue else ("", "")
-        cells = row.supports, row.radius and row.radius.decimal_text, row.verdict, *(str(end).lower() for end in bounds)
+        radius = row.radius.decimal_text if row.radius else None
+        cells: list[Entry] = [row.supports, radius, row.verdict, *(str(end).lower() for end in bounds)]
         rows.append(
             [row.value.decimal_text, exact and f"({exact})", None, *cells, _TRUTH[row.disjoint], _TRUTH[row.inside]]
         )

@@ -22,6 +22,7 @@ from histosym.progress import silent
 from histosym.sweeps import sweep
 from histosym.sweeps.isolation import _examine
 from histosym.sweeps.models import Determinant, Model, evaluated
+from histosym.sweeps.simple import _simple_numerator
 from histosym.sweeps.systems import scalar
 from histosym.sweeps.zeros import Search, inner
 from histosym.theorems.radial import radial_matrix
@@ -208,6 +209,25 @@ def test_singular_throughout_past_the_limit_of_the_number_field(monkeypatch):
     assert found([*twins, Ball((1, cos(1)), 2)]).singular == "all"
 
 
+def test_irrational_nodes_that_all_meet_at_zero():
+    assert_lists(found([Point(sqrt(2) * t), Point(t), Point(t * t)]), [0, 1, sqrt(2)])
+
+
+def test_a_ring_in_space_that_breaks_its_pattern():
+    """The four centres stay on the unit sphere, and lie in one plane when the last is on the equator."""
+    last = ((1 - t**2) / (1 + t**2), 0, 2 * t / (1 + t**2))
+    fixed = [(0, 1, 0), (0, -1, 0), ("3/5", "4/5", 0)]
+    result = found([Ball(centre, 1) for centre in [*fixed, last]])
+    assert "orbit criterion" in result.method
+    assert_lists(result, [0])
+
+
+def test_a_common_factor_of_the_exact_determinant_is_no_zero():
+    """A field may leave a quotient uncancelled."""
+    factors = _simple_numerator((t**2 - 2) * (t - 3) ** 2 / (t - sqrt(2)), t)
+    assert sympy.expand(sympy.Poly(factors[::-1], t).as_expr() - (t + sqrt(2)) * (t - 3)) == 0
+
+
 def test_other_functions_of_the_symbol():
     assert_lists(found([Point(cos(t)), Point(t)]), [sympy.Rational("0.7390851332151606416553120876738734040134")])
     assert_lists(found([Point(cos(t)), Point(1)], (-1, 7)), [0, 2 * pi])
@@ -234,6 +254,7 @@ def test_other_functions_of_the_symbol():
         ([Simplex([(0, 0), (t, t)]), Point((1, 0)), Point((0, 1))], [1], ["0"]),
         ([Polygon([(0, 0), (2, 0), (2, 1), (1, t), (0, 1)])], [], ["[-2, 0]"]),
         ([Polygon([(0, 0), (t, 0), (1, 0), (0, 1)])], [], ["[-2, 0]", "[1, 2]"]),
+        ([Point(t * sqrt(t**2 - 1)), Point(0)], [-1, 1], ["(-1, 1)"]),
         ([Ball(0, -((t - 1) ** 2)), Point(1)], [], ["[-2, 1)", "(1, 2]"]),
     ],
     ids=lambda entry: str(entry)[:50],
