@@ -28,14 +28,13 @@ _ROOT, _RELEASE = Path(__file__).parents[1], "7bf36ce"
 _TIMING = """
 import sys, time, numpy as np, histosym as hs
 config, digits, times = {config}, {digits}, []
-modules = [module for name, module in sys.modules.items() if name.startswith("histosym")]
 while len(times) < 9 and sum(times) < 3:
-    for module, name in ((m, n) for m in modules for n in ("orthonormal_basis", "reference_rule", "_enclose_irrational")):
-        getattr(vars(module).get(name), "cache_clear", int)()
+    for module in [module for name, module in sys.modules.items() if name.startswith("histosym")]:
+        for name in ("orthonormal_basis", "reference_rule", "_enclose_irrational"):
+            getattr(vars(module).get(name), "cache_clear", int)()
     start = time.perf_counter()
     assert hs.lebesgue_constant(config, digits).converged
     times.append(time.perf_counter() - start)
-    modules = [module for name, module in sys.modules.items() if name.startswith("histosym")]
 print(min(times[1:] or times))
 """
 

@@ -86,7 +86,8 @@ def run(args: argparse.Namespace) -> int:
     if args.certificate == "-":
         raise InputError("--certificate needs the name of a file, as standard output carries the report")
     guard_output(args.certificate, args.file, option="--certificate")
-    reading, failure = read_problem(args), None
+    reading = read_problem(args)
+    failure: BaseException | None = None
     with progress_line() as progress:
         stages = report_stages(reading, args.digits, not args.no_lebesgue, read_budget(args), progress, args.seconds)
         report = next(stages)

@@ -20,6 +20,7 @@ LIMB_BITS = 20
 MOST_LIMBS = 24  # on either side of the point, which keeps every radius and product well within float64's range
 _BASE = 2.0**LIMB_BITS
 _MOST_TERMS = 2**14  # products of limbs in one sum, which leaves room for a carry
+_LARGE = 1000  # entries
 
 
 @dataclass(eq=False)
@@ -29,6 +30,10 @@ class FixedPoint:
     radius: np.ndarray
 
     __array_ufunc__ = None  # NumPy leaves mixed operations to this class
+
+    @classmethod
+    def zeros(cls, shape: tuple[int, ...], low: int) -> "FixedPoint":
+        return cls([np.zeros(shape)], low, np.zeros(shape))
 
     @classmethod
     def from_integers(cls, values: np.ndarray, low: int = 0) -> "FixedPoint":
@@ -81,6 +86,12 @@ class FixedPoint:
             total += limb * _BASE**level
         return total
 
+    def _sizes(self) -> np.ndarray:
+        """The sizes of the midpoints. Of a large array only its two highest limbs are read, and a unit is added."""
+        if len(self.limbs) < 3 or self.radius.size < _LARGE:
+            return np.abs(self.middle)
+        return (np.abs(self.limbs[-1] * _BASE + self.limbs[-2]) + 1) * _BASE ** (self.low + len(self.limbs) - 2)
+
     def floats(self) -> tuple[np.ndarray, np.ndarray]:
         """Floats, and how far from them any number of each ball can be."""
         middle = self.middle
@@ -104,6 +115,9 @@ class FixedPoint:
     def sum(self, axis: int) -> "FixedPoint":
         return self.summed(lambda array: array.sum(axis=axis))
 
+    def transposed(self) -> "FixedPoint":
+        return self.mapped(np.transpose)
+
     def copy(self) -> "FixedPoint":
         return self.mapped(np.copy)
 
@@ -119,13 +133,10 @@ class FixedPoint:
             mine[index] = new
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
+        """What the recurrences for means call."""
         if function is np.zeros_like:
-            return FixedPoint([np.zeros(options["shape"])], self.low, np.zeros(options["shape"]))
-        if function is not np.concatenate:
-            return NotImplemented
-        low, limbs = _aligned(args[0])
-        joined = [np.concatenate(level, **options) for level in zip(*limbs, strict=True)]
-        return FixedPoint(joined, low, np.concatenate([part.radius for part in args[0]], **options))
+            return FixedPoint.zeros(options["shape"], self.low)
+        return joined(*args, **options) if function is np.concatenate else NotImplemented
 
     def __add__(self, other: "FixedPoint") -> "FixedPoint":
         low, (mine, theirs) = _aligned([self, other])
@@ -135,7 +146,7 @@ class FixedPoint:
         """Entry by entry, as finely as the finer factor. An array must hold Python integers."""
         other = other if isinstance(other, FixedPoint) else FixedPoint.from_integers(other)
         low = max(min(self.low, other.low), self.low + other.low)
-        mine, theirs = np.abs(self.middle), np.abs(other.middle)
+        mine, theirs = self._sizes(), other._sizes()
         radius = self.radius * (theirs + other.radius) + mine * other.radius
         result = self._product(other, np.multiply, 1, low - 1, radius).rounded(low)
         result.radius *= (mine + self.radius > 0) & (theirs + other.radius > 0)  # a product with 0 is exact
@@ -143,7 +154,7 @@ class FixedPoint:
 
     def times(self, other: "FixedPoint", low: int) -> "FixedPoint":
         """The matrix product, to about the level ``low``. Each row has one radius."""
-        mine, theirs = np.abs(self.middle), np.abs(other.middle) + other.radius
+        mine, theirs = self._sizes(), other._sizes() + other.radius
         radius = (self.radius @ theirs.max(axis=1) + mine @ other.radius.max(axis=1))[:, None]
         return self._product(other, np.matmul, len(other), low - 1, radius).rounded(low)
 
@@ -162,6 +173,12 @@ class FixedPoint:
                 sums[-1] += (term := multiply(self.limbs[k], other.limbs[level - k], out=term))
         dropped = terms * pairs * _BASE ** (first + skipped + 1) / 3 if skipped else 0
         return _carried(sums, first + skipped, np.broadcast_to(SAFETY * (radius + dropped), sums[0].shape).copy())
+
+
+def joined(parts: Sequence[FixedPoint], axis: int = 0) -> FixedPoint:
+    low, limbs = _aligned(parts)
+    levels = [np.concatenate(level, axis) for level in zip(*limbs, strict=True)]
+    return FixedPoint(levels, low, np.concatenate([part.radius for part in parts], axis))
 
 
 def _aligned(parts: Sequence[FixedPoint]) -> tuple[int, list[list[np.ndarray]]]:

@@ -6,11 +6,17 @@ from flint import arb
 UNIT = 2.0**-53  # the relative error of one correctly rounded operation
 TINY = 2.0**-500  # more than all that underflow can lose
 SAFETY = 1 + 2.0**-20  # covers the rounding in an error bound's own formula, and its terms of second order
+SINGLE_TINY, SINGLE_HUGE = 2.0**-90, 2.0**60  # more than underflow can lose in float32, and far less than overflows
 
 
 def gamma(operations: float) -> float:
     """The relative error of a term that has been through this many roundings."""
     return SAFETY * operations * UNIT
+
+
+def single_gamma(operations: int) -> float:
+    """The same in float32, where the terms of second order need more room."""
+    return 1.1 * operations * 2.0**-24 if operations < 2**20 else np.inf
 
 
 def to_floats(balls: np.ndarray) -> np.ndarray:

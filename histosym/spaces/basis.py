@@ -52,7 +52,7 @@ class Basis:
         for k, factor in enumerate(self._family(axis, m).polynomials(d - m + 1, (z**2 + 1) / 2, z, z**2)):
             half = (factor * weight).right_shift(k + m)
             denominator = int(half.denom())
-            rows[k, int(sines), : len(half)] = [int(top) / denominator if top else 0 for top in half.numer().coeffs()]
+            rows[k, int(sines), : len(half)] = [top / denominator for top in map(int, half.numer().coeffs())]
         rows[:, :, 1:] *= 2
         return rows.reshape(len(rows), -1)
 

@@ -23,6 +23,7 @@ from histosym.spaces.basis import orthonormal_basis
 from histosym.spaces.frame import Frame
 from histosym.spaces.members import FloatMembers
 from histosym.spaces.model import FloatModel, absolute_sums, evaluate
+from histosym.spaces.monomials import exponents
 from tests.lebesgue.layouts import DOMAINS, random_configuration
 from tests.lebesgue.oracle import ExactLagrange, rational
 from tests.lebesgue.test_rounding_bounds import exact_point
@@ -164,6 +165,26 @@ def test_a_survey_bounds_the_expansions_and_gives_their_sums(name):
     between = np.abs(np.hstack(list(evaluate(basis, model.lagrange, lift.points(lift.cover(13))))))
     assert (between.max(axis=1) <= found.sizes).all()
     assert found.adapted(2 * model.lagrange) is None
+
+
+def test_a_survey_in_float32_allows_for_its_rounding():
+    """Alternating signs make the sums cancel."""
+    basis = orthonormal_basis("cube", 2, 10)
+    found = survey(basis, (-1.0) ** np.arange(basis.size)[:, None] / 3)
+    truth = absolute_sums(basis, found.coefficients, basis.cell.lift(2, 10).points(found.cells))
+    assert 1e-7 < np.abs(found.sums - truth).max() <= found.error
+
+
+def test_sums_in_float32_allow_for_their_rounding():
+    """The expansions are small differences of large terms wherever x is near 1."""
+    basis, square = orthonormal_basis("cube", 2, 10), Box((-1, -1), (1, 1))
+    first, last = (exponents(2, 10).index(alpha) for alpha in [(1, 0), (9, 0)])
+    balls = np.full((basis.size, 64), arb(0))
+    balls[first], balls[last] = arb(1000) / 3, arb(-1000) / 3
+    surrogate = from_balls(basis, balls, Frame.around(square), square, arb(1))
+    cells = np.array([(1199, y, 1200) for y in range(-1199, 1200, 2)], float).T
+    (truth, none), (sums, error) = surrogate.sums(cells), surrogate.sums(cells, 10)
+    assert none == 0 and 1e-4 * truth.max() < np.abs(sums - truth).max() <= error
 
 
 def test_a_survey_of_nearby_expansions_bounds_them():

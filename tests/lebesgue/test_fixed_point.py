@@ -65,7 +65,19 @@ def test_products_hold_the_truth_whichever_factor_is_wide(radii):
 
 def test_dropped_products_of_limbs_all_of_one_sign_are_counted():
     full = FixedPoint([np.full((1, 100), 2.0**19)] * 3, -3, np.zeros((1, 100)))
-    assert_holds(full.times(full.mapped(np.transpose), -3), middles(full) @ middles(full).T)
+    assert_holds(full.times(full.transposed(), -3), middles(full) @ middles(full).T)
+
+
+def test_rounding_counts_the_limbs_that_it_drops():
+    numbers, truth = ball_matrix(0, -5, 101, 0.0)
+    assert_holds(numbers.rounded(-2), truth, 1e-12)
+
+
+def test_the_sizes_of_a_large_array_are_not_understated():
+    small = FixedPoint.near(np.array([1.0] + [2.0**-25] * 1000), -5)
+    wide = FixedPoint.near(np.zeros(1), -5)
+    wide.radius += 1
+    assert_holds(small * wide, middles(small), 2)
 
 
 def test_numbers_come_in_with_their_radii():
@@ -80,7 +92,7 @@ def test_numbers_come_in_with_their_radii():
 def test_what_floats_cannot_hold_exactly_is_refused():
     long = FixedPoint.near(np.ones((1, 2**15 + 1)), 0)
     with pytest.raises(UndecidedError, match="too long"):
-        long.times(long.mapped(np.transpose), 0)
+        long.times(long.transposed(), 0)
     with pytest.raises(UndecidedError, match="too long"):
         FixedPoint.from_integers(np.array([2**600], object))
     with pytest.raises(UndecidedError, match="too wide"):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from flint import ctx, fmpq
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from histosym.geometry.sampling import gauge, mesh
@@ -12,6 +12,7 @@ from tests.lebesgue.test_basis import SHAPES
 
 @pytest.mark.parametrize("reference", SHAPES)
 @given(n=st.integers(1, 3), numbers=st.lists(st.integers(-2, 2), min_size=12, max_size=12))
+@example(n=2, numbers=[0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0])  # no slope, and largest on the boundary
 def test_the_bound_holds_on_a_mesh_and_is_attained(reference, n, numbers):
     """Small integers make singular and tied cases common."""
     slope, half = np.array(numbers[:n]), np.array(numbers[3:]).reshape(3, 3)[:n, :n]

@@ -134,7 +134,7 @@ def near_top(polynomials, swing=5):
 @pytest.mark.parametrize(
     "polynomials",
     [
-        lambda x, y: [3 - x * x - y * y + 3 * x * x * x],
+        lambda x, y: [3000 - x * x - y * y + 3 * x * x * x],
         lambda x, y: [3 - x * x - y * y - x / 3, arb(1e-5) + x / 3],
         lambda x, y: [3 + x * x - y * y, arb(1e-5) - 2 * x * x],
         lambda x, y: [3 - x * x - y * y + x / 1000],
@@ -291,7 +291,7 @@ def test_the_ends_are_rounded_outward_and_the_lower_is_that_at_the_point_shown()
     bracket.capped(arb(fmpq(4, 3), 1e-5))
     enclosure = bracket.enclosure("", 0)
     assert (enclosure.lower, enclosure.upper, *enclosure.maximizer) == (Decimal("1.333333"), Decimal("1.333344"), 0)
-    bracket.found(arb(fmpq(4, 3)) + 1e-7, Spot(INTERVAL.pieces[0], np.array([0.002]), lower_at))
+    bracket.found(arb(fmpq(4, 3)) + 5e-6, Spot(INTERVAL.pieces[0], np.array([0.002]), lower_at))
     enclosure = bracket.enclosure("", 0)
     assert enclosure.lower <= Fraction(4, 3) - Fraction(enclosure.maximizer[0]) ** 2
     bracket.capped(arb(1))

@@ -40,7 +40,10 @@ class Patch(NamedTuple):
 
     def merged(self, tiny: arb) -> "Patch":
         """With one term for all that keep their sign to within ``tiny``."""
-        columns, margins = self.coefficients.reshape(-1, self.coefficients.shape[-1]).T, self.denominators.ravel() * tiny
+        columns, margins = (
+            self.coefficients.reshape(-1, self.coefficients.shape[-1]).T,
+            self.denominators.ravel() * tiny,
+        )
         above, below = (np.array([all(map(ge, side * b, -margins)) for b in columns]) for side in (1, -1))
         if (count := int((settled := above | below).sum())) < 2:
             return self

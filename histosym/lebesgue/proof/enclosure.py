@@ -80,7 +80,7 @@ class Enclosure:
     def _compare(self, other: Any, relation: str, holds: set[int]) -> bool:
         """Whether the sign of Λ - other is one of these."""
         if not (isinstance(other, Enclosure) or _is_number(other)):
-            return NotImplemented  # type: ignore[no-any-return]
+            return NotImplemented
         low, high = (other.lower, other.upper) if isinstance(other, Enclosure) else (other, other)
         signs = range(_side(self.lower, high), _side(self.upper, low) + 1)
         return self._decided({side in holds for side in signs}, f"{relation} {other}")

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq
@@ -10,14 +10,14 @@ from flint import fmpq
 from histosym.exact.recurrences import CELL_MEANS
 from histosym.geometry.batches import Batch
 from histosym.geometry.shapes import Shape
-from histosym.numbers.fixed_point import LIMB_BITS, FixedPoint
+from histosym.numbers.fixed_point import LIMB_BITS, FixedPoint, joined
 from histosym.numbers.precision import at_precision
 from histosym.spaces.basis import Basis
 from histosym.spaces.frame import Frame
 from histosym.spaces.monomials import exponents
 
 _FUNCTIONS_AT_ONCE = 64
-_ENTRIES_AT_ONCE = 2**17
+_ENTRIES_AT_ONCE = 2**18
 
 
 class _Ring:
@@ -52,16 +52,17 @@ def _blocks(basis: Basis, chosen: list[int], low: int) -> Iterator[_Block]:
             places, values = zip(*(basis.terms[chosen[number]] for number in functions), strict=True)
             monomials, columns = np.unique(np.concatenate(places), return_inverse=True)
             filled = FixedPoint.from_rationals([value for row in values for value in row], low)
-            coefficients = np.zeros_like(filled, shape=(len(functions), len(monomials)))
-            coefficients[np.repeat(range(len(functions)), list(map(len, places))), columns] = filled  # type: ignore
-            yield _Block(functions, monomials, coefficients)  # type: ignore[arg-type]
+            coefficients = FixedPoint.zeros((len(functions), len(monomials)), low)
+            coefficients[np.repeat(range(len(functions)), list(map(len, places))), columns] = filled
+            yield _Block(functions, monomials, coefficients)
 
 
 def _monomial_means(batch: Batch, pieces: slice, degree: int, low: int) -> FixedPoint:
     """[monomial, piece], each times its share."""
     offset, matrix = (FixedPoint.from_balls(part[..., pieces], low) for part in (batch.offset, batch.matrix))
-    means = np.concatenate(CELL_MEANS[batch.cell](offset, matrix, degree, _Ring(offset.shape[1], low)))  # type: ignore
-    return means if batch.share is None else means * FixedPoint.from_balls(batch.share[pieces], low)  # type: ignore
+    recurrence: Any = CELL_MEANS[batch.cell]  # written for NumPy's arrays, which these act like
+    means = joined(recurrence(offset, matrix, degree, _Ring(offset.shape[1], low)))
+    return means if batch.share is None else means * FixedPoint.from_balls(batch.share[pieces], low)
 
 
 def fixed_means(supports: Sequence[Shape], frame: Frame, basis: Basis, chosen: list[int], bits: int) -> FixedPoint:
@@ -70,17 +71,17 @@ def fixed_means(supports: Sequence[Shape], frame: Frame, basis: Basis, chosen: l
     blocks = list(_blocks(basis, chosen, low))
     cancelling = max(np.abs(block.coefficients.middle).sum(axis=1).max() for block in blocks)
     finest = -((bits + 4 + int(np.log2(cancelling))) // LIMB_BITS + 1)
-    with at_precision(64 - LIMB_BITS * finest):
+    with at_precision(max(128, 24 - LIMB_BITS * finest)):
         groups = frame.pull(supports)
     order, rows, owners = np.argsort([number for block in blocks for number in block.functions]), [], []
     for batch in groups:
         step = max(64, _ENTRIES_AT_ONCE // basis.size)
         for pieces in (slice(start, start + step) for start in range(0, len(batch.owners), step)):
             means = _monomial_means(batch, pieces, basis.degree, finest)
-            rows.append(np.concatenate([b.coefficients.times(means[b.monomials], low) for b in blocks])[order])
+            rows.append(joined([b.coefficients.times(means[b.monomials], low) for b in blocks])[order])
             owners.append(batch.owners[pieces])
-    result, by_owner = np.concatenate(rows, axis=1), np.argsort(owner := np.concatenate(owners), kind="stable")
-    if len(owner) == len(supports):
-        return result[:, by_owner]
+    result, owner = joined(rows, axis=1), np.concatenate(owners)
+    by_owner = np.argsort(owner, kind="stable")
     starts = np.flatnonzero(np.diff(owner[by_owner], prepend=-1))
-    return result.summed(lambda array: np.add.reduceat(array[:, by_owner], starts, axis=1))
+    result = result[:, by_owner]
+    return result if len(owner) == len(supports) else result.summed(lambda a: np.add.reduceat(a, starts, axis=1))

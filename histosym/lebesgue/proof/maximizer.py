@@ -32,7 +32,8 @@ def magnitude(value: Fraction | fmpq) -> int:
 
 
 def decimal(whole: int, exponent: int) -> Decimal:
-    return Decimal(Decimal(whole).as_tuple()._replace(exponent=exponent))
+    sign, digits, _ = Decimal(whole).as_tuple()
+    return Decimal((sign, digits, exponent))
 
 
 def _short(whole: int, exponent: int) -> Decimal:

@@ -111,8 +111,8 @@ def bound_by_bezier(search: Search, combiner: Combiner, bracket: Bracket, work: 
         known = common_signs(live.surrogate, live.cells, search.upper)
         clusters.append(Cluster(live.surrogate, live.cells[:, np.argsort(-live.bounds)], bracket.upper, known))
     work.spend(search.count)
-    unknown = np.array([cluster.signs == 0 for cluster in clusters]).any(axis=0)
-    if not work.affords(int(unknown.sum()) * combining_price(len(unknown))):
+    unknown = np.array([cluster.signs == 0 for cluster in clusters])
+    if not work.affords(int(unknown.any(axis=0).sum()) * combining_price(unknown.shape[1])):
         return True
     if (all_terms := cluster_terms(clusters, combiner, bracket, work)) is None:
         return False

@@ -15,7 +15,7 @@ from histosym.lebesgue.proof.bracket import Bracket, Work
 from histosym.lebesgue.proof.maximizer import Spot
 from histosym.lebesgue.proof.surrogate import Surrogate
 from histosym.numbers.rounding import SAFETY, gamma
-from histosym.spaces.model import absolute_sums, evaluate
+from histosym.spaces.model import evaluate
 
 _FIRST_ANGLE = 0.9
 _FINEST_GAP = 2e-12  # 1 - cos(σh) at which float64 stops, however small its errors
@@ -70,10 +70,8 @@ class Search:
             fineness = fineness * 9 // 10
         return self._sift(surrogate, lift.cover(fineness))
 
-    def _values(self, surrogate: Surrogate, lifted: np.ndarray, sums: np.ndarray | None, error: float) -> np.ndarray:
-        """Upper bounds for λ at lifted points. The lower bound for Λ rises to the best of them."""
-        if sums is None:
-            sums = absolute_sums(surrogate.basis, surrogate.coefficients, surrogate.points(lifted))
+    def _values(self, surrogate: Surrogate, lifted: np.ndarray, sums: np.ndarray, error: float) -> np.ndarray:
+        """Upper bounds for λ from the sums at lifted points. The lower bound for Λ rises to the best of them."""
         self.work.spend(len(sums))
         lower, upper = surrogate.bounds(sums, error)
         best = int(np.argmax(sums))
@@ -89,7 +87,11 @@ class Search:
 
     def _sift(self, surrogate: Surrogate, cells: np.ndarray, sums: np.ndarray | None = None, error: float = 0) -> Live:
         """Keep the cells whose bound reaches the lower bound."""
-        values, angles = self._values(surrogate, cells, sums, error), surrogate.lift.sigma * surrogate.lift.radii(cells)
+        angles = surrogate.lift.sigma * surrogate.lift.radii(cells)
+        if sums is None:
+            gap = angles.mean() ** 2 / 2 * min(self.lower, self._swing(surrogate))
+            sums, error = surrogate.sums(cells, gap / 20)
+        values = self._values(surrogate, cells, sums, error)
         floors, bounds = cosine_floor(angles), np.full(len(values), self.upper)
         np.minimum(np.divide(values, floors, out=bounds, where=floors > 0), self.upper, out=bounds)
         if (swing := self._swing(surrogate)) < self.upper:  # λ is nearly constant, and bends less than Λ allows
@@ -166,5 +168,6 @@ class Search:
                 return True
         if self.lives:  # no centre lies on the boundary, where maxima often do
             top = max(self.lives, key=lambda live: live.bounds.max())
-            self._values(top.surrogate, top.surrogate.lift.snap(top.cells[:, top.bounds.argmax()])[:, None], None, 0)
+            snapped = top.surrogate.lift.snap(top.cells[:, top.bounds.argmax()])[:, None]
+            self._values(top.surrogate, snapped, *top.surrogate.sums(snapped))
         return False

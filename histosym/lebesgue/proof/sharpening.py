@@ -59,7 +59,7 @@ class SharpModel:
 
 def _evener(means: np.ndarray) -> np.ndarray:
     """A square matrix whose product with ``means`` is better conditioned, even if floats find them singular."""
-    square = means if len(means) == means.shape[1] else np.linalg.qr(means, mode="r")
+    square = means if len(means) == means.shape[1] else np.asarray(np.linalg.qr(means, mode="r"))
     blur = np.random.default_rng(0).uniform(-UNIT, UNIT, square.shape) * np.abs(square).max()
     return np.linalg.inv(square + 4 * blur)
 
@@ -84,17 +84,14 @@ def bits_needed(model: FloatModel) -> int | None:
 def sharpen(config: Configuration, model: FloatModel, chosen: list[int], bits: int) -> SharpModel:
     """From means of the ``chosen`` basis functions to this many bits. UndecidedError if fixed point cannot do it."""
     require_memory(8 * len(config) * len(chosen) * (3 * bits // LIMB_BITS + 20), f"forming the means with {bits} bits")
-    means = fixed_means(config.supports, model.frame, model.basis, chosen, bits).mapped(np.transpose)
-    factor, known = None, len(config) == len(chosen) and bits_needed(model) is not None
+    # One row a function, so that each has a radius of its own.
+    means, factor = fixed_means(config.supports, model.frame, model.basis, chosen, bits), None
+    known, wanted = len(config) == len(chosen) and bits_needed(model) is not None, accuracy(len(config), len(chosen))
     while True:
-        step = model.inverse if known and factor is None else _evener(means.middle)
-        exact = _exact(step)
-        last = bool(np.abs(step).max() < _TRUSTED)
-        # Transposed, so that each column of a product has a radius of its own.
-        low = (
-            -((accuracy(*means.shape) + 14) // LIMB_BITS + 1) if last else means.low + exact.low + len(exact.limbs) - 2
-        )
-        means = exact.mapped(np.transpose).times(means.mapped(np.transpose), low).mapped(np.transpose)
+        step = model.inverse if known and factor is None else _evener(means.middle.T)
+        exact, last = _exact(step), bool(np.abs(step).max() < _TRUSTED)
+        low = -((wanted + 14) // LIMB_BITS + 1) if last else means.low + exact.low + len(exact.limbs) - 2
+        means = exact.transposed().times(means, low)
         factor = exact if factor is None else factor.times(exact, factor.low + exact.low)
-        if last or means.radius.max() > 2.0 ** -accuracy(*means.shape):
-            return SharpModel(model, chosen, factor, means)
+        if last or means.radius.max() > 2.0**-wanted:
+            return SharpModel(model, chosen, factor, means.transposed())

@@ -12,7 +12,7 @@ from histosym.geometry.unit_cells.lifts import Lift
 from histosym.lebesgue.proof.inverses import Expansions, interpolation, least_squares
 from histosym.lebesgue.proof.sharpening import SharpModel
 from histosym.lebesgue.proof.survey import Survey, arithmetic_errors, survey
-from histosym.numbers.rounding import SAFETY, TINY, gamma, to_floats
+from histosym.numbers.rounding import SAFETY, SINGLE_HUGE, SINGLE_TINY, TINY, gamma, single_gamma, to_floats
 from histosym.spaces.basis import Basis
 from histosym.spaces.frame import Frame, place, placement_error
 from histosym.spaces.members import rounded
@@ -20,6 +20,7 @@ from histosym.spaces.model import FloatModel, absolute_sums
 
 _ROUND_UP, _ROUND_DOWN = 1 + gamma(8), 1 - gamma(8)
 _SAME_FRAME = 1 + 1e-7
+_SINGLE_WORK, _POINTS_AT_ONCE = 2**22, 400
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,35 @@ class Surrogate:
 
     def points(self, cells: np.ndarray) -> np.ndarray:
         return place(self.placement, self.lift.points(cells))[:, 0]
+
+    @cached_property
+    def _single(self) -> tuple[np.ndarray, np.ndarray]:
+        """The coefficients in float32, and the sum of their sizes for each basis function."""
+        return self.coefficients.astype(np.float32), np.abs(self.coefficients).sum(axis=1)
+
+    def sums(self, cells: np.ndarray, allowed: float = 0) -> tuple[np.ndarray, float]:
+        """The computed sums at the centres, and their error beyond `errors`.
+
+        That is 0 unless float32, which is about twice as fast, is likely to keep it below ``allowed``.
+        """
+        points, roundings = self.points(cells), single_gamma(self.basis.size + 2)
+        if (
+            cells.shape[1] * self.coefficients.size < _SINGLE_WORK
+            or not roundings * self._total < allowed < SINGLE_HUGE
+        ):
+            return absolute_sums(self.basis, self.coefficients, points), 0
+        (coefficients, row_sums), blocks, largest = self._single, [], 0.0
+        for start in range(0, points.shape[1], _POINTS_AT_ONCE):
+            columns = self.basis.columns(points[:, start : start + _POINTS_AT_ONCE])
+            values = coefficients.T @ columns.astype(np.float32)
+            blocks.append(np.abs(values, out=values).sum(axis=0))
+            largest = max(largest, float((row_sums @ np.abs(columns, out=columns)).max()))
+        sums, underflow = np.concatenate(blocks, dtype=float), SINGLE_TINY * (len(self.sizes) + self._total)
+        return sums, roundings * largest + single_gamma(len(self.sizes)) * float(sums.max()) + underflow
+
+    @cached_property
+    def _total(self) -> float:
+        return float(np.abs(self.coefficients).sum())
 
     def bounds(self, sums: np.ndarray, error: float = 0) -> tuple[np.ndarray, np.ndarray]:
         """Lower and upper bounds for λ/scale, from computed sums that may have this error too."""

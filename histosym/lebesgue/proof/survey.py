@@ -6,15 +6,17 @@ from itertools import product
 import numpy as np
 
 from histosym.geometry.unit_cells.lifts import cosine_floor
-from histosym.numbers.rounding import SAFETY, gamma
+from histosym.numbers.rounding import SAFETY, SINGLE_HUGE, SINGLE_TINY, gamma, single_gamma
 from histosym.spaces.basis import Basis
+from histosym.spaces.model import absolute_sums
 from histosym.spaces.monomials import exponents
 
 _COARSE_ANGLE, _FIRST_ANGLE, _MIRRORED_ANGLE = 1.1, 0.9, 0.65
 _MOST_CELLS = 200_000
 _MOST_MIRRORS = 3
-_ENTRIES_AT_ONCE = 2**16
-_CLOSE = 1e-3  # an error in the sums, against the largest, that costs the first level nothing
+_ENTRIES_AT_ONCE = 2**17
+_SINGLE_SIZE = 64
+_CLOSE = 0.02  # an error in the sums, against the largest, that costs the first level little
 
 
 def arithmetic_errors(basis: Basis, coefficients: np.ndarray) -> np.ndarray:
@@ -47,26 +49,33 @@ class Survey:
         return None if moved.error_within(0) is None else moved
 
 
-def _sampled(basis: Basis, coefficients: np.ndarray, points: np.ndarray, mirrors: np.ndarray) -> list[np.ndarray]:
+def _classes(basis: Basis, mirrors: np.ndarray) -> list[np.ndarray]:
+    """For each mirror, the functions that are odd in just those mirrored coordinates that it turns round."""
+    odd, fixed = np.array(exponents(basis.dimension, basis.degree)) % 2, (mirrors > 0).all(axis=0)
+    return [np.flatnonzero(((odd == (mirror < 0)) | fixed).all(axis=1)) for mirror in mirrors]
+
+
+def _sampled(
+    basis: Basis, coefficients: np.ndarray, points: np.ndarray, mirrors: np.ndarray, kind: type
+) -> tuple[np.ndarray, np.ndarray]:
     """The largest size of each expansion, and the sums [image, point], at the points and their mirror images.
 
     Each basis function is even or odd in each coordinate. So one product for each such class serves all the images.
     """
-    odd = np.array(exponents(basis.dimension, basis.degree)) % 2
-    classes = [np.flatnonzero(((odd == (mirror < 0)) | (mirrors > 0).all(axis=0)).all(axis=1)) for mirror in mirrors]
-    signs = (-1.0) ** ((mirrors < 0).astype(int) @ (mirrors < 0).T)
-    parts, largest, sums = [coefficients[rows] for rows in classes], np.zeros(coefficients.shape[1]), []
-    step = min(max(128, _ENTRIES_AT_ONCE // (len(mirrors) * len(largest))), points.shape[1])
-    products, images = np.zeros((2, len(mirrors), step, len(largest)))  # used again, as fresh memory is slow
+    classes, count, sums = _classes(basis, mirrors), coefficients.shape[1], []
+    signs = ((-1.0) ** ((mirrors < 0).astype(int) @ (mirrors < 0).T)).astype(kind)
+    parts, largest = [coefficients[rows].astype(kind) for rows in classes], np.zeros(count)
+    step = min(max(128, _ENTRIES_AT_ONCE // (len(mirrors) * count)), points.shape[1])
+    products, images = np.zeros((2, len(mirrors), step, count), kind)  # used again, as fresh memory is slow
     for start in range(0, points.shape[1], step):
-        columns = basis.columns(points[:, start : start + step])
+        columns: np.ndarray = basis.columns(points[:, start : start + step]).astype(kind, copy=False)
         for rows, part, out in zip(classes, parts, products, strict=True):
             np.matmul(columns[rows].T, part, out=out[: columns.shape[1]])
         np.matmul(signs, products.reshape(len(signs), -1), out=images.reshape(len(signs), -1))
         values = np.abs(images, out=images)[:, : columns.shape[1]]
         np.maximum(largest, values.max(axis=(0, 1)), out=largest)
-        sums.append(values @ np.ones(len(largest)))
-    return [largest, np.hstack(sums)]
+        sums.append(values @ np.ones(count, kind))
+    return largest, np.hstack(sums, dtype=float)
 
 
 def survey(basis: Basis, coefficients: np.ndarray, *, for_search: bool = False) -> Survey:
@@ -80,12 +89,20 @@ def survey(basis: Basis, coefficients: np.ndarray, *, for_search: bool = False) 
     cells = lift.cover(fineness)
     cells = cells[:, (cells[:mirrored] > 0).all(axis=0)]
     mirrors = np.array(list(product(*[(1, -1)] * mirrored, *[(1,)] * (n + 1 - mirrored))))
-    largest, sums = _sampled(basis, coefficients, lift.points(cells), mirrors[:, :n])
+    points, axes = lift.points(cells), mirrors[:, :n]
     # A rounded centre is off by √n·γ, and may lie as far outside the cell, from where `columns` draws it back in.
     displacement = basis.displacement + 2 * np.sqrt(n) * gamma(lift.roundings)
     errors = arithmetic_errors(basis, coefficients) + basis.markov * displacement * crude
+    # Float32 is about twice as fast, and will do if its errors are small against the sums at a few of the points.
+    single = single_gamma(max(map(len, _classes(basis, axes))) + len(mirrors) + 2) * crude + SINGLE_TINY
+    level = absolute_sums(basis, coefficients, points[:, :: points.shape[1] // 16 + 1]).max()
+    kind: type = np.float64
+    summing = gamma(len(crude))
+    if basis.size >= _SINGLE_SIZE and single.sum() < _CLOSE / 2 * min(level, SINGLE_HUGE):
+        kind, errors, summing = np.float32, errors + single, single_gamma(len(crude))
+    largest, sums = _sampled(basis, coefficients, points, axes, kind)
     floor = cosine_floor(lift.sigma * lift.radii(cells)).min()
     sizes = np.minimum(crude, SAFETY * (largest + errors) / floor) if floor > 0 else crude
     images = np.hstack([cells * mirror[:, None] for mirror in mirrors])
-    error = SAFETY * float(errors.sum() + gamma(len(crude)) * sums.max())
+    error = SAFETY * float(errors.sum() + summing * sums.max())
     return Survey(basis, coefficients, sizes, images, sums.ravel(), error)
