@@ -213,6 +213,7 @@ def test_the_result_prints_and_pickles():
         (nodes([0, 1]), {"budget": -1}, "budget"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the supports fill only")
 def test_bad_requests_name_their_cause(config, options, cause):
     with pytest.raises(InputError, match=cause):
         lebesgue_constant(config, **options)

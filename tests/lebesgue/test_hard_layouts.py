@@ -171,7 +171,7 @@ def test_digits_that_do_not_fit_in_memory_are_lowered(monkeypatch):
     assert enclosure.stopped_by == "memory" and 100 < enclosure.proved_digits < 1000
     monkeypatch.setattr(memory, "free_bytes", lambda: 1000)
     with pytest.raises(memory.TooLargeError, match="MB are free"):
-        lebesgue_constant(nodes([0, "1e-400", 1]))
+        lebesgue_constant(nodes([0, "1e-400", 1], domain=Box(0, 1)))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the limit is read from /proc")
