@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import sys
 from collections.abc import Iterator
 from pathlib import PurePath
@@ -92,6 +93,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _check_arguments(args: argparse.Namespace) -> None:
+    from histosym.io.atomic import require_writable
     from histosym.io.writing import TABLE_SUFFIXES
     from histosym.sweeps.tables import COLUMNS
 
@@ -107,7 +109,19 @@ def _check_arguments(args: argparse.Namespace) -> None:
     for path in args.output:
         if PurePath(path).suffix.lower() not in known:
             raise InputError(f"cannot write {quoted(path, 80)}: a sweep is saved as {listed(known, 'or', most=12)}")
-        guard_output(path, args.file, args.nodes, own=(args.symbol, *COLUMNS))
+        if _is_own_latex(path):
+            require_writable(path)
+        else:
+            guard_output(path, args.file, args.nodes, own=(args.symbol, *COLUMNS))
+
+
+def _is_own_latex(path: str) -> bool:
+    from histosym.sweeps.tables import LATEX_MARK
+
+    if not os.path.isfile(path) or not os.access(path, os.R_OK):
+        return False
+    with open(path, "rb") as file:
+        return file.read(len(LATEX_MARK)) == LATEX_MARK.encode()
 
 
 def _of_family(args: argparse.Namespace) -> tuple["Configuration | Family", Any]:

@@ -151,9 +151,11 @@ def _row(make: Family, value: Value, *, name: str, digits: int, budget: int, pro
     radii = {getattr(support, "radius", None) for support in config}
     radius = None if len(radii) > 1 or None in radii else rounded(zeros.located(radii.pop(), 4 * digits + 32), digits)
     row = Row(value, verdict.verdict, None, len(config), disjoint, inside, verdict.cause, radius, digits)
-    try:
-        return (
-            replace(row, lebesgue=lebesgue_constant(config, digits, budget=budget, progress=step)) if verdict else row
+    if not verdict:
+        return row
+    try:  # with a spare digit, so that both bounds round alike as a rule
+        return replace(
+            row, lebesgue=lebesgue_constant(config, min(digits + 1, MAX_DIGITS), budget=budget, progress=step)
         )
     except (InputError, UndecidedError) as error:
         return replace(row, note=f"no Λ: {error}")

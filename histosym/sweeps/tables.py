@@ -8,6 +8,7 @@ from histosym.io.writing import Entry
 from histosym.sweeps.results import Interval, Row, Sweep, Value
 
 COLUMNS = ("exact", "up_to", "supports", "radius", "verdict", "lebesgue_lower", "lebesgue_upper", "disjoint", "inside")
+LATEX_MARK = "% histosym sweep"
 _TRUTH = {True: "yes", False: "no", None: None}
 
 
@@ -57,7 +58,7 @@ def to_latex(result: Sweep) -> str:
         lines.append(" & ".join([f"${_latex(row.value)}$", *[str(row.supports or "--")] * counted, constant]) + r" \\")
     table = [rf"\begin{{tabular}}{{{'r' * (2 + counted)}}}", r"\hline", *lines, r"\hline", r"\end{tabular}"]
     notes = [f"% {verdict.replace('_', ' ')}: {part}" for verdict, part in _stretches(result)]
-    return "\n".join([*notes, *table, ""])
+    return "\n".join([LATEX_MARK, *notes, *table, ""])
 
 
 def _latex(value: Value) -> str:

@@ -254,7 +254,6 @@ def test_other_functions_of_the_symbol():
         ([Simplex([(0, 0), (t, t)]), Point((1, 0)), Point((0, 1))], [1], ["0"]),
         ([Polygon([(0, 0), (2, 0), (2, 1), (1, t), (0, 1)])], [], ["[-2, 0]"]),
         ([Polygon([(0, 0), (t, 0), (1, 0), (0, 1)])], [], ["[-2, 0]", "[1, 2]"]),
-        ([Point(t * sqrt(t**2 - 1)), Point(0)], [-1, 1], ["(-1, 1)"]),
         ([Ball(0, -((t - 1) ** 2)), Point(1)], [], ["[-2, 1)", "(1, 2]"]),
     ],
     ids=lambda entry: str(entry)[:50],
@@ -296,6 +295,12 @@ def test_the_error_of_a_model_counts():
             _examine(Model(arb_poly([1, 0.5]), fmpq(0), fmpq(1), arb(e)), fmpq(-1), fmpq(1), search) for e in (0, 1)
         )
     assert sharp == ([], []) and blunt[1] and not blunt[0]
+
+
+def test_a_zero_at_a_branch_point_is_listed_inside_a_doubt_and_one_without_supports_is_not():
+    result = found([Point(t * sqrt(t**2 - 1)), Point(0)])
+    assert [value.exact for value in result.singular] == [-1, 1] and len(result.undecided) == 2
+    assert_lists(found([Ball(t + 1, t), Point(0)]), [])
 
 
 def test_a_pole_of_a_tangent_is_undefined():
