@@ -46,6 +46,8 @@ def to_certificate(
     """
     if verdict._proof is None:
         raise UndecidedError(f"there is no proof to save: {verdict.cause}")
+    if seconds is not None and not seconds > 0:
+        raise InputError(f"seconds must be positive, not {seconds}")
     if enclosure is not None and not (verdict and config.domain):
         raise InputError("bounds on Λ need unisolvent supports and a domain")
     with located("the proof cannot be saved"), checking():

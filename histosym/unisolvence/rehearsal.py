@@ -52,9 +52,9 @@ def reachable_bounds(
 
 def _costs(supports: int, unknowns: int, dimension: int, bits: int) -> tuple[float, float]:
     """A model of the checker's seconds for the inverse and for a cell. Unlike a clock, it gives each run one result."""
-    product = 5e-9 * supports * unknowns * max(1, bits / 128) ** 1.4
-    inverse = 1e-5 * supports * unknowns + 9 * product * unknowns
-    return inverse, 1e-5 * dimension**2 + 3e-7 * (supports + dimension * unknowns) + product
+    product = 1e-8 * supports * unknowns * max(1, bits / 128) ** 1.4
+    inverse = 2e-5 * supports * unknowns + 9 * product * unknowns
+    return inverse, 2e-5 + 1e-5 * dimension**2 + 6e-7 * (supports + dimension * unknowns) + product
 
 
 def _decimal(point: arb, digits: int, rounding: str = ROUND_FLOOR) -> Decimal:
@@ -67,7 +67,7 @@ class _Rehearsal:
         self, config: Configuration, certificate: dict[str, Any], found: Bounds, seconds: float | None, clock: Clock
     ) -> None:
         self.config, self.found, self.clock, self.hasty = config, found, clock, seconds is None
-        self.digits = max(len(found.upper.as_tuple().digits), 3)
+        self.digits = max(3, *(len(end.as_tuple().digits) for end in (found.lower, found.upper)))
         inverse, cell = _costs(len(config), config.unknowns, config.dimension, ctx.prec)
         if inverse > (seconds or SECONDS):
             raise UndecidedError(f"its checker would take about {inverse:.0f} s just to invert the matrix of means")
