@@ -447,7 +447,9 @@ class LebesgueFunction:
             except ZeroDivisionError:
                 raise Failure(IMPRECISE, "that the matrix of means has full rank") from None
             lagrange = columns * inverse
-        self.degree, self.lagrange = degree, lagrange * 1  # rounded outward to the working precision
+        # Rounded outward to the working precision. Tiny midpoints where a coefficient is 0 would slow Arb's product.
+        rounded = [[arb(0, x.abs_upper()) if x.contains(0) else x * 1 for x in row] for row in lagrange.tolist()]
+        self.degree, self.lagrange = degree, arb_mat(rounded)
 
     def __call__(self, points: Sequence[Vector]) -> list[arb]:
         tables = [[list(accumulate([x] * self.degree, mul, initial=arb(1))) for x in point] for point in points]
