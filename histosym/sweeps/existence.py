@@ -133,13 +133,16 @@ def _guards(shape: Shape) -> Iterator[Guard]:
 
 
 def _guards_of_outline(shape: Shape) -> Iterator[Guard]:
-    """A polygon stops being simple only as a corner meets an edge: it comes into line, or slides along to its end."""
+    """A polygon stops being simple only as a corner meets an edge, and so comes into line with it.
+
+    A corner that is in line with that edge throughout meets it at an end. It then comes into line with the next edge,
+    or that edge shrinks to nothing and is in line with every corner.
+    """
     if shape.dimension != 2 or shape.is_round:
         raise InputError(f"a sweep cannot tell where a {shape.noun} with a symbol degenerates")
     corners = shape.outline
     for start, end in pairwise([*corners, corners[0]]):
-        for a, b in ((minus(corner, start), minus(corner, end)) for corner in corners):
-            yield from (Guard(det((a, b)), None), Guard(_dot(a, b), None))
+        yield from (Guard(det((minus(corner, start), minus(corner, end))), None) for corner in corners)
 
 
 def _dot(a: tuple[sympy.Expr, ...], b: tuple[sympy.Expr, ...]) -> sympy.Expr:

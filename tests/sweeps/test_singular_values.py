@@ -224,8 +224,12 @@ def test_a_ring_in_space_that_breaks_its_pattern():
 
 def test_a_common_factor_of_the_exact_determinant_is_no_zero():
     """A field may leave a quotient uncancelled."""
-    factors = _simple_numerator((t**2 - 2) * (t - 3) ** 2 / (t - sqrt(2)), t)
+    factors = _simple_numerator((t**2 - 2) * (t - 3) ** 2 / (t - sqrt(2)) / (t - 5), t)
     assert sympy.expand(sympy.Poly(factors[::-1], t).as_expr() - (t + sqrt(2)) * (t - 3)) == 0
+
+
+def test_a_short_number_next_to_the_zero_is_not_taken_for_it():
+    assert_lists(found([Point(t), Point(Rational(1, 3) + sqrt(2) / 10**200)]), ["1/3 + sqrt(2)/10^200"])
 
 
 def test_other_functions_of_the_symbol():
@@ -254,6 +258,7 @@ def test_other_functions_of_the_symbol():
         ([Simplex([(0, 0), (t, t)]), Point((1, 0)), Point((0, 1))], [1], ["0"]),
         ([Polygon([(0, 0), (2, 0), (2, 1), (1, t), (0, 1)])], [], ["[-2, 0]"]),
         ([Polygon([(0, 0), (t, 0), (1, 0), (0, 1)])], [], ["[-2, 0]", "[1, 2]"]),
+        ([Polygon([(-3, 0), (1, 0), (t, 0), (3, 0), (0, 1)])], [], ["[-2, 1]"]),
         ([Ball(0, -((t - 1) ** 2)), Point(1)], [], ["[-2, 1)", "(1, 2]"]),
     ],
     ids=lambda entry: str(entry)[:50],
