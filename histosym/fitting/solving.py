@@ -129,6 +129,16 @@ def solve(config: Configuration, sigma: Sigma, data: Data | None, progress: Prog
     return Solution(expansion, growth, float(4 * UNIT * size), constant)
 
 
+def estimated_constant(config: Configuration, sigma: Sigma = ()) -> float | None:
+    """Λ at the `probes`, to warn by where it is not enclosed. None if that is out of reach, or would be slow."""
+    with suppress(InputError, UndecidedError):
+        if is_affordable(config):
+            return FloatSolver(config.with_domain(tight_region(require_numbers(config))), sigma).constant(
+                probes(config)
+            )
+    return None
+
+
 def _without_noise(coefficients: np.ndarray, config: Configuration) -> np.ndarray:
     """Without the top degrees that are mere rounding, which would be all that is seen far away."""
     real = np.flatnonzero(~(np.abs(coefficients) <= 32 * UNIT * np.abs(coefficients).max()))

@@ -7,7 +7,7 @@ from typing import Any
 from histosym.errors import InputError
 from histosym.fitting.data import gather
 from histosym.fitting.noise import sigma_of_means
-from histosym.fitting.solving import Sigma, require_numbers
+from histosym.fitting.solving import Sigma, estimated_constant, require_numbers
 from histosym.fitting.stability import stability_warning
 from histosym.fitting.validation import Validation, cross_validate, rising_spaces
 from histosym.geometry import Configuration
@@ -92,9 +92,10 @@ def scan_stages(
         warnings = list(row.warnings)
         if row.verdict and lebesgue and (warning := rounding_warning(problem, row.lebesgue, resolution, step)):
             warnings, resolution = [*warnings, warning], None  # once is enough
-        before = last.config.space.label if last else None
-        if not unstable and (unstable := stability_warning(problem, row.lebesgue, before)):
-            warnings.append(unstable)
+        if row.verdict and lebesgue and not unstable:
+            constant = row.lebesgue or estimated_constant(problem, sigma)
+            unstable = stability_warning(problem, constant, last.config.space.label if last else None)
+            warnings += [unstable] if unstable else []
         warnings = [f"at {space.label}, {warning}" for warning in warnings]
         result = replace(result, rows=(*result.rows, row), warnings=(*result.warnings, *warnings))
         yield result

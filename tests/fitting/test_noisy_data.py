@@ -142,8 +142,9 @@ def test_fit_and_scan_warn_and_name_the_way(cli, wafer):
     for domain in ([], ["--domain", "disc:0,0,150"]):
         code, _, err = cli("fit", wafer, "--values", "Thickness", "--degree", 7, *domain)
         assert code == 0 and err.count("far above what degree 7 needs") == 1 and "--degree auto" in err
-    code, _, err = cli("scan", wafer, "--domain", "disc:0,0,150", "--degree", 7, "--digits", 2)
-    assert err.count("far above") == 1 and "at degree 7" in err and "stable one before it is degree 6" in err
+        code, _, err = cli("scan", wafer, *domain, "--degree", 7, "--digits", 2)
+        assert err.count("far above") == 1 and "at degree 7" in err and "stable one before it is degree 6" in err
+        assert ("between the supports (an estimate)" in err) == (not domain)
 
 
 def test_the_wafer_from_the_command_line(cli, wafer):
