@@ -5,6 +5,7 @@ MAX_UNPACKED_BYTES = 128 * 2**20  # of a compressed file
 MAX_FILE_VALUES = 5_000_000  # cells of a table, entries of arrays, values in JSON
 MAX_LINES = 1_000_000
 MAX_COLUMNS = 1_000
+MAX_JOINED_TABLES = 1_000
 MAX_JSON_DEPTH = 32
 MAX_SUPPORTS = 200_000
 MAX_DIMENSION = 16

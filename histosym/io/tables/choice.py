@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
+from histosym import limits
 from histosym.errors import InputError
 from histosym.io.options import Options
 from histosym.io.tables.blocks import Block, find_blocks, titles_between
@@ -16,7 +17,6 @@ from histosym.io.tables.rows import is_value, pattern
 from histosym.io.tables.sides import side_by_side
 from histosym.wording import counted, listed, quoted
 
-_MOST_JOINED = 1_000
 _ENOUGH_ROWS = 250  # to find a table's header
 
 
@@ -128,8 +128,8 @@ def _listing(parts: list[_Part]) -> str:
 
 
 def _joined(parts: list[_Part], options: Options) -> Table:
-    if len(parts) > _MOST_JOINED:
-        raise InputError(f"--table all joins at most {_MOST_JOINED} tables, and the file has {len(parts)}")
+    if len(parts) > limits.MAX_JOINED_TABLES:
+        raise InputError(f"--table all: {len(parts)} tables are past the limit of {limits.MAX_JOINED_TABLES}")
     first, *others = (_table(parts, index, options) for index in range(len(parts)))
     for number, other in enumerate(others, 2):
         if other.names != first.names:
