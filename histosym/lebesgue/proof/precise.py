@@ -17,7 +17,7 @@ from histosym.spaces.frame import Frame
 from histosym.spaces.members import ball_members, substitution
 from histosym.spaces.model import FloatModel
 
-_COPIES = 6  # of the matrix of means, which inverting it takes at its peak
+_COPIES = 8  # of the matrix of means, which inverting it takes at its peak
 
 #: Gives the matrix by which the Lagrange polynomials are combined before their absolute values are added.
 ColumnWeights = Callable[[], arb_mat]
