@@ -166,7 +166,7 @@ def test_an_interrupt_carries_the_bounds_so_far():
 
 def test_digits_that_do_not_fit_in_memory_are_lowered(monkeypatch):
     monkeypatch.setattr(memory, "_SMALL", 0)
-    monkeypatch.setattr(memory, "free_bytes", lambda: 400_000)
+    monkeypatch.setattr(memory, "free_bytes", lambda: 600_000)
     enclosure = lebesgue_constant(random_configuration(DOMAINS["disc"], 3, seed=1, extra=12), 1000)
     assert enclosure.stopped_by == "memory" and 100 < enclosure.proved_digits < 1000
     monkeypatch.setattr(memory, "free_bytes", lambda: 1000)

@@ -13,7 +13,7 @@ from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.lebesgue.proof.maximizer import Spot, decimal, magnitude, shown_point
 from histosym.numbers.balls import to_fraction
 from histosym.numbers.precision import at_precision
-from histosym.progress import Progress
+from histosym.progress import Progress, silent
 
 _GUARD_DIGITS = 3
 ARB_PRICE = 100  # evaluations in float64 that one in Arb counts for
@@ -122,9 +122,9 @@ class Work:
 
     def report(self, activity: str) -> None:
         bracket = self.bracket
-        if bracket.is_finite:
-            if time.monotonic() > self._deadline:
-                raise OutOfTimeError
+        if time.monotonic() > self._deadline and bracket.is_finite:
+            raise OutOfTimeError
+        if self.progress is not silent and bracket.is_finite:
             state = "the last are slow" if self.slow else f"Λ ≈ {bracket.lower.str(8, radius=False)}"
             activity = f"{bracket.reached} of {bracket.digits} digits proved, {state}: {activity}"
         self.progress(activity)

@@ -65,19 +65,19 @@ def _maps(piece: Piece) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
 def _candidates(spot: Spot, digits: int) -> Iterator[tuple[list[tuple[int, int]], np.ndarray]]:
     """Ever finer decimals near the spot that lie in its piece: as digits and exponents, and in the unit cell."""
     matrix, offset, inverse, precision = _maps(spot.piece)
-    cell, n, half = spot.piece.cell, len(offset), digits // 2
+    cell, n = spot.piece.cell, len(offset)
     point, centroid = np.array(list(map(_middle, spot.point))), fmpq(cell.centroid(n).p, cell.centroid(n).q)
     widths = [magnitude(1 / sum(abs(_middle(entry)) for entry in column)) for column in inverse.T]
-    for places in sorted({1, 2, 3, *(half + k for k in (1, 2, 3)), *(digits + k for k in (1, 3, 6, 14))}):
+    for places in sorted({2, digits // 2 + 2, digits + 2, digits + 5, digits + 14}):
         units = np.array([fmpq(10) ** (width - places) for width in widths])
         for inward in (0, min(1, fmpq(n * (n + 1), 10**places))):
             with at_precision(precision):
                 x = (matrix @ (point + (centroid - point) * inward) + offset) / units
                 whole = [int((_middle(value) + fmpq(1, 2)).floor()) for value in x]
                 y = inverse @ (units * np.array(whole, object) - offset)
-                holds, y = cell.holds(y), np.array(list(map(arb, y)))
-            if holds and y.sum().rad() < _NARROW:
-                yield [(k, width - places) for k, width in zip(whole, widths, strict=True)], y
+                balls = np.array(list(map(arb, y))) if cell.holds(y) else None
+            if balls is not None and balls.sum().rad() < _NARROW:
+                yield [(k, width - places) for k, width in zip(whole, widths, strict=True)], balls
                 break
 
 

@@ -87,14 +87,14 @@ class Search:
 
     def _sift(self, surrogate: Surrogate, cells: np.ndarray, sums: np.ndarray | None = None, error: float = 0) -> Live:
         """Keep the cells whose bound reaches the lower bound."""
-        angles = surrogate.lift.sigma * surrogate.lift.radii(cells)
+        angles, swing = surrogate.lift.sigma * surrogate.lift.radii(cells), self._swing(surrogate)
         if sums is None:
-            gap = angles.mean() ** 2 / 2 * min(self.lower, self._swing(surrogate))
+            gap = angles[0] ** 2 / 2 * min(self.lower, swing)
             sums, error = surrogate.sums(cells, gap / 20)
         values = self._values(surrogate, cells, sums, error)
         floors, bounds = cosine_floor(angles), np.full(len(values), self.upper)
         np.minimum(np.divide(values, floors, out=bounds, where=floors > 0), self.upper, out=bounds)
-        if (swing := self._swing(surrogate)) < self.upper:  # λ is nearly constant, and bends less than Λ allows
+        if swing < self.upper:  # λ is nearly constant, and bends less than Λ allows
             np.minimum(bounds, values + SAFETY * angles**2 / 2 * swing, out=bounds)
         keep = bounds >= self.lower
         if self.bracket.floor and self.bracket.lower < 1.001 and keep.any():
@@ -108,6 +108,8 @@ class Search:
             parts.append(self._sift(live.surrogate, split(live.cells[:, start : start + step])))
             if start:
                 self.work.report(f"{self.count:,} cells live")
+        if len(parts) == 1:
+            return parts[0]
         return Live(live.surrogate, np.hstack([p.cells for p in parts]), np.concatenate([p.bounds for p in parts]))
 
     def _settle(self, lives: list[Live]) -> None:

@@ -79,7 +79,9 @@ class Sources:
         if bits and (surrogates := from_floats(model, weights)):
             search, survey = self._start(surrogates, "with bounded rounding"), surrogates[0].survey
             self._refinable = model if chosen and len(self.config) == len(chosen) else None
-            if search.noise <= max(_QUIET, float(self.bracket.tolerance) / 2):
+            # On the line, Arb finishes the few peaks sooner than fixed point gets through a high degree.
+            enough = _MOST_NOISE if self._refinable and self.config.dimension == 1 else _QUIET
+            if search.noise <= max(enough, float(self.bracket.tolerance) / 2):
                 return search
         if chosen:
             with suppress(UndecidedError, np.linalg.LinAlgError):

@@ -93,13 +93,14 @@ def survey(basis: Basis, coefficients: np.ndarray, *, for_search: bool = False) 
     # A rounded centre is off by √n·γ, and may lie as far outside the cell, from where `columns` draws it back in.
     displacement = basis.displacement + 2 * np.sqrt(n) * gamma(lift.roundings)
     errors = arithmetic_errors(basis, coefficients) + basis.markov * displacement * crude
-    # Float32 is about twice as fast, and will do if its errors are small against the sums at a few of the points.
-    single = single_gamma(max(map(len, _classes(basis, axes))) + len(mirrors) + 2) * crude + SINGLE_TINY
-    level = absolute_sums(basis, coefficients, points[:, :: points.shape[1] // 16 + 1]).max()
     kind: type = np.float64
     summing = gamma(len(crude))
-    if basis.size >= _SINGLE_SIZE and single.sum() < _CLOSE / 2 * min(level, SINGLE_HUGE):
-        kind, errors, summing = np.float32, errors + single, single_gamma(len(crude))
+    if basis.size >= _SINGLE_SIZE:
+        # Float32 is about twice as fast, and will do if its errors are small against the sums at a few of the points.
+        single = single_gamma(max(map(len, _classes(basis, axes))) + len(mirrors) + 2) * crude + SINGLE_TINY
+        level = absolute_sums(basis, coefficients, points[:, :: points.shape[1] // 16 + 1]).max()
+        if single.sum() < _CLOSE / 2 * min(level, SINGLE_HUGE):
+            kind, errors, summing = np.float32, errors + single, single_gamma(len(crude))
     largest, sums = _sampled(basis, coefficients, points, axes, kind)
     floor = cosine_floor(lift.sigma * lift.radii(cells)).min()
     sizes = np.minimum(crude, SAFETY * (largest + errors) / floor) if floor > 0 else crude
