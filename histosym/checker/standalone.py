@@ -574,7 +574,7 @@ def main(arguments: list[str]) -> tuple[int, str]:
     """The exit code, and the outcome in words."""
     try:
         require(len(arguments) in (1, 2), MALFORMED, "usage: python check.py proof.json [SECONDS, by default 600]")
-        clock = Clock(float([*arguments, 600][1]), show)
+        clock = Clock(float(arguments[1]) if arguments[1:] else 600, show)
         with open(arguments[0], "rb") as file:
             found = json.load(file, object_pairs_hook=unique)
     except (OSError, ValueError, RecursionError) as error:
