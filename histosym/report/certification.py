@@ -9,6 +9,7 @@ import numpy as np
 import sympy
 
 from histosym.errors import InputError, UndecidedError
+from histosym.fitting.solving import estimated_constant
 from histosym.fitting.stability import stability_warning
 from histosym.geometry import Configuration
 from histosym.geometry.configuration import require_configuration
@@ -179,7 +180,7 @@ def report_stages(
     except Interrupted as interruption:
         yield _with_enclosure(report, interruption.enclosure, digits, budget)
         raise
-    if warning := stability_warning(config, report.lebesgue):
+    if warning := stability_warning(config, report.lebesgue if config.domain else estimated_constant(config)):
         report = _warned(report, warning)
     yield report
     if warning := rounding_warning(config, report.lebesgue, reading.resolution, progress):

@@ -204,6 +204,7 @@ def test_the_point_printed_is_the_one_proved(cli, table):
 def test_a_constant_far_above_what_the_degree_needs_is_warned_of(cli, table):
     assert "--degree auto" in warnings_of(cli, table("x", EQUISPACED), "--domain", "interval:0,12")
     assert not warnings_of(cli, table("x", EQUISPACED[:12]), "--domain", "interval:0,11")
+    assert "(an estimate)" in build_report(Configuration.from_arrays(range(21))).warnings[-1]  # with no domain
 
 
 def test_undecided(cli, table, tmp_path, monkeypatch):
