@@ -34,7 +34,7 @@ class Guard(NamedTuple):
 
 
 class Part(NamedTuple):
-    """One value if ``start is end``, and else the open interval between two. ``fault`` is "" where supports exist."""
+    """One value if ``start is end``, else the open interval between two. ``fault`` is "" where supports may exist."""
 
     start: Zero
     end: Zero
@@ -49,6 +49,7 @@ def parts_of_range(config: Configuration, search: Search) -> tuple[list[Part], l
     edges = [Zero(end, end, from_fmpq(end)) for doubt in doubts for end in doubt[:2]]
     cuts, unsure = merged([*search.ends, *edges, *(zero for zero, _ in marks)])
     cuts = [cut for cut in cuts if order(cut, first) != -1 and order(cut, last) != 1]
+    unmarked = list(doubts)  # where a guard may have zeros that are not listed
     doubts += unsure
 
     def part(start: Zero, end: Zero, value: sympy.Expr | None) -> Part:
@@ -60,7 +61,14 @@ def parts_of_range(config: Configuration, search: Search) -> tuple[list[Part], l
         where = "" if start is end or not fault else f", at {search.symbol} = {to_text(value)} for one"
         return Part(start, end, fault + where, None if fault else value)
 
-    between = [part(a, b, from_fmpq(inner(a.high, b.low)) if a.high < b.low else None) for a, b in pairwise(cuts)]
+    def interval(start: Zero, end: Zero) -> Part:
+        """One sample speaks for it only if no guard has a zero in it."""
+        sample = inner(start.high, end.low) if start.high < end.low else None
+        if sample is not None and any(doubt.low <= sample <= doubt.high for doubt in unmarked):
+            return Part(start, end, "")
+        return part(start, end, None if sample is None else from_fmpq(sample))
+
+    between = [interval(a, b) for a, b in pairwise(cuts)]
     parts = []
     for place, cut in enumerate(cuts):
         guards = [guard for zero, guard in marks if order(zero, cut) == 0]

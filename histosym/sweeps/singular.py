@@ -19,7 +19,7 @@ from histosym.sweeps.zeros import Doubt, Found, Search, Zero, joined, merged, or
 
 def singular_values(config: Configuration, search: Search, digits: int) -> Sweep:
     parts, doubts = parts_of_range(config, search)
-    if all(part.fault for part in parts):
+    if not doubts and all(part.fault for part in parts):
         raise InputError(f"there are no supports at any value of the range: {parts[len(parts) > 1].fault}")
     method, found = _search(config, parts, search)
     zeros, unsure = merged(found.zeros)
@@ -39,7 +39,7 @@ def singular_values(config: Configuration, search: Search, digits: int) -> Sweep
         ends,
         method,
         "all" if found.everywhere else _apart(kept, digits, search.bits),
-        tuple(_undecided(doubt, search, digits) for doubt in joined(doubts) if _meets_supports(doubt, parts)),
+        tuple(_undecided(doubt, search, digits) for doubt in joined(doubts)),
         tuple(_undefined(parts, digits)),
     )
 

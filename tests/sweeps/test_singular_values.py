@@ -372,3 +372,14 @@ def test_bad_arguments(arguments, message):
 def test_two_symbols_are_refused():
     with pytest.raises(InputError, match=r"one symbol.*'s' and 't'"):
         found([Ball(sympy.Symbol("s"), t), Point(1)])
+
+
+def test_no_stretch_is_called_undefined_where_a_guard_is_in_doubt():
+    bump = Configuration([Ball(0, Rational(1, 100) - (t - Rational(1, 5)) ** 2 - t**600), Ball(t - Rational(1, 5), 1)])
+    assert certify(bump.subs(t, "1/5")).verdict == "not_unisolvent"
+    result = sweep(bump, t, (0, 1), steps=0)
+    assert not result.decided and list(map(str, result.undefined)) == ["0", "1"]
+    # The radius touches 0 from below, where cos t = t, and the two supports then have one centre.
+    touching = Configuration([Ball(0, (t - 2) * sympy.expand((cos(t) - t) ** 2)), Ball(0, 1)])
+    (doubt,) = sweep(touching, t, (0, 3), steps=0).undecided
+    assert doubt.start.lower < 0.7390851332151607 + 1e-15 and 0.7390851332151607 - 1e-15 < doubt.end.upper < 0.74
