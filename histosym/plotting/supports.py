@@ -7,12 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Polygon
+from scipy.spatial import KDTree
 
 from histosym.geometry import Configuration
 from histosym.plotting.style import INK, SUPPORT
 from histosym.plotting.views import View, area
 
 _TINY = 0.008  # of the picture's width: a support that is smaller is drawn as a dot
+_POINTS = 300  # about the picture's width
 _MOST_HIDDEN = 0.6  # of a reconstruction, by supports that are filled with the colours of their data
 
 
@@ -28,7 +30,8 @@ def draw_supports(
             sections[i] = centers[i : i + 1, view.shown]
     sizes = np.array([np.ptp(section, axis=0).max() / width if len(section) else 0 for section in sections])
     corners = np.array([len(section) for section in sections])
-    seen, dark = sizes > _TINY, background == "viridis"
+    size = _dot_size(centers[:, view.shown] / width, 0 if data is None else 0.45 if background else 0.7)
+    seen, dark = sizes > (_TINY if data is None else max(_TINY, size**0.5 / _POINTS)), background == "viridis"
     areas, segments, dots = seen & (corners > 2), seen & (corners == 2), ~seen & (corners > 0)
     outlines = [sections[i] for i in np.flatnonzero(areas)]
     line = 0.9 if len(config) < 300 else 0.4
@@ -45,7 +48,6 @@ def draw_supports(
         ax.add_collection(over).set(zorder=1.5, clip_path=border)
     _segments(ax, [sections[i] for i in np.flatnonzero(segments)], SUPPORT if data is None else data[segments])
 
-    size = float(np.clip(3000 / len(config), 3, 22))
     x, y = np.reshape([sections[i].mean(axis=0) for i in np.flatnonzero(dots)], (-1, 2)).T
     fill: Any = data[dots] if data is not None else "white" if dark else SUPPORT
     ax.scatter(
@@ -55,6 +57,12 @@ def draw_supports(
         x, y = centers[corners == 0][:, view.shown].T
         label = "centres of the supports off the slice"
         ax.scatter(x, y, s=size, c=SUPPORT, marker="+", linewidths=0.8, zorder=3, label=label)
+
+
+def _dot_size(centers: np.ndarray, share: float) -> float:
+    """In square points. So that its colour can be read, a dot grows to this ``share`` of the way to a neighbour."""
+    room = np.quantile(np.minimum(KDTree(centers).query(centers, [2])[0], 1), 0.1)
+    return float(np.clip((share * room * _POINTS) ** 2, np.clip(3000 / len(centers), 3, 22), 140))
 
 
 def _segments(ax: Axes, ends: list[np.ndarray], colors: Any) -> None:

@@ -77,6 +77,12 @@ def test_least_squares_shows_its_residuals():
     assert right.lines[0].get_ydata() == pytest.approx([-2, -1, 3])
 
 
+def test_small_discs_show_their_residuals_as_large_dots():
+    sites = Configuration.from_arrays([(i, j) for i in range(4) for j in range(4)], 0.03, "bounding-box", degree=1)
+    dots = plot(fit(sites, np.arange(16) ** 2)).axes[1].collections[-1]
+    assert len(dots.get_offsets()) == 16 and dots.get_sizes().min() > 100
+
+
 def test_a_slice_of_three_dimensions():
     config = Configuration.from_arrays([(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)], domain=Box([0] * 3, [1] * 3))
     (ax,) = plot(config, slice="y=1/4").axes
