@@ -66,12 +66,11 @@ def run(args: argparse.Namespace) -> int:
     suffix = _checked_output(args)
     reading = read_problem(args)
     config = require_numbers(reading.config)
-    guard_output(
-        args.output, args.file, args.data, args.points, args.over, own=fit_tables.column_names(config.dimension)
-    )
     _check_noise(args, config)
     source = read_data(args, reading)
     points, shapes = fit_tables.read_points(args, config, _MOST_POINTS), fit_tables.read_shapes(args, config)
+    own = fit_tables.column_names(config.dimension)
+    guard_output(args.output, args.file, args.data, args.points, args.over, own=own, places=points)
     try:
         with progress_line() as progress:
             fitted = fit_source(args, reading, source, progress)

@@ -11,6 +11,7 @@ from histosym.errors import InputError, located
 if TYPE_CHECKING:
     from histosym.geometry import Configuration, Shape
     from histosym.io import Reading
+    from histosym.io.overwriting import Places
 
 _FILE_OPTIONS = ("columns", "table", "sheet", "array", "transpose", "skip", "decimal", "unit", "encoding")
 
@@ -155,6 +156,7 @@ def guard_output(
     *inputs: str | None,
     option: str = "--output",
     own: Sequence[str] = (),
+    places: "Places" = (),
     rewritten: "Reading | None" = None,
 ) -> None:
     """`histosym.io.overwriting.require_replaceable`, to be called before the work by every command that writes."""
@@ -162,7 +164,7 @@ def guard_output(
 
     if output is not None:
         with located(option):
-            require_replaceable(output, *filter(None, inputs), own=own, rewritten=rewritten)
+            require_replaceable(output, *filter(None, inputs), own=own, places=places, rewritten=rewritten)
 
 
 def write_configuration(config: "Configuration", args: argparse.Namespace) -> None:

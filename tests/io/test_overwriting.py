@@ -70,6 +70,7 @@ def test_an_input_is_known_under_any_name(monkeypatch, tmp_path):
     [
         (MEASURED, "its column 'depth'"),
         ("x,y,r,value\n0,0,1,2\n", "its column 'value'"),
+        ("x,y,value\n0,0,2\n", "its column 'value'"),
         ("name,x\nA,1\n", "its column 'name'"),
         ("Operator,Kim\n" + LAYOUT, "the lines above its table"),
         ("# measured in May\n" + LAYOUT, "its comments"),
@@ -78,12 +79,24 @@ def test_an_input_is_known_under_any_name(monkeypatch, tmp_path):
         ('[{"x": 1, "depth": 2}]', "its column 'depth'"),
         (MEASURED + "0.5,0.25,8\n" * 7000, "its column 'depth'"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_what_would_be_lost_is_named(tmp_path, text, lost):
     (tmp_path / "a.csv").write_text(text)
     with pytest.raises(InputError, match=f"would lose {lost}"):
         require_replaceable("a.csv", own=["value"])
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".txt", ".xlsx"])
+def test_readings_headed_like_a_result_survive(cli, tmp_path, suffix):
+    rows, path = [[0.1, 0.2, 101.5], [0.3, 0.1, 99.25], [0.5, 0.5, 100.0]], tmp_path / f"a{suffix}"
+    write_table(path, ["x", "y", "value"], rows)
+    before = path.read_bytes()
+    code, _, err = cli("fit", "own.csv", "--at", "0,0", "-o", path)
+    assert (code, "its column 'value'" in err, path.read_bytes()) == (2, True, before)
+    require_replaceable(str(path), own=["value"], places=[row[:2] for row in rows])
+    write_table(path, ["x", "y", "value"], [*rows, [0.0, 0.0, 1 / 3]])
+    require_replaceable(str(path), own=["value"])
 
 
 def test_a_rewritten_file_counts_as_it_was_read(tmp_path):
