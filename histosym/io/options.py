@@ -30,6 +30,11 @@ class Options:
         names = (entry.partition("=")[2].strip() for entry in (self.columns or "").split(","))
         return [name for name in names if name and not name.removeprefix("column").strip().isdigit()]
 
+    @property
+    def mark(self) -> str | None:
+        """The decimal mark, if it is stated."""
+        return {"point": ".", "comma": ",", None: None}[self.decimal]
+
     def symbol(self, name: str) -> sympy.Symbol:
         if name not in self.symbols:
             raise InputError(f"{quoted(name, 20)} is not a number, nor {listed(map(quoted, self.symbols), 'or')}")

@@ -1,10 +1,10 @@
 """A file with several tables lists them, and no change to a table's outline gives other supports in silence."""
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from histosym import Ball, InputError, Point
+from histosym import Ball, InputError, Point, limits
 from histosym.io.formats import read_content
 from histosym.io.options import Options
 
@@ -81,7 +81,55 @@ def test_a_count_line_among_whole_numbers(reading, refusal, text, columns):
 
 def test_the_scan_lines_of_a_grid_are_one_table(reading):
     result = reading("\n".join(f"{x} 0.5\n{x} 1.5\n{x} 2.5\n" for x in (0.1, 0.2, 0.3)))
-    assert len(result.config) == 9 and "across the empty line 4 and line 8" in result.notes[-1]
+    assert len(result.config) == 9 and "3 groups of rows are read as one layout" in result.notes[-1]
+
+
+ONE_LAYOUT = {
+    "rings": "0 0\n\n1 0\n0 1\n-1 0\n0 -1\n\n1.41 1.41\n-1.41 1.41\n0 -2\n",
+    "rings under comments": "x y\n# first\n1 0\n-0.5 0.87\n-0.5 -0.87\n\n# second\n2 0\n0 2\n-2 0\n0 -2\n",
+    "the rows of a triangle": "0 0\n0.5 0\n1 0\n\n0 0.5\n0.5 0.5\n\n0 1\n",
+    "kinds of node": "# vertices\n0 0\n1 0\n0 1\n\n# edges\n0.5 0\n0.5 0.5\n0 0.5\n",
+    "a stray empty row": f"{A}0.1 0.2\n\n{B}",
+    "a remark": f"# my nodes\n{A}0.1 0.2\n# moved in May\n{B}",
+    "rising nodes": "-1\n-0.5\n\n0.5\n1\n",
+    "whole numbers, one of them the count": "10 5\n20 7\n40 4\n30 1\n10 3\n20 2\n",
+    "the count on an axis": "3 0\n-0.5 2.5\n-1.5 -2.5\n0.5 0.25\n",
+    "a date above": f"Date 2024 5\nTime 12 30\nx y\n{A}",
+    "as it is saved": f"x,y\n3,2\n{A.replace(' ', ',')}",
+}
+
+
+@pytest.mark.parametrize("name", ONE_LAYOUT)
+def test_everyday_files_are_read_whole(reading, name):
+    rows = [line.replace(",", " ").split() for line in ONE_LAYOUT[name].splitlines() if line and line[0] not in "#xDT"]
+    assert reading(ONE_LAYOUT[name]).config.supports == tuple(map(Point, rows))
+
+
+@pytest.mark.parametrize(
+    ("text", "columns"),
+    [
+        (f"x y f g\n{widened(A)}\n{widened(A, '{0} 5 6')}", None),
+        (f"East North\n{A}\n{A}", "x=East,y=North"),
+        (f"x y\n{A}\n{B}0.1 1\n0.2 3\n0.3 2\n0.4 7\n", None),
+        (f"{widened(A, '7 {0}')}\n{widened(B + '0.1 0.2', '8 {0}')}", "_,x,y"),
+        ("1 0\n0 1\n-1 0\n\n2 0\n0 2\n0 -2\n", None),
+        (f"# vertices\n{A}\n# edges\n1 2\n2 3\n3 1\n", None),
+        ("0.1\n0.2\n\n7.5\n7.6\n", None),
+    ],
+    ids=["same sites", "same named sites", "two degrees", "wafer numbers", "two triangles", "a mesh", "far apart"],
+)
+def test_one_empty_row_parts_these(refusal, text, columns):
+    assert "2 tables" in refusal(text, columns=columns)
+
+
+def test_a_count_line_as_wide_as_the_rows_under_a_header(reading, refusal):
+    assert "line 2 may count the rows" in refusal(f"x y f g\n3 2 0 1\n{widened(A)}")
+    assert "line 2 may count the rows" in reading(f"x y\n3 2\n{A}").notes[-1]
+
+
+def test_joining_has_a_limit(refusal, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_JOINED_TABLES", 1)
+    assert "limit of 1" in refusal(SEVERAL["no gap"], table="all")
 
 
 def test_no_row_passes_from_one_table_to_the_next(reading):
@@ -183,11 +231,12 @@ def test_a_changed_outline_never_gives_other_supports(header, labels, width, col
         gaps = [[[], []], [[], ["# second"]], [[], ["Second"]], [[]], []][: 5 if head or extra else 4]
         parts = [head + body, names + table(width + extra, 2)]
         first, second = data.draw(st.permutations(parts))
+        assume(head or extra or len(body) == 3 or len(body) + len(parts[1]) not in (6, 10))  # else the parts of one
         rows = first + data.draw(st.sampled_from(gaps)) + second
     elif change == "count line":
         n = len(body)
         count = list(map(str, data.draw(st.sampled_from([[n], [n, width], [2, n], [n, 2, 1]]))))
-        as_a_row = bool(head) and len(count) == width + labels  # which nothing could tell from a support
+        as_a_row = header in ("x y", "x y r") and len(count) == width  # as a saved table may start
         rows = [count, *head, *body] if as_a_row or data.draw(st.booleans()) else [*head, count, *body]
     else:
         row = data.draw(st.sampled_from(body))

@@ -9,6 +9,7 @@ from histosym.io.options import Options
 from histosym.io.tables.cells import is_number, may_be_number
 from histosym.io.tables.counts import counted_blocks
 from histosym.io.tables.grid import COMMENT, Grid, Row
+from histosym.io.tables.groups import are_two_layouts
 from histosym.io.tables.headers import Header, find_header
 from histosym.io.tables.names import meaning
 from histosym.io.tables.rows import count_in, has_names, is_all_numbers, is_summary, is_value, pattern, places_supports
@@ -137,7 +138,9 @@ class _Finder:
             return self._blanks(above, comments[0]) > self.spacing or bool(
                 titles_between(self.grid, start, last.body[0].number)
             )
-        return blanks > 1 or _counts_again(last.body, run) or (last.header is None and not _is_scan_line(run))
+        if blanks > 1 or last.header is None or _counts_again(last.body, run):
+            return True
+        return are_two_layouts(last.body, run, last.header.names, self.options.wanted_names)
 
     def _repeats_a_title(self, row: Row) -> bool:
         label, first = row.at(0), self.blocks[0]
@@ -199,11 +202,6 @@ def _counts_again(body: list[Row], run: list[Row]) -> bool:
     """Whether the first column numbers the rows, and starts again."""
     starts = ([str(row.at(0)) for row in rows[:2]] for rows in (body, run))
     return all(start in (["0", "1"], ["1", "2"]) for start in starts)
-
-
-def _is_scan_line(run: list[Row]) -> bool:
-    """Whether x or y is constant, as in the rows of a grid that gnuplot wants an empty row between."""
-    return len(run) > 2 and any(len({row.at(column) for row in run}) == 1 for column in range(min(2, run[0].filled)))
 
 
 def _by_counts(block: Block, alone: bool) -> list[Block]:

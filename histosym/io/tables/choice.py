@@ -10,7 +10,9 @@ from histosym import limits
 from histosym.errors import InputError
 from histosym.io.options import Options
 from histosym.io.tables.blocks import Block, find_blocks, titles_between
+from histosym.io.tables.columns import plan_columns
 from histosym.io.tables.grid import SETTING, Grid, Table
+from histosym.io.tables.groups import are_one_layout
 from histosym.io.tables.headers import as_names
 from histosym.io.tables.layout import find_table, without_rules
 from histosym.io.tables.rows import is_value, pattern
@@ -60,6 +62,8 @@ def chosen_table(grid: Grid, options: Options) -> Table:
         return _noting_gaps(find_table(sides[0], options, _titles(parts, 0) if parts else 0), sides[0])
     if options.table is None:
         alike = all(part.shape == parts[0].shape and not part.whole.side for part in parts)
+        if alike and not options.transpose and (table := _one_layout(parts, options)):
+            return table
         raise InputError(
             f"the file has {_listing(parts)}: choose with --table K" + ", or join them with --table all" * alike
         )
@@ -87,6 +91,23 @@ def _parts(grid: Grid, options: Options) -> list[_Part]:
     starts = [0, *(block.body[-1].number for block in blocks[:-1])]
     ends = [*starts[1:], max((row.number for row in grid.rows[-1:] + grid.comments[-1:]), default=0) + 1]
     return [_Part(grid, *part) for part in zip(blocks, starts, ends, strict=False)]
+
+
+def _one_layout(parts: list[_Part], options: Options) -> Table | None:
+    """All the rows, if only gaps and comments part them and they look like the rings, lines or kinds of one layout."""
+    first, whole = parts[0].block, parts[0].whole
+    if any(block.heading or block.count or block.header is not first.header for _, block, _, _ in parts[1:]):
+        return None
+    above = (titles_between(whole, part.start, part.block.body[0].number) for part in parts)
+    titles = [" ".join(row.text or str(row.at(0)) for row in rows) for rows in above]
+    try:
+        table = find_table(whole, options, _titles(parts, 0))
+        if not are_one_layout(table, plan_columns(replace(table, notes=[]), options), titles, options.mark):
+            return None
+    except InputError:
+        return None
+    table.notes.append(f"The {len(parts)} groups of rows are read as one layout; --table K picks one.")
+    return table
 
 
 def _table(parts: list[_Part], index: int, options: Options) -> Table:

@@ -1,12 +1,15 @@
 """The line above a table that says how many rows follow."""
 
 import re
+from math import comb
 
 from histosym.errors import InputError
 from histosym.io.tables.grid import Row, Table
 from histosym.io.tables.rows import count_in, is_all_numbers, is_value, pattern, whole_numbers
 from histosym.wording import counted
 
+#: A table that `save` may have written must open, whatever its first support is.
+_SAVED_HEADER = re.compile(r"(?:x,y(?:,z)?|x|x1,x2,x3,x4)(?:,r)?|low,high|x_min,x_max,y_min,y_max")
 _PERCENTAGE = re.compile(r"\s*[0-9]+\s*%(?!.*(?:\bn\b|num|count|size|points|nodes|rows|sites|dis[ck]s))", re.IGNORECASE)
 
 
@@ -21,9 +24,10 @@ def take_count(table: Table, above: list[Row], width: int) -> None:
     elif rest > 1 and rest in whole and len(top.cells) >= width and _may_count(table, width, usual):
         drop = "put # before it" if table.header_place else f"add --skip {top.number}"
         gap = f", {table.label(top.filled)}: the cell is empty, so the row" if top.filled < len(table.names) else ""
-        raise InputError(
-            f"{table.place(top)}{gap} may count the rows or be a support: {drop} to drop it, or add --skip 0 to keep it"
-        )
+        doubt = f"{table.place(top)}{gap} may count the rows or be a support: {drop} to drop it"
+        if gap or not _SAVED_HEADER.fullmatch(",".join(table.names)):
+            raise InputError(f"{doubt}, or add --skip 0 to keep it")
+        table.notes.append(f"Kept, though {doubt}.")
     for index, row in enumerate(above):
         if len(table.rows) in whole_numbers(row):  # beside a degree or a dimension
             above[index] = row._replace(cells=[len(table.rows)])
@@ -43,13 +47,21 @@ def take_count(table: Table, above: list[Row], width: int) -> None:
 def _may_count(table: Table, width: int, usual: bool) -> bool:
     """For a first row of whole numbers, one of which is the number of the other rows."""
     top, others = table.rows[0], table.rows[1:]
-    if top.filled < min(width, *(row.filled for row in others)):
+    if top.filled < min(width, *(row.filled for row in others)) or (usual and not table.header_place):
         return True
-    if table.header_place:
+    first, *rest = whole_numbers(top)
+    if len(others) < 3 or first == 0 or [str(row.at(0)) for row in table.rows[:2]] == ["1", "2"]:
         return False
-    return usual or (
-        len(others) > 2 and str(top.cells[0]) != "0" and [str(row.at(0)) for row in table.rows[:2]] != ["1", "2"]
-    )
+    if 2 * sum(map(_has_fraction, others)) > len(others):  # the row stands out, unless it is a point on an axis
+        return any(rest)
+    # Among whole numbers any row may hold the count, so it must be followed by a dimension, or follow its degree.
+    if first == len(others):
+        return not table.header_place and rest[:1] in ([2], [3]) and max(rest[1:], default=0) <= 1
+    return not table.header_place and rest in ([comb(first + dimension, dimension)] for dimension in (2, 3))
+
+
+def _has_fraction(row: Row) -> bool:
+    return any(is_value(cell) and not str(cell).lstrip("+-").isdigit() for cell in row.cells)
 
 
 def refuse_numbers(table: Table, above: list[Row]) -> None:

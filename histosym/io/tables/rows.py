@@ -12,7 +12,7 @@ _THINGS = "(?:points|nodes|rows|supports|sites|dis[ck]s)"
 _COUNT = re.compile(rf"(?:(?:n|n_?pts|n?_?{_THINGS}|count)\s*[=:]\s*)?([0-9]{{1,9}})(?:\s+{_THINGS})?", re.IGNORECASE)
 _STATISTIC = re.compile(
     r"(?:min|max)(?:imum)?|mean|average|avg|median|std\w*|standarddeviation|[13]?sigma|range|spread"
-    r"|(?:non)?uniformity|statistics?|\w*(?:size|offset|origin|pitch|step|scale|limits?)"
+    r"|(?:non)?uniformity|statistics?|date|time|cent(?:er|re)|\w*(?:size|offset|origin|pitch|step|scale|limits?)"
 )
 _LONGEST_SUMMARY = 20  # rows
 _LONGEST_COUNT_LINE = 4  # cells, such as degree, count, dimension and a flag
