@@ -153,3 +153,10 @@ def test_a_sheet_with_two_tables_and_settings_beside(reading, refusal):
 def test_strict_workbooks_are_named(refusal):
     strict = b"schemas.openxmlformats.org/spreadsheetml/2006/main", b"purl.oclc.org/ooxml/spreadsheetml/main"
     assert "Strict Open XML" in refusal(workbook([[1, 2]], edits=[strict]))
+
+
+def test_numbers_in_another_unit_than_their_header_need_a_choice(reading, refusal):
+    text = "x [mm],y [mm]\n1 cm,2 cm\n3 cm,1 cm\n"
+    assert "--unit" in refusal(text)
+    assert reading(text, unit="mm").config.centers().tolist() == [[10, 20], [30, 10]]
+    assert reading(text.replace("cm", "mm")).config.centers().tolist() == [[1, 2], [3, 1]]

@@ -47,7 +47,7 @@ def units_in(table: Table, rows: Iterable[Row], column: int, named: str) -> dict
             "there, of which all or none must carry a unit"
         )
     found = {unit: (unit, f"{table.place(row)}, {table.label(column)}") for unit, row in first.items() if unit}
-    return found | ({"": (named, table.label(column))} if "" in first or not found else {})
+    return found | ({"": (named, table.label(column))} if "" in first or not found or named in METRES else {})
 
 
 def find_scale(table: Table, plan: Plan, unit: str | None) -> Scale:
