@@ -223,6 +223,12 @@ class Histopolant:
             state["_data"] = replace(self._data, function=None)
         return state
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Release 0.1 pickled the polynomial in another form, so it is found again from the data."""
+        vars(self).update(state)
+        if "_sigma" not in state:
+            vars(self).update(_solution=solve(self.config, (), self._data, silent), _enclosures={})
+
     def __repr__(self) -> str:
         data = "integrals" if self.integrals else "estimated means" if self.estimated else "means"
         space, how = self.config.space, method_text(self.config, self.is_weighted)

@@ -106,7 +106,7 @@ class Solution(NamedTuple):
     expansion: Expansion
     growth: float
     rounding: float
-    constant: float
+    constant: float = 0  # absent from the pickles of release 0.1
 
 
 def solve(config: Configuration, sigma: Sigma, data: Data | None, progress: Progress) -> Solution:

@@ -14,6 +14,7 @@ from histosym import Ball, Box, Configuration, InputError, Point, Polygon, Simpl
 from histosym.design import families
 from histosym.design.selection import select
 from histosym.fitting import fit
+from histosym.fitting.solving import Solution
 
 pytestmark = pytest.mark.filterwarnings("ignore::histosym.fitting.InstabilityWarning")
 x, y, z = sympy.symbols("x y z")
@@ -200,3 +201,10 @@ def test_pickles(function):
 def test_bad_input_names_its_cause(config, data, message):
     with pytest.raises(InputError, match=message):
         fit(config, data)
+
+
+def test_a_pickle_of_the_first_release_is_solved_again():
+    p = fit(Configuration.from_arrays([0, 1, 2]), [0, 1, 4])
+    old = object.__new__(type(p))
+    old.__setstate__({"config": p.config, "integrals": False, "_data": p._data, "_solution": Solution(None, 1, 0)})
+    assert old(3) == pytest.approx(9)
