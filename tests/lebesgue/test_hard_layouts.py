@@ -79,6 +79,11 @@ def test_a_ridge_is_charged_to_the_budget():
     assert_narrow(fine, 30)
 
 
+def test_many_supports_for_few_unknowns_do_not_drain_the_budget():
+    config = nodes([Fraction(k, 400) for k in range(-400, 401)], degree=2)
+    assert_narrow(lebesgue_constant(config, 20, budget=100_000), 20)
+
+
 @pytest.mark.parametrize(
     "config",
     [bojanov_xu(8), nodes(range(75), domain=Box(0, 74)), nodes(range(45), domain=Box(0, 44), degree=40)],

@@ -100,9 +100,9 @@ def narrow_cluster(terms: Terms, cluster: Cluster, bracket: Bracket, work: Work)
     return bound if bound <= bracket.goal else min(bound, subdivide(terms, cluster.point, bracket, work))
 
 
-def combining_price(functions: int) -> int:
-    """Of one precise polynomial."""
-    return ARB_PRICE + functions**2 // 4
+def combining_price(surrogate: Surrogate) -> int:
+    """Of one precise polynomial. In a large problem an evaluation in float64 costs more too."""
+    return ARB_PRICE + min(surrogate.coefficients.size // 4, 50 * ARB_PRICE)
 
 
 def cluster_terms(clusters: list[Cluster], combiner: Combiner, bracket: Bracket, work: Work) -> list[Terms] | None:
@@ -110,7 +110,7 @@ def cluster_terms(clusters: list[Cluster], combiner: Combiner, bracket: Bracket,
     known, wanted = np.array([cluster.signs for cluster in clusters], int).T, bracket.lower * bracket.tolerance / 8
     unknown = np.flatnonzero((known == 0).any(axis=1))
     units = (np.arange(len(known))[:, None] == unknown).astype(int)
-    work.spend(len(clusters) + len(unknown), combining_price(len(known)))
+    work.spend(len(clusters) + len(unknown), combining_price(clusters[0].surrogate))
     polynomials, errors = combiner.combine(np.hstack([known, units]), bracket.upper, wanted)
     if not sum(errors) <= wanted:
         return None
@@ -128,7 +128,7 @@ def finish(search: Search, combiner: Combiner, bracket: Bracket, work: Work) -> 
     bounds = [arb(bracket.floor), *(cluster.bound for cluster in clusters)]
     for first in range(0, len(clusters), _CLUSTERS_AT_ONCE):
         group = clusters[first : first + _CLUSTERS_AT_ONCE]
-        if group[0].bound <= bracket.goal or not work.affords(combining_price(len(group[0].signs))):
+        if group[0].bound <= bracket.goal or not work.affords(combining_price(group[0].surrogate)):
             break
         work.report(f"refining the polynomials at {len(group)} peaks")
         if (all_terms := cluster_terms(group, combiner, bracket, work)) is None:

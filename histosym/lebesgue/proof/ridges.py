@@ -112,7 +112,7 @@ def bound_by_bezier(search: Search, combiner: Combiner, bracket: Bracket, work: 
         clusters.append(Cluster(live.surrogate, live.cells[:, np.argsort(-live.bounds)], bracket.upper, known))
     work.spend(search.count)
     unknown = np.array([cluster.signs == 0 for cluster in clusters])
-    if not work.affords(int(unknown.any(axis=0).sum()) * combining_price(unknown.shape[1])):
+    if not work.affords(int(unknown.any(axis=0).sum()) * combining_price(clusters[0].surrogate)):
         return True
     if (all_terms := cluster_terms(clusters, combiner, bracket, work)) is None:
         return False
