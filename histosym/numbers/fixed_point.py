@@ -11,7 +11,7 @@ from math import frexp
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from histosym.errors import UndecidedError
 from histosym.numbers.rounding import SAFETY, gamma
@@ -49,8 +49,8 @@ class FixedPoint:
     @classmethod
     def from_rationals(cls, values: Sequence[fmpq], low: int) -> "FixedPoint":
         """Balls that hold these numbers, to a level below the point."""
-        scale = fmpz(2) ** (-LIMB_BITS * low)
-        result = cls.from_integers(np.array([int((value * scale).floor()) for value in values], object), low)
+        bits = -LIMB_BITS * low
+        result = cls.from_integers(np.array([(int(value.p) << bits) // int(value.q) for value in values], object), low)
         result.radius += _BASE**low
         return result
 

@@ -50,7 +50,9 @@ def _blocks(basis: Basis, chosen: list[int], low: int) -> Iterator[_Block]:
         for start in range(0, len(group), _FUNCTIONS_AT_ONCE):
             functions = group[start : start + _FUNCTIONS_AT_ONCE]
             places, values = zip(*(basis.terms[chosen[number]] for number in functions), strict=True)
-            monomials, columns = np.unique(np.concatenate(places), return_inverse=True)
+            held = np.concatenate(places)
+            monomials = np.flatnonzero(np.bincount(held))
+            columns = np.searchsorted(monomials, held)
             filled = FixedPoint.from_rationals([value for row in values for value in row], low)
             coefficients = FixedPoint.zeros((len(functions), len(monomials)), low)
             coefficients[np.repeat(range(len(functions)), list(map(len, places))), columns] = filled
@@ -81,7 +83,8 @@ def fixed_means(supports: Sequence[Shape], frame: Frame, basis: Basis, chosen: l
             rows.append(joined([b.coefficients.times(means[b.monomials], low) for b in blocks])[order])
             owners.append(batch.owners[pieces])
     result, owner = joined(rows, axis=1), np.concatenate(owners)
+    if np.array_equal(owner, range(len(supports))):
+        return result
     by_owner = np.argsort(owner, kind="stable")
     starts = np.flatnonzero(np.diff(owner[by_owner], prepend=-1))
-    result = result[:, by_owner]
-    return result if len(owner) == len(supports) else result.summed(lambda a: np.add.reduceat(a, starts, axis=1))
+    return result.summed(lambda array: np.add.reduceat(array[:, by_owner], starts, axis=1))
