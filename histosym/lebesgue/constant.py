@@ -17,7 +17,8 @@ __all__ = ["DEFAULT_BUDGET", "enclose_mixture", "lebesgue_constant"]
 
 @wraps(constant.lebesgue_constant, assigned=("__doc__",))
 def lebesgue_constant(config: Configuration, *args: Any, **options: Any) -> Enclosure:
-    if require_configuration(config).domain is None and not config.free_symbols:
+    require_configuration(config).require_matrix_fits()  # a fault of the count is named before one of the domain
+    if config.domain is None and not config.free_symbols:
         raise InputError(
             "the Lebesgue constant needs a domain, as some centres lie outside the unit ball: "
             f'give one, such as config.with_domain("{fitting_domain(config.supports)}")'

@@ -14,7 +14,7 @@ NODES = np.random.default_rng(0).uniform(-0.7, 0.7, (21, 2))
 @pytest.mark.parametrize("options", [{}, {"domain": hs.Ball((0, 0), 1)}, {"radii": [0.01] * 21}])
 def test_one_coordinate_a_row_is_told_to_transpose(count, options):
     with pytest.raises(hs.InputError, match="transpose"):
-        hs.certify(hs.Configuration.from_arrays(NODES[:count].T, **options))
+        hs.lebesgue_constant(hs.Configuration.from_arrays(NODES[:count].T, **options))
 
 
 def test_with_a_degree_it_is_a_configuration_and_gets_a_warning():
