@@ -49,8 +49,8 @@ Integers = int | st.SearchStrategy[int]
 
 _DIMENSIONS = st.integers(1, 3)
 _DEGREES = st.integers(0, 3)
-_DEFAULT_KINDS = ("point", "ball", "ellipsoid", "box", "parallelotope", "simplex", "polygon", "polytope")
-_KINDS = (*_DEFAULT_KINDS, "edge", "face")
+_DEFAULT_KINDS = ("point", "ball", "ellipsoid", "box", "parallelotope", "simplex", "polygon")
+_KINDS = (*_DEFAULT_KINDS, "polytope", "edge", "face")
 _COMPASS = ((1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1))
 
 

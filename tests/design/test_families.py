@@ -42,7 +42,7 @@ def apart_and_inside(config):
     ("degree", "value"), [(7, "12.4002439"), (10, "17.0814834"), (20, "58.6432702"), (30, "4789.84439")]
 )
 def test_chebyshev_orbits_give_the_reference_constants(degree, value):
-    enclosure = lebesgue_constant(families.chebyshev_orbits(degree), 9)
+    enclosure = lebesgue_constant(families.chebyshev_orbits(degree), 12)
     assert f"{enclosure.lower:.9g}" == f"{enclosure.upper:.9g}" == value
 
 
