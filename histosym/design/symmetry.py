@@ -95,7 +95,7 @@ def orbits_near(nodes: Sequence[Vector], degree: int) -> list[Vector] | None:
     dimension, floats = len(nodes[0]) - 1, _floats(nodes)
     falling = -np.sort(-floats)
     found, seen = [], np.zeros(len(nodes), bool)
-    for row in np.flatnonzero(falling[:, 2] > _NEAR):
+    for row in np.flatnonzero(falling[:, 2] > _NEAR).tolist():
         if not seen[row]:
             seen |= (alike := np.abs(falling - falling[row]).max(axis=1) < _NEAR)
             places = np.argsort(-floats[row])[: (falling[row] > _NEAR).sum()]

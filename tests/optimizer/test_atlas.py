@@ -2,7 +2,7 @@ import shlex
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, permutations
 from math import comb
 from pathlib import Path
 
@@ -10,28 +10,39 @@ import mpmath
 import numpy as np
 import pytest
 
+from histosym import lebesgue_constant, save, to_certificate
 from histosym.design import atlas
 from histosym.design.atlas import __main__ as command
-from histosym.design.atlas import best, entries, reference_values, updating
+from histosym.design.atlas import barycentric, best, entries, layouts, proofs, reference_values, updating
+from histosym.design.atlas.layouts import FILE_NAMES, stored
 from histosym.design.atlas.proofs import objection
-from histosym.errors import InputError
+from histosym.design.symmetry import pattern_of, split
+from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration
 
-ENTRIES = [*entries()[:20], *entries(discs=True)[:15]]
+ENTRIES = [entry for table in FILE_NAMES for entry in stored(table)]
 VALUES = {(row.name, row.degree): row for row in reference_values()}
 
 
 def test_every_layout_is_inside_and_disjoint_and_has_its_commands():
-    assert [entry.degree for entry in ENTRIES] == [*range(1, 21), *range(1, 16)]
+    assert [entry.degree for entry in ENTRIES] == [d for top in (30, 20, 20, 18, 12) for d in range(1, top + 1)]
     for entry in ENTRIES:
+        assert shlex.split(entry.commands[0])[:4] == ["histosym", "optimize", "--degree", str(entry.degree)]
+        assert all(later.startswith("histosym optimize --resume ") for later in entry.commands[1:])
+        if entry.orbits is not None:
+            orbits = [tuple(map(Fraction, orbit)) for orbit in entry.orbits]
+            assert all(sum(orbit) == 1 and min(orbit) >= 0 for orbit in orbits)
+            assert list(map(pattern_of, orbits)) == split(2 + (entry.domain == "tetrahedron"), entry.degree)
+            continue
         radius = Fraction(4, (entry.degree + 2) ** 2) * entry.discs
         centers = [tuple(map(Fraction, center)) for center in entry.centers]
         assert len(centers) == comb(entry.degree + 2, 2)
-        assert all(x * x + y * y <= (1 - radius) ** 2 for x, y in centers)
+        if entry.domain == "triangle":
+            assert all(min(x, y, 1 - x - y) >= 0 for x, y in centers)
+        else:
+            assert all(x * x + y * y <= (1 - radius) ** 2 for x, y in centers)
         if entry.discs:
             assert all((x - u) ** 2 + (y - v) ** 2 >= 4 * radius**2 for (x, y), (u, v) in combinations(centers, 2))
-        assert shlex.split(entry.commands[0])[:4] == ["histosym", "optimize", "--degree", str(entry.degree)]
-        assert all(later.startswith("histosym optimize --resume ") for later in entry.commands[1:])
 
 
 def test_every_stored_width():
@@ -52,7 +63,7 @@ def test_nodes_against_monomials_on_a_polar_mesh(degree):
 
 
 def test_a_sample_is_proved_again(capsys):
-    assert command.main(["--degree", "4"]) == 0
+    assert command.main(["--degree", "4", "--no-checker"]) == 0
     assert capsys.readouterr().out.endswith("21 of 21 proved\n")
     for claim in (entries()[11], entries(discs=True)[8], VALUES["padua", 15], VALUES["chebyshev-orbits discs", 7]):
         assert objection(claim) is None
@@ -68,8 +79,69 @@ def test_altered_claims_fail(monkeypatch, capsys):
     assert "overlap" in objection(replace(entry, centers=(first, beside, *others[1:])))
     assert "not_unisolvent" in objection(replace(entry, centers=(first, first, *others[1:])))
     monkeypatch.setattr(command, "reference_values", lambda: [replace(row, degree=1)])
-    assert command.main(["--degree", "1"]) == 1
+    assert command.main(["--degree", "1", "--no-checker"]) == 1
     assert "NOT PROVED" in capsys.readouterr().out
+
+
+def test_the_checker_confirms_the_recorded_digits(monkeypatch):
+    entry = entries(domain="triangle", symmetric=True)[3]
+    assert entry.checked == 8 and objection(entry, checker=True) is None
+    low = replace(entry, lower=Decimal("2.5"), upper=Decimal("2.50000001"))
+    assert proofs.checked_digits(low, 8, 1) == 1
+    with pytest.raises(UndecidedError, match="refuses"):
+        monkeypatch.setattr(proofs, "to_certificate", lambda *a, **k: to_certificate(*a, **k) | {"digest": "0" * 64})
+        proofs.checked_digits(entry, 1, 1)
+    monkeypatch.undo()
+    monkeypatch.setattr(proofs, "MOST_SECONDS", 0.02)
+    assert "the checker confirms" in objection(entry, checker=True)
+
+
+def test_adopting_and_confirming_write_the_files(monkeypatch, tmp_path):
+    entry = entries(domain="tetrahedron")[1]
+    for name in FILE_NAMES.values():
+        (tmp_path / name).write_text("[]")
+    save(entry.config, tmp_path / "best.json")
+    monkeypatch.setattr(command, "_FOLDER", tmp_path)
+    monkeypatch.setattr(layouts, "files", lambda _: tmp_path)
+    stored.cache_clear()
+    try:
+        assert command.main(["--adopt", str(tmp_path / "best.json"), *entry.commands]) == 0
+        assert entries(domain="tetrahedron")[0].checked == 0
+        assert command.main(["--confirm", "5"]) == 0
+        (again,) = entries(domain="tetrahedron")
+        assert (again.checked, again.config) == (8, entry.config) and again.lower < 2 < again.upper
+    finally:
+        stored.cache_clear()
+
+
+@pytest.mark.parametrize(
+    ("domain", "symmetric"),
+    [
+        ("triangle:5,1:2,7:0,sqrt(3)", False),
+        ("polygon:0,0:1,3:4,0", True),
+        ("tetrahedron:1,1,1:1,-1,-1:-1,1,-1:-1,-1,1", True),
+    ],
+)
+def test_an_entry_keeps_its_weights_and_its_constant_on_any_simplex(domain, symmetric):
+    config, entry = best(4, domain=domain, symmetric=symmetric), entries(domain=domain, symmetric=symmetric)[3]
+    weights = np.array(barycentric(entry.config), float)
+    assert config.centers() == pytest.approx(weights @ np.array(config.domain.outline, float), abs=1e-14)
+    assert np.array(barycentric(config), float) == pytest.approx(weights, abs=1e-14)
+    enclosure = lebesgue_constant(config)
+    assert enclosure.lower <= entry.upper and entry.lower <= enclosure.upper
+
+
+def test_the_barycentric_table(cli):
+    code, out, _ = cli("generate", "best", "--degree", 5, "--domain", "biunit-tetrahedron", "--barycentric")
+    header, *lines = out.splitlines()
+    nodes = {tuple(map(float, line.split(","))) for line in lines}
+    assert (code, header, len(nodes)) == (0, "b0,b1,b2,b3", 56)
+    assert {other for node in nodes for other in permutations(node)} == nodes
+    assert sum(node[0] == 0 for node in nodes) == 21 and all(abs(sum(node) - 1) < 3e-16 for node in nodes)
+    out = cli(
+        "generate", "best", "--degree", 3, "--domain", "triangle", "--symmetric", "--barycentric", "--decimals", 3
+    )[1]
+    assert "0.724,0.276,0.0\n" in out
 
 
 def test_reference_values_hold_the_closed_forms():
@@ -82,6 +154,8 @@ def test_reference_values_hold_the_closed_forms():
             expected["chebyshev-lobatto-nodes", d + 1] = chebyshev
         for key, value in expected.items():
             assert VALUES[key].lower <= Decimal(str(value)) <= VALUES[key].upper
+    assert VALUES["gauss-nodes", 2].lower < Fraction(7, 3) < VALUES["gauss-nodes", 2].upper
+    assert VALUES["gauss-lobatto-nodes", 3].lower < Fraction(3, 2) < VALUES["gauss-lobatto-nodes", 3].upper
     assert VALUES["triangle-lattice", 2].lower < Fraction(5, 3) < VALUES["triangle-lattice", 2].upper
     assert VALUES["equispaced-segments", 2].lower < Fraction(10, 3) < VALUES["equispaced-segments", 2].upper
 
@@ -99,22 +173,27 @@ def test_generate_best(cli, tmp_path):
 
 
 def test_updating_takes_only_better_layouts_that_keep_the_rules():
-    stored = entries(discs=True)[1]
-    assert updating.entry_for(stored.config, stored.commands).centers == stored.centers
+    known = entries(discs=True)[1]
+    assert updating.entry_for(known.config, known.commands).centers == known.centers
     with pytest.raises(InputError, match="does not beat"):
-        updating.with_entry(stored)
+        updating.with_entry(known)
     with pytest.raises(InputError, match="radius 1/4"):
-        updating.entry_for(Configuration.from_arrays(stored.centers, "0.2"), ["by hand"])
-    better = replace(stored, lower=Decimal(1), upper=Decimal(1))
+        updating.entry_for(Configuration.from_arrays(known.centers, "0.2"), ["by hand"])
+    with pytest.raises(InputError, match="not exactly symmetric"):
+        updating.entry_for(best(4, domain="triangle"), ["histosym optimize --symmetric"])
+    with pytest.raises(InputError, match="in the unit triangle"):
+        updating.entry_for(best(4, domain="biunit-triangle"), ["by hand"])
+    better = replace(known, lower=Decimal(1), upper=Decimal(1))
     assert updating.with_entry(better)[:3] == [entries(discs=True)[0], better, entries(discs=True)[2]]
 
 
 def test_the_files_are_as_the_tool_writes_them():
     folder = Path(atlas.__file__).parent
-    assert updating.layouts_text(entries()) == (folder / "nodes.json").read_text()
+    for table, name in FILE_NAMES.items():
+        assert updating.layouts_text(stored(table)) == (folder / name).read_text()
     assert updating.references_text(reference_values()) == (folder / "reference_values.csv").read_text()
 
 
 def test_the_manual_quotes_the_stored_bounds():
     page = (Path(__file__).parents[2] / "docs" / "atlas.md").read_text(encoding="utf-8")
-    assert all(f"| {entry.upper} |" in page for entry in ENTRIES)
+    assert all(f"| {entry.upper} | {entry.checked} |" in page for entry in ENTRIES)

@@ -3,11 +3,12 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from histosym.design.atlas import Entry, Reference, reference_values, updating
 from histosym.design.atlas.layouts import FILE_NAMES, stored
-from histosym.design.atlas.proofs import objection
+from histosym.design.atlas.proofs import DIGITS, MOST_SECONDS, checked_digits, objection
 from histosym.design.atlas.references import FILE_NAME
 from histosym.errors import InputError, UndecidedError
 from histosym.io import load
@@ -16,41 +17,67 @@ from histosym.io.atomic import write_atomically
 _FOLDER = Path(__file__).parent
 
 
-def _prove(degrees: Sequence[int] | None) -> int:
+def _claims(degrees: Sequence[int] | None) -> list[Entry | Reference]:
     claims: list[Entry | Reference] = [*(entry for table in FILE_NAMES for entry in stored(table)), *reference_values()]
-    claims = [claim for claim in claims if degrees is None or claim.degree in degrees]
-    if not claims:
+    if not (claims := [claim for claim in claims if degrees is None or claim.degree in degrees]):
         raise InputError("the atlas has nothing of that degree")
+    return claims
+
+
+def _prove(claims: Sequence[Entry | Reference], checker: bool) -> int:
     failures = 0
     for claim in claims:
-        flaw = objection(claim)
+        flaw = objection(claim, checker=checker)
         failures += flaw is not None
-        outcome = f"NOT PROVED: {flaw}" if flaw else "proved"
+        also = f", and {claim.checked} digits by the checker" if checker and isinstance(claim, Entry) else ""
+        outcome = f"NOT PROVED: {flaw}" if flaw else f"proved{also}"
         print(f"{claim.name:<35}{claim.degree:>3}  [{claim.lower}, {claim.upper}]  {outcome}", flush=True)
     print(f"{len(claims) - failures} of {len(claims)} proved")
     return 1 if failures else 0
 
 
+def _confirm(claims: Sequence[Entry | Reference], seconds: float) -> None:
+    """Each gain is stored as it comes."""
+    if not 0 < seconds <= MOST_SECONDS:
+        raise InputError(f"the checker takes more than 0 and at most {MOST_SECONDS} seconds, not {seconds}")
+    for entry in claims:
+        if isinstance(entry, Entry) and entry.checked < DIGITS[Entry]:
+            digits = max(entry.checked, checked_digits(entry, DIGITS[Entry], seconds))
+            _store([replace(old, checked=digits) if old == entry else old for old in stored(entry.table)])
+            print(f"{entry.name:<35}{entry.degree:>3}  {digits} digits by the checker", flush=True)
+
+
+def _store(atlas: Sequence[Entry]) -> None:
+    write_atomically(_FOLDER / FILE_NAMES[atlas[0].table], updating.layouts_text(atlas))
+    stored.cache_clear()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="python -m histosym.design.atlas",
-        description="Prove every bound of the atlas and of the reference table again. Exit code 1 if one fails.",
+        description="Prove every bound of the atlas and of the reference table again, and have the stand-alone checker "
+        "confirm those of the atlas. Exit code 1 if one fails.",
     )
+    parser.add_argument("--degree", metavar="D", type=int, nargs="+", help="only these degrees")
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--degree", metavar="D", type=int, nargs="+", help="only these degrees")
+    add("--no-checker", action="store_true", help="leave out the checker, which takes most of the time")
     add("--adopt", metavar=("FILE", "COMMAND"), nargs="+", help="store a better layout and the commands that found it")
+    add("--confirm", metavar="SECONDS", type=float, help="store the digits that the checker reaches with so much work")
     add("--tabulate", action="store_true", help="compute the reference table anew, and store it")
     args = parser.parse_args(argv)
+    if args.degree and (args.adopt or args.tabulate):
+        parser.error("--degree goes with neither --adopt nor --tabulate")
     try:
         if args.adopt:
             if len(args.adopt) == 1:
                 raise InputError("after the FILE, give each command that led to it")
-            entry = updating.entry_for(load(args.adopt[0]), args.adopt[1:])
-            write_atomically(_FOLDER / FILE_NAMES[entry.table], updating.layouts_text(updating.with_entry(entry)))
+            _store(updating.with_entry(updating.entry_for(load(args.adopt[0]), args.adopt[1:])))
         elif args.tabulate:
             write_atomically(_FOLDER / FILE_NAME, updating.references_text(updating.computed_references()))
+        elif args.confirm is not None:
+            _confirm(_claims(args.degree), args.confirm)
         else:
-            return _prove(args.degree)
+            return _prove(_claims(args.degree), not args.no_checker)
     except (InputError, UndecidedError) as error:
         parser.error(str(error))
     return 0

@@ -14,6 +14,7 @@ from histosym.design.radii import PRECISION
 from histosym.errors import InputError
 from histosym.geometry import Ball, Box, Configuration, Point, Shape
 from histosym.geometry.configuration import require_configuration
+from histosym.geometry.coverage import fitting_domain
 from histosym.geometry.relations import inside, overlapping_pairs
 from histosym.numbers.balls import approximate, enclose, sign
 from histosym.numbers.exact import to_text
@@ -64,9 +65,10 @@ class Setting:
             start = with_total_degree(require_configuration(start), degree, "optimize")
             if start.free_symbols:
                 raise InputError("the start must be given in numbers, not in symbols")
-        if domain is None and (domain := Ball((0, 0), 1) if start is None else start.domain) is None:
-            raise InputError("the centres are not all in the unit ball, so the domain must be named (--domain)")
-        self.domain = domain = checked_domain(domain, start)
+            if domain is None and (domain := start.domain) is None:
+                hint = f"such as --domain {fitting_domain(start.supports)}"
+                raise InputError(f"the centres are not all in the unit ball, so the domain must be named, {hint}")
+        self.domain = domain = checked_domain("disc" if domain is None else domain, start)
         if start is None:
             if degree is None:
                 raise InputError("name a degree (--degree), or a layout to start from")
