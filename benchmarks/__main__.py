@@ -43,7 +43,7 @@ def growth() -> list[str]:
 
 def main() -> None:
     here = {section.__name__: section for section in (alternatives, product, growth)}
-    names = [*here, "cliffs", "verdicts", "certificates", "sweeps", "reading"]  # the others are modules with a report
+    names = [*here, "cliffs", "certificates", "sweeps", "reading"]  # the others are modules with a report
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=names, default=names)
     for name in parser.parse_args().only:

@@ -1,13 +1,11 @@
 """Writing and checking a certificate for 8 digits of Λ on Chebyshev orbits."""
 
-import resource
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
+from benchmarks.timing import fresh_processes, peak_megabytes
 from histosym import certify, families, lebesgue_constant, to_certificate, verify
 
-TARGETS = {10: 2, 20: 20, 30: 180}  # seconds for the check, by degree
+_DEGREES = (10, 20, 30)
 
 
 def _cost(degree: int) -> tuple[float, float, int]:
@@ -20,14 +18,12 @@ def _cost(degree: int) -> tuple[float, float, int]:
     result = verify(certificate)
     if not result or (result.upper - result.lower) * 10**8 > result.lower:
         raise AssertionError("the certificate does not prove 8 digits")
-    return written - start, time.process_time() - written, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    return written - start, time.process_time() - written, peak_megabytes()
 
 
 def report() -> list[str]:
-    lines = ["| Degree | Writing | Checking | Target | Ratio to the target | Peak memory |", "| ---: " * 6 + "|"]
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        for (degree, target), (writing, check, peak) in zip(TARGETS.items(), pool.map(_cost, TARGETS), strict=True):
-            lines.append(
-                f"| {degree} | {writing:.1f} s | {check:.1f} s | {target} s | {check / target:.2f} | {peak} MB |"
-            )
+    lines = ["| Degree | Writing | Checking | Ratio | Peak memory |", "| ---: " * 5 + "|"]
+    with fresh_processes() as pool:
+        for degree, (writing, check, peak) in zip(_DEGREES, pool.map(_cost, _DEGREES), strict=True):
+            lines.append(f"| {degree} | {writing:.1f} s | {check:.1f} s | {check / writing:.1f} | {peak} MB |")
     return lines

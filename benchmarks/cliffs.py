@@ -28,7 +28,7 @@ _ROOT, _RELEASE = Path(__file__).parents[1], "7bf36ce"
 _TIMING = """
 import sys, time, numpy as np, histosym as hs
 config, digits, times = {config}, {digits}, []
-while len(times) < 9 and sum(times) < 3:
+while len(times) < 9 and sum(times) < 1.5:
     for module in [module for name, module in sys.modules.items() if name.startswith("histosym")]:
         for name in ("orthonormal_basis", "reference_rule", "_enclose_irrational"):
             getattr(vars(module).get(name), "cache_clear", int)()
@@ -97,7 +97,8 @@ def _release() -> Iterator[Callable[[str, int], tuple[float, float]] | None]:
 
         def both(config: str, digits: int) -> tuple[float, float]:
             program = _TIMING.format(config=config, digits=digits)
-            return seconds(_ROOT, program), seconds(folder, program)
+            rounds = [(seconds(_ROOT, program), seconds(folder, program)) for _ in range(3)]  # in turn, as load drifts
+            return min(ours for ours, _ in rounds), min(theirs for _, theirs in rounds)
 
         yield both
 

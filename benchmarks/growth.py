@@ -1,14 +1,11 @@
 """Time and peak memory as N grows. Each job has a process to itself."""
 
-import multiprocessing
-import resource
-import sys
 import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
+from benchmarks.timing import fresh_processes, peak_megabytes
 from histosym import Configuration, certify, lebesgue_constant
 from histosym.design.families import chebyshev_orbits
 
@@ -56,12 +53,10 @@ def _measure(work: str, layout: str, degree: int) -> list[str]:
     start = time.perf_counter()
     assert certify(config).verdict == "unisolvent" if work == "Verdict" else lebesgue_constant(config).converged
     seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return [f"{work}, {layout}", str(degree), str(len(config)), f"{seconds:.2f} s", f"{peak:.0f} MB"]
+    return [f"{work}, {layout}", str(degree), str(len(config)), f"{seconds:.2f} s", f"{peak_megabytes()} MB"]
 
 
 def rows() -> Iterator[list[str]]:
-    # A process inherits its parent's peak, so the jobs start from a small server.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver"), max_tasks_per_child=1) as pool:
+    with fresh_processes() as pool:
         for job in _JOBS:
             yield pool.submit(_measure, *job).result()

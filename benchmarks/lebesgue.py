@@ -50,8 +50,8 @@ def _against_peers() -> Iterator[Comparison]:
     nodes, config = warp_and_blend(2, 15)
     work, ours = "Λ to 8 digits, warp-and-blend nodes, d = 15", proof_time(config)
     theirs = best_time(lambda: modepy_estimate(15, nodes, modepy.Simplex(2)))
-    yield Comparison(work, "modepy's `estimate_lebesgue_constant`", 10, ours, theirs)
-    yield Comparison(work, "recursivenodes' `lebesguemax`", 1, ours, best_time(lambda: lebesguemax(2, 15, nodes.T)))
+    yield Comparison(work, "modepy's `estimate_lebesgue_constant`", ours, theirs)
+    yield Comparison(work, "recursivenodes' `lebesguemax`", ours, best_time(lambda: lebesguemax(2, 15, nodes.T)))
 
 
 def _against_sampling(degree: int) -> Comparison:
@@ -59,7 +59,7 @@ def _against_sampling(degree: int) -> Comparison:
     points = mesh(config.domain, isqrt(288 * degree**2))
     theirs = best_time(cold(lambda: estimate_lebesgue_constant(config, points=points)))
     work = f"Λ to 8 digits, Chebyshev orbits, d = {degree}"
-    return Comparison(work, "our float64 estimate on 288·d² points", 3, proof_time(config), theirs)
+    return Comparison(work, "our float64 estimate on 288·d² points", proof_time(config), theirs)
 
 
 def _against_mpmath() -> Comparison:
@@ -69,7 +69,7 @@ def _against_mpmath() -> Comparison:
     matrix = context.matrix([[context.mpf(x.p) / x.q for x in row] for row in vandermonde(rounded).tolist()])
     theirs = best_time(lambda: context.inverse(matrix), repeats=2)
     work = "Λ to 40 digits, Chebyshev orbits, d = 14"
-    return Comparison(work, "one `mpmath.inverse` of V at 60 digits", 10, proof_time(config, 40), theirs)
+    return Comparison(work, "one `mpmath.inverse` of V at 60 digits", proof_time(config, 40), theirs)
 
 
 def comparisons() -> Iterator[Comparison]:

@@ -1,4 +1,4 @@
-"""The full list of singular values, for rings and for scattered discs, against the time allowed."""
+"""The full list of singular values, for rings and for scattered discs."""
 
 import random
 import time
@@ -10,7 +10,6 @@ from sympy import Rational
 from histosym import Ball, Configuration, families
 from histosym.sweeps import sweep
 
-TARGET = 10  # seconds
 _R = sympy.Symbol("r")
 
 
@@ -33,24 +32,23 @@ def scattered(degree: int, *, moving: bool = False, turn: sympy.Expr = sympy.S.Z
     return Configuration(discs)
 
 
-def cases() -> Iterator[tuple[str, Configuration, bool]]:
-    yield "Rings of degree 30, one radius moves", rings(30, rational=True), True
-    yield "The same, all radii move", rings(30, rational=True, all_move=True), True
-    yield "Rings of degree 30 on Chebyshev orbits, one radius moves", rings(30, rational=False), True
-    yield "45 scattered rational discs, all radii move", scattered(8), True
-    yield "The same, all centres move", scattered(8, moving=True), True
-    yield "The same discs turned by 1 radian, so irrational; all radii move", scattered(8, turn=sympy.S.One), False
+def cases() -> Iterator[tuple[str, Configuration]]:
+    yield "Rings of degree 30, one radius moves", rings(30, rational=True)
+    yield "The same, all radii move", rings(30, rational=True, all_move=True)
+    yield "Rings of degree 30 on Chebyshev orbits, one radius moves", rings(30, rational=False)
+    yield "45 scattered rational discs, all radii move", scattered(8)
+    yield "The same, all centres move", scattered(8, moving=True)
+    yield "The same discs turned by 1 radian, so irrational; all radii move", scattered(8, turn=sympy.S.One)
 
 
 def report() -> list[str]:
     """CPU seconds for the sweep of r over [1/1000, 1], without rows."""
-    lines = ["| Family | Singular values | Seconds | Target |", "| --- | ---: | ---: | --- |"]
-    for name, config, has_target in cases():
+    lines = ["| Family | Singular values | Seconds |", "| --- | ---: | ---: |"]
+    for name, config in cases():
         start = time.process_time()
         result = sweep(config, _R, ("1/1000", 1), steps=0)
         seconds = time.process_time() - start
         if not result.decided:
             raise AssertionError(f"{name}: the range was not decided")
-        target = f"{TARGET} s: {'met' if seconds <= TARGET else 'missed'}" if has_target else "none"
-        lines.append(f"| {name} | {len(result.singular)} | {seconds:.1f} | {target} |")
+        lines.append(f"| {name} | {len(result.singular)} | {seconds:.1f} |")
     return lines

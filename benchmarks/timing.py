@@ -1,14 +1,17 @@
-"""Timing two ways of doing one job in the same run."""
+"""Timing two ways of doing one job in the same run, and a job's peak memory."""
 
+import resource
+import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from typing import NamedTuple
 
 
 class Comparison(NamedTuple):
     work: str
     against: str
-    target: float  # how many times faster we aim to be
     ours_seconds: float
     theirs_seconds: float
 
@@ -21,3 +24,12 @@ def best_time(job: Callable[[], object], repeats: int = 5, seconds: float = 10) 
         job()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def fresh_processes() -> ProcessPoolExecutor:
+    """One for each job. A process inherits its parent's peak memory, so they start from a small server."""
+    return ProcessPoolExecutor(1, get_context("forkserver"), max_tasks_per_child=1)
+
+
+def peak_megabytes() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // (2**20 if sys.platform == "darwin" else 2**10)
