@@ -6,6 +6,7 @@ sum F of their absolute values stands for λ: F ≤ λ + error everywhere, and F
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 from flint import arb
@@ -48,6 +49,12 @@ def _clusters(search: Search) -> Iterator[Cluster]:
             cells, bound = live.cells[:, order[near]], arb(live.bounds[order[0]]) * search.scale
             yield Cluster(live.surrogate, cells, bound.upper(), common_signs(live.surrogate, cells, search.upper))
             order = order[~near]
+
+
+def needs_at_most(search: Search, polynomials: int) -> bool:
+    """Whether `finish` would ask for no more polynomials: one for each cluster, and one for each open sign."""
+    known = np.array([cluster.signs for cluster in islice(_clusters(search), polynomials + 1)])
+    return bool(len(known) + (known == 0).any(axis=0).sum() <= polynomials)
 
 
 def outside(lift: Lift, top: np.ndarray, radius: arb, cells: np.ndarray) -> np.ndarray:

@@ -82,13 +82,22 @@ class Terms:
         bracket.found(value - self.error, Spot(self.piece, point, self.lower_at))
 
 
+def _are_translates(supports: Sequence[Shape]) -> bool:
+    kinds = {(piece.reference, piece.matrix) for support in supports for piece in support.pieces}
+    return len(kinds) == 1 and all(len(support.pieces) == 1 for support in supports)
+
+
+def cheap_polynomials(supports: Sequence[Shape]) -> int:
+    """How many polynomials `Means` averages without forming its matrix."""
+    return _FEW * _are_translates(supports)
+
+
 class Means:
     """The means over the supports of polynomials in a frame's coordinates."""
 
     def __init__(self, supports: Sequence[Shape], degree: int, frame: Frame) -> None:
         self._groups, self._count, self._degree = frame.pull(supports), len(supports), degree
-        kinds = {(piece.reference, piece.matrix) for support in supports for piece in support.pieces}
-        self._translates = len(kinds) == 1 and all(len(support.pieces) == 1 for support in supports)
+        self._translates = _are_translates(supports)
 
     @cached_property
     def matrix(self) -> arb_mat:

@@ -70,6 +70,11 @@ class Search:
             fineness = fineness * 9 // 10
         return self._sift(surrogate, lift.cover(fineness))
 
+    def go_on_with(self, surrogates: list[Surrogate]) -> None:
+        """Take other surrogates of the same scale. What is proved of each cell is about λ, and so still holds."""
+        by_piece = {surrogate.piece: surrogate for surrogate in surrogates}
+        self.lives = [Live(by_piece[live.surrogate.piece], live.cells, live.bounds) for live in self.lives]
+
     def _values(self, surrogate: Surrogate, lifted: np.ndarray, sums: np.ndarray, error: float) -> np.ndarray:
         """Upper bounds for λ from the sums at lifted points. The lower bound for Λ rises to the best of them."""
         self.work.spend(len(sums))

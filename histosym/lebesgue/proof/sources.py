@@ -9,6 +9,8 @@ import sympy
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration
 from histosym.lebesgue.proof.bracket import Work
+from histosym.lebesgue.proof.peaks import needs_at_most
+from histosym.lebesgue.proof.polynomials import cheap_polynomials
 from histosym.lebesgue.proof.precise import ColumnWeights, Combiner, Inversion, Refinement, working_precision
 from histosym.lebesgue.proof.search import Search
 from histosym.lebesgue.proof.sharpening import bits_needed, sharpen
@@ -28,6 +30,7 @@ _FIRST_GUESS = 120  # bits for a matrix whose condition float64 cannot tell
 _QUIET, _MOST_NOISE = 1e-9, 1e-6  # below the one no source does better; above the other Arb's is worth its cost
 _LARGEST_FRAME = 4  # times the domain; a basis on a larger one says too little about the domain itself
 _SEARCH = "Bernstein–Szegő branch and bound in float64"
+_IN_FIXED_POINT = "on means in fixed point"
 
 
 def float_weights(sigma: Sequence[sympy.Expr]) -> np.ndarray:
@@ -76,6 +79,7 @@ class Sources:
         if model.frame.scale >= _LARGEST_FRAME:
             return None
         chosen, bits, search, survey = chosen_functions(self.config.space, model.frame), bits_needed(model), None, None
+        begun = False
         if bits and (surrogates := from_floats(model, weights)):
             search, survey = self._start(surrogates, "with bounded rounding"), surrogates[0].survey
             self._refinable = model if chosen and len(self.config) == len(chosen) else None
@@ -83,10 +87,20 @@ class Sources:
             enough = _MOST_NOISE if self._refinable and self.config.dimension == 1 else _QUIET
             if search.noise <= max(enough, float(self.bracket.tolerance) / 2):
                 return search
+            if begun := bool(self._refinable and search.noise <= _MOST_NOISE):
+                # Arb finishes a few peaks sooner than fixed point forms all the means, so see how many there are.
+                on_ridge = search.run(pause=0)
+                if self.bracket.narrow or self.work.exhausted:
+                    return search
+                if not on_ridge and needs_at_most(search, cheap_polynomials(self.config.supports)):
+                    return search
         if chosen:
             with suppress(UndecidedError, np.linalg.LinAlgError):
                 if surrogates := self._sharpened(model, chosen, bits, weights, survey):
-                    return self._start(surrogates, "on means in fixed point")
+                    if search is None or not begun:
+                        return self._start(surrogates, _IN_FIXED_POINT)
+                    self.method = f"{_SEARCH} {_IN_FIXED_POINT}"
+                    search.go_on_with(surrogates)
         return search
 
     def _sharpened(
