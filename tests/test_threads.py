@@ -39,7 +39,7 @@ def test_public_functions_do_not_disturb_each_other():
         partial(reference_lebesgue_constant, roots, 25),
         partial(reference_lebesgue_constant, roots, 60),
         lambda: hs.verify(hs.to_certificate(roots, hs.certify(roots))).valid,
-        lambda: float(hs.fit(close, "x^3")(0.5)),
+        lambda: float(hs.fit(orbits, "x^3")(0.5, 0)),
         partial(hs.families.chebyshev_orbits, 4),
     ]
     with ThreadPoolExecutor(4) as pool:

@@ -11,7 +11,6 @@ from typing import TypeVar
 
 import numpy as np
 import sympy
-from scipy.spatial import KDTree
 
 from histosym.design.nodes import gauss_lobatto
 from histosym.numbers.balls import approximate, sign
@@ -125,5 +124,7 @@ def _floats(nodes: Iterable[Vector]) -> np.ndarray:
 
 def _matching(wanted: np.ndarray, given: np.ndarray) -> list[int] | None:
     """For each wanted point the nearest given one, if that pairs them off."""
+    from scipy.spatial import KDTree  # here, as the families load this module and SciPy is slow to load
+
     places: list[int] = KDTree(given).query(wanted)[1].tolist()
     return places if sorted(places) == list(range(len(given))) else None

@@ -6,7 +6,6 @@ from decimal import ROUND_FLOOR, Context, Decimal
 from functools import cache
 from math import ceil, log2
 
-import scipy.sparse.csgraph
 from flint import arb, arb_mat, ctx
 
 from histosym import limits
@@ -106,6 +105,8 @@ def operator_norm(config: Configuration, digits: int = 8, *, progress: Progress 
 
 def _groups(supports: Sequence[Shape]) -> list[list[int]]:
     """The supports, grouped so that no two of different groups overlap."""
+    import scipy.sparse.csgraph
+
     graph = scipy.sparse.dok_array((len(supports), len(supports)))
     for pair in overlapping_pairs(supports):
         graph[pair] = 1

@@ -7,7 +7,6 @@ Euclidean length of (D_1, ..., D_n), shifts shorter than ln 2 / ρ(G) keep V reg
 from decimal import ROUND_FLOOR, Context, Decimal
 
 import numpy as np
-import scipy.linalg
 from flint import arb, arb_mat, ctx
 
 from histosym.errors import InputError, UndecidedError
@@ -92,7 +91,9 @@ def _square_part(means: np.ndarray) -> np.ndarray:
         if values[-1] > 1e-8 * values[0]:
             break
         columns = arb_mat(entries.tolist()) * arb_mat((right.T / np.maximum(values, 1e-15 * values[0])).tolist())
-    _, order = scipy.linalg.qr(basis.T, mode="r", pivoting=True)
+    from scipy.linalg import qr
+
+    _, order = qr(basis.T, mode="r", pivoting=True)
     return np.asarray(order[: means.shape[1]])
 
 
