@@ -58,6 +58,7 @@ class Search:
     def __init__(self, surrogates: list[Surrogate], bracket: Bracket, work: Work) -> None:
         self.bracket, self.work, self.scale = bracket, work, surrogates[0].scale
         self.lower, self.growth, self.on_ridge = 0.0, 1.0, False
+        self.lives: list[Live] = []
         self.upper = max(SAFETY * float(surrogate.bounds(surrogate.sizes.sum())[1]) for surrogate in surrogates)
         self._settle([self._first(surrogate, len(surrogates)) for surrogate in surrogates])
 
