@@ -19,7 +19,7 @@ from histosym.cli.options import (
     read_problem,
     whole_number,
 )
-from histosym.cli.terminal import print_json, progress_line, warn
+from histosym.cli.terminal import print_json, progress_line, rewrite_line, warn
 from histosym.errors import InputError, UndecidedError
 
 if TYPE_CHECKING:
@@ -78,6 +78,10 @@ def read_budget(args: argparse.Namespace) -> int:
     from histosym.lebesgue.proof.constant import DEFAULT_BUDGET
 
     return int(args.budget or DEFAULT_BUDGET)
+
+
+def outputs(args: argparse.Namespace) -> list[str | None]:
+    return [args.certificate]
 
 
 def run(args: argparse.Namespace) -> int:
@@ -166,6 +170,5 @@ def print_lines(lines: Iterable[tuple[str, str]]) -> None:
 
 
 def print_now(line: str) -> None:
-    if sys.stderr.isatty():
-        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+    rewrite_line()
     print(line, flush=True)

@@ -2,11 +2,11 @@
 
 import argparse
 import re
-import sys
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from histosym.cli.terminal import print_json, warn
+from histosym.cli.terminal import print_json, say, warn
 
 if TYPE_CHECKING:
     from histosym.geometry import Configuration
@@ -34,17 +34,16 @@ def _brief(number: Decimal) -> str:
     return f"{number:f}" if abs(number.adjusted()) < 7 else f"{number:e}"
 
 
-def note(summary: str, args: argparse.Namespace, details: dict[str, Any]) -> None:
+def note(lines: Sequence[str], args: argparse.Namespace, details: dict[str, Any]) -> None:
     """Say what was made. Where the configuration itself is on standard output, this goes to standard error."""
     from histosym.io.wording import file_name
 
     if args.output in (None, "-"):
-        print(summary, file=sys.stderr)
+        say(*lines, aside=True)
     elif args.json:
         print_json(details | {"output": args.output})
     else:
-        first, *rest = summary.split("\n")
-        print(f"{first}, saved in {file_name(args.output)}", *rest, sep="\n")
+        say(f"{lines[0]}, saved in {file_name(args.output)}", *lines[1:])
 
 
 def warn_about_placement(config: "Configuration") -> None:

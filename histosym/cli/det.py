@@ -1,10 +1,10 @@
 """histosym det: the exact Vandermonde determinant."""
 
 import argparse
-import sys
 from typing import TYPE_CHECKING
 
 from histosym.cli.options import add_input_options, add_json_option, read_problem
+from histosym.cli.terminal import say
 from histosym.cli.values import print_value
 from histosym.errors import InputError, located
 
@@ -57,8 +57,7 @@ def _file(args: argparse.Namespace) -> "Configuration":
         if args.file.lower().endswith(".json") and "is not a number" in str(error):
             raise InputError(f"{error}. If it is a symbol, name it with --symbols") from None
         raise
-    for note in reading.notes:
-        print(note, file=sys.stderr)
+    say(*reading.notes, aside=True)
     return reading.config
 
 

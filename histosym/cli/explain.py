@@ -10,7 +10,7 @@ from histosym.cli.certify import EXIT_CODES
 from histosym.cli.options import add_digits_option, add_input_options, add_json_option, read_problem
 from histosym.cli.terminal import print_json, progress_line, warn
 from histosym.errors import InputError, UndecidedError
-from histosym.wording import split_at_commas
+from histosym.wording import printable, split_at_commas
 
 if TYPE_CHECKING:
     from histosym.geometry import Configuration
@@ -67,7 +67,7 @@ def run(args: argparse.Namespace) -> int:
         print_json(explanation.to_json() | extras | {"notes": list(reading.notes), "warnings": warnings})
     else:
         for line in [*reading.notes, *str(explanation).splitlines(), *lines]:
-            print(_wrapped(line))
+            print(_wrapped(printable(line)))
     for warning in warnings:
         warn(warning)
     return code or EXIT_CODES[explanation.verdict]

@@ -16,7 +16,7 @@ from histosym.cli.options import (
     read_problem,
     whole_number,
 )
-from histosym.cli.terminal import print_json, progress_line, warn
+from histosym.cli.terminal import print_json, progress_line, say, warn
 from histosym.errors import InputError, located
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ def run(args: argparse.Namespace) -> int:
             progress("evaluating the fit")
             at, over = (fit_tables.evaluate(fitted, where, args.gradient) for where in (points, shapes))
     except NotUnisolventError as error:
-        print(f"histosym: {error}", file=sys.stderr)
+        say(f"histosym: {error}", aside=True)
         return 1
     result: dict[str, Any] = {"data": source.text, "notes": list(reading.notes)} | summary
     if suffix == ".json" or args.json:

@@ -108,7 +108,7 @@ def run(args: argparse.Namespace) -> int:
     summary = f"{describe(config)} for {config.space.label}"
     if args.family == "padua" and args.radius is None:
         summary += " (some lie on the boundary; --radius max or --radius R draws them in and makes discs)"
-    note(summary, args, {"family": args.family, "degree": config.degree, "supports": len(config)})
+    note([summary], args, {"family": args.family, "degree": config.degree, "supports": len(config)})
     if own_size or rounded:
         warn_about_placement(config)
     return 0

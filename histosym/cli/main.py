@@ -1,7 +1,7 @@
 """The entry point: finds the command, runs it, and turns errors into exit codes.
 
 A command is a module here with ``configure(parser)`` and ``run(args) -> int``. It imports the library inside
-``run``, so that help loads nothing heavy.
+``run``, so that help loads nothing heavy. If it saves anything but ``args.output``, it has ``outputs(args)`` too.
 """
 
 import argparse
@@ -10,13 +10,14 @@ import os
 import sys
 import traceback
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from importlib import import_module
-from typing import Any, TextIO
+from typing import NoReturn
 
 from histosym import __version__
-from histosym.cli.terminal import use_plain_signs
+from histosym.cli.terminal import Outlet, say
 from histosym.errors import InputError, OutputError, UndecidedError
+from histosym.wording import printable
 
 COMMANDS = {
     "certify": "decide unisolvence with a proof, and enclose the Lebesgue constant",
@@ -45,9 +46,8 @@ _WRITE_FAILURES = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBA
 
 
 class _Parser(argparse.ArgumentParser):
-    def _print_message(self, message: str, file: Any = None) -> None:
-        """argparse's own hides a failure to write."""
-        print(message, end="", file=file or sys.stderr)
+    def error(self, message: str) -> NoReturn:
+        super().error(printable(message))
 
 
 def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
@@ -63,62 +63,72 @@ def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
         if name in arguments[:1]:
             module = import_module(f"histosym.cli.{name}")
             module.configure(command)
-            command.set_defaults(run=module.run)
+            command.set_defaults(run=module.run, outputs=getattr(module, "outputs", _output))
     return parser
+
+
+def _output(args: argparse.Namespace) -> list[str | None]:
+    return [getattr(args, "output", None)]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Codes 0 and 1 mean a result that was reached and delivered. Python's own code for a crash would be 1."""
-    try:
-        code = _run(list(sys.argv[1:] if argv is None else argv))
-        sys.stdout.flush()
-        return code
-    except OutputError as error:
-        return _fail(f"error: {error}", 4)
-    except InputError as error:
-        return _fail(f"error: {error}", 2)
-    except UndecidedError as error:
-        return _fail(f"undecided: {error}", 3)
-    except MemoryError:
-        return _fail("undecided: the machine ran out of memory", 3)
-    except KeyboardInterrupt:
-        return _fail("interrupted", 130)
-    except BrokenPipeError:
-        _settle(sys.stdout)
-        return 141
-    except Exception as error:
-        if os.environ.get("HISTOSYM_TRACEBACK"):
-            traceback.print_exc()
-        if isinstance(error, OSError) and error.errno in _WRITE_FAILURES:
-            return _fail(f"error: the output cannot be written: {error.strerror}", 4)
-        cause = " ".join(f"{type(error).__name__}: {error}".split())[:300]
-        return _fail(f"internal error, and no result: {cause} (HISTOSYM_TRACEBACK=1 shows where)", 4)
+    out, err = Outlet(sys.stdout, 1, vital=True), Outlet(sys.stderr, 2, vital=False)
+    with redirect_stdout(out), redirect_stderr(err):
+        try:
+            code = _run(list(sys.argv[1:] if argv is None else argv), out)
+            out.flush()
+            err.flush()
+            if failure := out.failure or (err.failure if code in (0, 1) else None):
+                raise failure
+        except (Exception, KeyboardInterrupt) as error:
+            out.settle()
+            code, message = _explained(error, lost=error in (out.failure, err.failure))
+            if message:
+                say(f"histosym: {message}", aside=True)
+        err.settle()
+    return code
 
 
-def _run(arguments: list[str]) -> int:
-    if sys.stdout is None:
-        raise OutputError("the output cannot be written: standard output is closed")
-    use_plain_signs()
+def _run(arguments: list[str], out: Outlet) -> int:
+    """A command that has a file to save goes on when standard output fails. Any other stops there."""
     try:
         args = _parser(arguments).parse_args(arguments)
+        out.vital = not any(map(_is_file, args.outputs(args)))
+        if out.vital and out.was_closed:
+            raise OutputError("the output cannot be written: standard output is closed")
         return int(args.run(args))
     except SystemExit as stop:
         return int(stop.code or 0)
 
 
-def _fail(message: str, code: int) -> int:
-    _settle(sys.stdout)
-    with suppress(OSError):
-        print(f"histosym: {message}", file=sys.stderr)
-    _settle(sys.stderr)
-    return code
+def _is_file(output: str | None) -> bool:
+    """Whether it names something other than standard output."""
+    if output is None or output == "-":
+        return False
+    from histosym.io.atomic import is_standard_output
+
+    with suppress(OSError, ValueError):
+        return not is_standard_output(os.stat(output))
+    return True
 
 
-def _settle(stream: TextIO | None) -> None:
-    """Deliver what is buffered, or drop it: Python would try again on its way out, and change the exit code."""
-    try:
-        if stream is not None:
-            stream.flush()
-    except OSError:
-        with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # type: ignore[union-attr]
+def _explained(error: BaseException, lost: bool) -> tuple[int, str]:
+    """The exit code and the message. ``lost`` says that the error is the failure of a standard stream."""
+    match error:
+        case InputError():
+            return 4 if isinstance(error, OutputError) else 2, f"error: {error}"
+        case UndecidedError():
+            return 3, f"undecided: {error}"
+        case MemoryError():
+            return 3, "undecided: the machine ran out of memory"
+        case KeyboardInterrupt():
+            return 130, "interrupted"
+        case BrokenPipeError():
+            return 141, ""
+    if os.environ.get("HISTOSYM_TRACEBACK"):
+        traceback.print_exception(error)
+    if lost or (isinstance(error, OSError) and error.errno in _WRITE_FAILURES):
+        return 4, f"error: the output cannot be written: {getattr(error, 'strerror', None) or error}"
+    cause = " ".join(f"{type(error).__name__}: {error}".split())[:300]
+    return 4, f"internal error, and no result: {cause} (HISTOSYM_TRACEBACK=1 shows where)"

@@ -4,11 +4,10 @@ import argparse
 import json
 import os
 import re
-import sys
 from typing import TYPE_CHECKING
 
 from histosym.cli import generate, options
-from histosym.cli.terminal import print_json, progress_line, warn
+from histosym.cli.terminal import print_json, progress_line, say, warn
 from histosym.errors import InputError
 
 if TYPE_CHECKING:
@@ -113,7 +112,7 @@ def _start(args: argparse.Namespace) -> "Configuration | None":
     reading = options.read_input(args)
     options.guard_output(args.output, args.file, rewritten=reading)
     for note in reading.notes:
-        print(f"note: {note}", file=sys.stderr)
+        say(f"note: {note}", aside=True)
     if reading.config.domain_assumed:
         warn("no domain was given, so the unit ball is assumed")
     if reading.data_columns:
@@ -151,5 +150,5 @@ def run(args: argparse.Namespace) -> int:
         print_json(found.to_json() | ({"configuration": json.loads(to_json(found.config))} if to_terminal else {}))
     else:
         for label, text in found.rows():
-            print(f"{label:<9}{text}", file=sys.stderr if to_terminal else sys.stdout)
+            say(f"{label:<9}{text}", aside=to_terminal)
     return 130 if found.stopped == "interrupted" else 0

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from histosym.cli.data_options import add_data_options, fit_source, has_data, read_data
 from histosym.cli.design_options import accept_negative_values
 from histosym.cli.options import add_input_options, add_json_option, guard_output, read_input, whole_number
-from histosym.cli.terminal import print_json, progress_line, warn
+from histosym.cli.terminal import print_json, progress_line, say, warn
 from histosym.errors import InputError
 
 _EXAMPLES = """\
@@ -33,6 +33,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     accept_negative_values(parser)
 
 
+def outputs(args: argparse.Namespace) -> list[str]:
+    return [_output(args)]
+
+
 def run(args: argparse.Namespace) -> int:
     from histosym.fitting.solving import NotUnisolventError
     from histosym.io.wording import file_name
@@ -51,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
             try:
                 fitted, quantity = fit_source(args, reading, source, progress), source.quantity
             except NotUnisolventError as error:
-                print(f"histosym: {error}. Without data, plot draws the witness", file=sys.stderr)
+                say(f"histosym: {error}. Without data, plot draws the witness", aside=True)
                 return 1
         options = {"show": args.show, "slice": args.slice, "title": args.title, "dpi": args.dpi}
         subject = reading.config if fitted is None else fitted
@@ -60,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json({"output": output, "titles": titles, "notes": notes})
     elif output != "-":
-        print(*notes, *titles, f"saved in {file_name(output)}", sep="\n")
+        say(*notes, *titles, f"saved in {file_name(output)}")
     for warning in fitted.warnings if fitted else ():
         warn(warning)
     return 0

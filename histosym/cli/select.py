@@ -77,7 +77,7 @@ def run(args: argparse.Namespace) -> int:
         places = [reading.places[index] for index in selection.indices]
         lines += [*reading.notes, *textwrap.wrap(f"chosen, in order: {_places(places)}", 100, subsequent_indent="  ")]
         details |= {"rows": [index + 1 for index in selection.indices], "places": places, "notes": list(reading.notes)}
-    note("\n".join(lines), args, details | {"candidates": selection.candidates})
+    note(lines, args, details | {"candidates": selection.candidates})
     if reading or args.radius not in (None, "max"):
         warn_about_placement(config)
     if reading and config.domain is None:

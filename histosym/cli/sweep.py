@@ -61,6 +61,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     accept_negative_values(parser)
 
 
+def outputs(args: argparse.Namespace) -> list[str]:
+    return list(args.output)
+
+
 def run(args: argparse.Namespace) -> int:
     from histosym.sweeps.run import sweep_stages
 
