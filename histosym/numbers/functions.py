@@ -17,8 +17,8 @@ from histosym.numbers.balls import sign
 from histosym.numbers.held import Held
 
 TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc")
+DIVISORS = {"tan": "cos", "sec": "cos", "cot": "sin", "csc": "sin"}
 
-_DIVISORS = {"tan": "cos", "sec": "cos", "cot": "sin", "csc": "sin"}
 _MOST_MERGES = 10
 
 
@@ -80,11 +80,18 @@ def power(base: sympy.Expr, exponent: sympy.Rational | int) -> sympy.Expr:
     if exponent.q == 1:
         return settled(base**exponent)
     if base.free_symbols:
-        return settled(_guarded(base) ** exponent)
+        return settled((Held(base) if _would_be_split(base) else _guarded(base)) ** exponent)
     found = sign(base)
     if found is None or found < 0:
         raise InputError("a root of a negative number" if found else "a root of a number of unknown sign")
     return _power_of_size(base, exponent) if found else sympy.S.Zero
+
+
+def _would_be_split(radicand: sympy.Expr) -> bool:
+    """SymPy takes a factor of known sign out of a root. Where that factor is zero, the rest may be negative."""
+    factors = [factor for factor in sympy.Mul.make_args(radicand) if factor.free_symbols]
+    signed = any(factor.is_extended_nonnegative or factor.is_extended_nonpositive for factor in factors)
+    return signed and not radicand.is_extended_nonnegative
 
 
 def _power_of_size(value: sympy.Expr, exponent: sympy.Rational) -> sympy.Expr:
@@ -116,8 +123,8 @@ def absolute(value: sympy.Expr) -> sympy.Expr:
 
 def trigonometric(name: str, angle: sympy.Expr) -> sympy.Expr:
     """One of `TRIGONOMETRIC`. The secant and the cosecant are written as quotients."""
-    if name in _DIVISORS:
-        _check_divisor(divisor := trigonometric(_DIVISORS[name], angle), f"{name} at a pole")
+    if name in DIVISORS:
+        _check_divisor(divisor := trigonometric(DIVISORS[name], angle), f"{name} at a pole")
         if name in ("sec", "csc"):
             return power(divisor, -1)
     elif is_acute(angle):

@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_poly
 
 from histosym import limits
 from histosym.errors import InputError
-from histosym.numbers import operations
+from histosym.numbers import conditions, operations
 from histosym.numbers.grammar import DECIMAL, Reader, Tokens, reading
 from histosym.numbers.operations import FUNCTIONS, check_size
 from histosym.numbers.roots import check_degree, real_roots
@@ -25,6 +25,8 @@ def parse(text: str, symbol: Callable[[str], sympy.Symbol] | None = None) -> sym
 
     >>> parse("0.1 + sqrt(8)/2"), parse("root(x^3 - 2*x, 1)")
     (1/10 + sqrt(2), -sqrt(2))
+    >>> parse("t^2/t", sympy.Symbol)  # it stays undefined at 0
+    t + 0/t
     >>> parse("1/(2 - 2)")
     Traceback (most recent call last):
     histosym.errors.InputError: cannot read '1/(2 - 2)': division by zero
@@ -48,6 +50,10 @@ class _Numbers(Reader[sympy.Expr]):
         super().__init__(tokens)
         self.symbol = symbol
         self.calls: dict[tuple[str | sympy.Expr, sympy.Expr], sympy.Expr] = {}
+        self.powers: list[conditions.Power] = []  # as written, before anything cancels
+
+    def whole(self) -> sympy.Expr:
+        return conditions.restricted(super().whole(), self.powers)
 
     def decimal(self, token: str) -> sympy.Expr:
         return _decimal(token)
@@ -68,10 +74,11 @@ class _Numbers(Reader[sympy.Expr]):
 
     def multiply(self, negative: bool, factors: list[sympy.Expr], divides: list[bool]) -> sympy.Expr:
         minus = sympy.S.NegativeOne
-        factors = [operations.power(f, minus) if under else f for f, under in zip(factors, divides, strict=True)]
+        factors = [self.power(f, minus) if under else f for f, under in zip(factors, divides, strict=True)]
         return operations.multiply([minus] * negative + factors)
 
     def power(self, base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
+        self.powers.append((base, exponent))
         return operations.power(base, exponent) if exponent.is_Integer else self._apply(exponent, base)
 
     def _apply(self, function: str | sympy.Expr, argument: sympy.Expr) -> sympy.Expr:
@@ -81,6 +88,7 @@ class _Numbers(Reader[sympy.Expr]):
                 raise InputError(f"it has more than the limit of {limits.MAX_FUNCTIONS} different roots and functions")
             named = isinstance(function, str)
             self.calls[key] = operations.call(function, argument) if named else operations.power(argument, function)
+            self.powers += conditions.of_call(function, argument) if isinstance(function, str) else []
         return self.calls[key]
 
 

@@ -8,6 +8,7 @@ import sympy
 from histosym import limits
 from histosym.errors import InputError
 from histosym.numbers import functions, roots
+from histosym.numbers.conditions import Condition, powers_in, restricted
 from histosym.numbers.operations import size
 
 Values = frozenset[tuple[sympy.Symbol, sympy.Expr]]
@@ -34,8 +35,11 @@ def plain(value: sympy.Rational) -> sympy.Rational:
 
 
 def rebuilt(expression: sympy.Expr, values: Values = frozenset()) -> sympy.Expr:
-    """The same number or formula, with ``values`` for some of its symbols."""
-    return _rebuilt(expression, values, bool(expression.free_symbols - dict(values).keys()))
+    """The same number or formula, with ``values`` for some of its symbols. It is defined where it was before."""
+    if not expression.free_symbols - dict(values).keys():
+        return _rebuilt(expression, values, False)
+    value = _rebuilt(expression, values, True)
+    return restricted(value, [(_rebuilt(base, values, True), exponent) for base, exponent in powers_in(expression)])
 
 
 @lru_cache(maxsize=2**15, typed=True)
@@ -59,6 +63,8 @@ def _rebuilt(part: sympy.Expr, values: Values, symbolic: bool) -> sympy.Expr:
     try:
         if part.is_Pow:
             return _power(*arguments)
+        if isinstance(part, Condition):
+            _power(*arguments[1:])
         if not known:
             return arguments[0]
         return functions.absolute(*arguments) if name == "Abs" else functions.trigonometric(name, *arguments)

@@ -5,7 +5,7 @@ That can change only at a zero of a *guard*: a divisor, a radicand, a size, or t
 
 import re
 from collections.abc import Iterator
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import sympy
@@ -14,6 +14,7 @@ from histosym.errors import InputError, UndecidedError
 from histosym.exact.matrices import piece_numbers
 from histosym.geometry import Configuration, Shape
 from histosym.geometry.affine import det
+from histosym.numbers.conditions import Condition, factors
 from histosym.numbers.exact import to_text
 from histosym.numbers.fields.display import from_fmpq
 from histosym.numbers.functions import trigonometric
@@ -100,7 +101,7 @@ def _marks(config: Configuration, search: Search) -> tuple[list[tuple[Zero, Guar
     guards: dict[sympy.Expr, dict[bool | None, Guard]] = {}
     for number, shape in enumerate(config, 1):
         for guard in _guards(shape) if shape.free_symbols else ():
-            for factor in _factors(guard.number):
+            for factor in factors(guard.number):
                 named = guard._replace(fault=f"support {number}: {guard.fault}")
                 guards.setdefault(factor, {}).setdefault(guard.is_fatal, named)
     marks, doubts = [], []
@@ -111,20 +112,10 @@ def _marks(config: Configuration, search: Search) -> tuple[list[tuple[Zero, Guar
     return marks, doubts
 
 
-def _factors(number: sympy.Expr) -> Iterator[sympy.Expr]:
-    """Those that hold the symbol and whose zeros, where the number is defined, are its own."""
-    if number.is_Mul or isinstance(number, sympy.Abs):
-        yield from chain.from_iterable(map(_factors, number.args))
-    elif number.is_Pow:
-        yield from _factors(number.base) if number.exp.p > 0 else ()
-    elif number.free_symbols:
-        yield number
-
-
 def _guards(shape: Shape) -> Iterator[Guard]:
     for number in {*shape.numbers(), *piece_numbers([shape])}:
         for part in sympy.preorder_traversal(number) if number.free_symbols else ():
-            if part.is_Pow and (part.exp.p < 0 or part.exp.q > 1):
+            if isinstance(part, sympy.Pow | Condition) and (part.exp.p < 0 or part.exp.q > 1):
                 yield Guard(part.base, part.exp.p < 0, "division by zero")
             elif isinstance(part, sympy.tan | sympy.cot):
                 yield Guard(trigonometric("cos" if part.func is sympy.tan else "sin", part.args[0]), True, "a pole")

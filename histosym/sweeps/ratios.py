@@ -19,7 +19,9 @@ def constants(number: sympy.Expr) -> list[sympy.Expr] | None:
     """The numbers from which +, -, × and ÷ build this function of the symbol. None if they do not suffice."""
     if not number.free_symbols:
         return [number]
-    if not (number.is_Symbol or number.is_Add or number.is_Mul or _is_power(number) or isinstance(number, Held)):
+    if isinstance(number, Held):
+        return constants(number.args[0])
+    if not (number.is_Symbol or number.is_Add or number.is_Mul or _is_power(number)):
         return None
     parts = list(map(constants, number.args))
     return None if None in parts else [x for part in parts for x in part or ()]
@@ -97,6 +99,8 @@ def polynomials(
     def converted(number: sympy.Expr) -> _Ratio:
         if number.is_Symbol or not number.free_symbols:
             return _Ratio(ring([0, 1] if number.is_Symbol else [constant(number)]), Counter(), divisors)
+        if isinstance(number, Held):
+            return convert(number.args[0])
         if not _is_power(number):
             first, *others = map(convert, number.args)
             return sum(others, first) if number.is_Add else math.prod(others, start=first)
