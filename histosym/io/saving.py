@@ -1,7 +1,6 @@
 """Saving a configuration, in the format that the file's suffix names."""
 
 import os
-import re
 from pathlib import PurePath
 
 import sympy
@@ -14,7 +13,7 @@ from histosym.io.atomic import write_atomically
 from histosym.io.configurations import to_json
 from histosym.io.versions import shapes_of, version_for
 from histosym.io.wording import file_name, listed, quoted
-from histosym.io.writing import DELIMITERS, TABLE_SUFFIXES, table_content
+from histosym.io.writing import DELIMITERS, TABLE_SUFFIXES, number_cell, table_content
 from histosym.numbers.exact import Vector, exact, to_text
 from histosym.numbers.operations import size
 from histosym.spaces import SPACES, as_space
@@ -75,7 +74,7 @@ def _parts(number: sympy.Expr) -> Vector:
 
 def _table(config: Configuration, suffix: str) -> str | bytes:
     header, numbers = _columns(config)
-    rows = [[_cell(to_text(number)) for number in row] for row in numbers]
+    rows = [[number_cell(to_text(number)) for number in row] for row in numbers]
     domain, space, version = config.stated_domain, config.stated_space, version_for(config)
     settings = {
         "version": version if version > 1 else None,
@@ -86,11 +85,6 @@ def _table(config: Configuration, suffix: str) -> str | bytes:
     # Without commas a line stays one cell in a spreadsheet, whatever delimiter that saves with.
     comments = [f"# histosym {key}: {value}".replace(",", " ") for key, value in settings.items() if value is not None]
     return table_content(suffix, header, rows, comments)
-
-
-def _cell(text: str) -> str:
-    """In brackets, a spreadsheet takes 1/3 for no date and -sqrt(2) for no formula of its own."""
-    return text if re.fullmatch(r"[-0-9.e]+", text) else f"({text.replace(' ', '')})"
 
 
 def _columns(config: Configuration) -> tuple[list[str], list[Vector]]:

@@ -147,12 +147,10 @@ def write_workbook(rows: Sequence[Sequence[str | int | float | None]]) -> bytes:
     sheet = book.create_sheet("supports")
 
     def stored(entry: str | int | float | None) -> Any:
-        if entry is None or (not isinstance(entry, str) and math.isfinite(entry)):
-            return entry
-        if _survives(text := printable(str(entry))):
-            return float(text)
-        cell = WriteOnlyCell(sheet, text)
-        cell.data_type = "s"
+        if entry is None or entry == "":
+            return None
+        cell = WriteOnlyCell(sheet, text := printable(str(entry)))  # openpyxl would cut a float to 16 digits
+        cell.data_type = "n" if (_survives(text) if isinstance(entry, str) else math.isfinite(entry)) else "s"
         return cell
 
     for row in rows:

@@ -20,13 +20,17 @@ _DECIMAL = re.compile(r"-?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?")
 def write_table(path: str | os.PathLike[str], header: Sequence[str], rows: Iterable[Sequence[Entry]]) -> None:
     """Save in the format that the suffix names, whole or not at all. "-" is CSV on standard output.
 
-    A float keeps every digit in text, and 16 in a workbook. None is an empty cell. Text never becomes a
-    spreadsheet's formula.
+    A float keeps every digit. None is an empty cell. Text never becomes a spreadsheet's formula.
     """
     suffix = table_suffix(path)
     with located(f"cannot write {file_name(path, 'to standard output')}"):
         content = table_content(suffix, header, rows)
     write_atomically(path, content)
+
+
+def number_cell(text: str) -> str:
+    """In brackets, a spreadsheet takes 1/3 for no date and -sqrt(2) for no formula. It would take (20) for -20."""
+    return text if _DECIMAL.fullmatch(text) else f"({text.replace(' ', '')})"
 
 
 def table_suffix(path: str | os.PathLike[str]) -> str:

@@ -40,6 +40,11 @@ class Value:
         return text if text and len(text) <= _LONGEST_EXACT else None
 
     @property
+    def full_text(self) -> str:
+        """The number itself, however long, or `decimal_text` if it is not known."""
+        return self.decimal_text if self.exact is None else to_text(self.exact)
+
+    @property
     def decimal_text(self) -> str:
         """Rounded to as many digits as both bounds round alike to."""
         return _proved(self.lower, self.upper, max(len(end.as_tuple().digits) for end in (self.lower, self.upper)))
@@ -107,9 +112,9 @@ class Row:
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "value": self.value.exact_text or self.value.decimal_text,
+            "value": self.value.full_text,
             "supports": self.supports,
-            "radius": self.radius and (self.radius.exact_text or self.radius.decimal_text),
+            "radius": self.radius and self.radius.full_text,
             "verdict": self.verdict,
             "lebesgue": self.lebesgue and self.lebesgue.to_json(),
             "disjoint": self.disjoint,

@@ -1,14 +1,20 @@
 """A sweep as a table for other programs and for papers."""
 
 import re
+import unicodedata
 
 import sympy
 
-from histosym.io.writing import Entry
+from histosym.io.writing import Entry, number_cell
 from histosym.sweeps.results import Interval, Row, Sweep, Value
 
 COLUMNS = ("exact", "up_to", "supports", "radius", "verdict", "lebesgue_lower", "lebesgue_upper", "disjoint", "inside")
 LATEX_MARK = "% histosym sweep"
+_GREEK = re.findall(
+    r"\w+",
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
+    "omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega",
+)
 _TRUTH = {True: "yes", False: "no", None: None}
 
 
@@ -30,26 +36,32 @@ def _stretches(result: Sweep) -> list[tuple[str, Interval]]:
 
 
 def to_rows(result: Sweep) -> list[list[Entry]]:
-    """The value, and then the `COLUMNS`. In brackets, a spreadsheet takes an exact value for no date and no formula."""
+    """The value, and then the `COLUMNS`. A row's claims hold at the numbers in ``exact`` and ``radius``, as written."""
     rows: list[list[Entry]] = []
+    tabulated = {row.value for row in result.rows}
     for row in with_singular_rows(result):
-        exact, bounds = row.value.exact_text, (row.lebesgue.lower, row.lebesgue.upper) if row.lebesgue else ("", "")
-        radius = row.radius.decimal_text if row.radius else None
+        text = row.value.full_text if row.value in tabulated else row.value.exact_text
+        exact, radius = text and number_cell(text), row.radius and number_cell(row.radius.full_text)
+        bounds = (row.lebesgue.lower, row.lebesgue.upper) if row.lebesgue else ("", "")
         cells: list[Entry] = [row.supports, radius, row.verdict, *(str(end).lower() for end in bounds)]
-        rows.append(
-            [row.value.decimal_text, exact and f"({exact})", None, *cells, _TRUTH[row.disjoint], _TRUTH[row.inside]]
-        )
+        value = exact if exact and exact == text else row.value.decimal_text
+        rows.append([value, exact, None, *cells, _TRUTH[row.disjoint], _TRUTH[row.inside]])
     for verdict, part in _stretches(result):
-        rows.append(
-            [str(part.start.lower).lower(), None, str(part.end.upper).lower(), None, None, verdict, *[None] * 4]
-        )
+        low, high = str(part.start.lower).lower(), str(part.end.upper).lower()
+        rows.append([low, _where_ends_mislead(part), high, None, None, verdict, *[None] * 4])
     return rows
+
+
+def _where_ends_mislead(part: Interval) -> str | None:
+    """The interval itself, unless it is the closed one between its two decimals."""
+    if part.brackets == "[]" and all(end.lower == end.upper for end in (part.start, part.end)):
+        return None
+    return number_cell(text) if part.start == part.end and (text := part.start.exact_text) else str(part)
 
 
 def to_latex(result: Sweep) -> str:
     """A tabular that needs no package. Λ has only digits that are proved."""
-    name = "d" if result.is_discrete else sympy.latex(sympy.Symbol(re.sub(r"[^A-Za-z0-9]", "", result.symbol) or "t"))
-    name = rf"\mathrm{{{name}}}" if name.isalpha() and len(name) > 1 else name
+    name = "d" if result.is_discrete else _latex_name(result.symbol)
     counted = result.is_discrete
     lines = [f"${name}$ & {'$N$ & ' * counted}$\\Lambda$ \\\\", r"\hline"]
     for row in with_singular_rows(result):
@@ -61,11 +73,33 @@ def to_latex(result: Sweep) -> str:
     return "\n".join([LATEX_MARK, *notes, *table, ""])
 
 
+def _latex_name(name: str) -> str:
+    """For mathematics mode. No character of the name acts as markup, and none is dropped."""
+    found = re.fullmatch(r"(.+?)_?([0-9]+)", name)
+    stem, index = found.groups() if found else (name, "")
+    if stem in _GREEK:
+        text = "\\" + stem
+    else:
+        text = "".join(map(_latex_character, stem))
+        text = rf"\mathrm{{{text}}}" if len(stem) > 1 else text
+    return text + f"_{{{index}}}" * bool(index)
+
+
+def _latex_character(character: str) -> str:
+    if character.isascii() and character.isalnum():
+        return character
+    if found := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, "")):
+        letter = found[2].replace("LAMDA", "LAMBDA")
+        if (letter := letter.lower() if found[1] == "SMALL" else letter.title()) in _GREEK:
+            return f"{{\\{letter}}}"
+    return "\\" + character if character in "_&%#${}" else rf"\mbox{{[U+{ord(character):04X}]}}"
+
+
 def _latex(value: Value) -> str:
     exact = value.exact
     if exact is None or value.lower == value.upper or str(value).startswith("≈") or exact.has(sympy.CRootOf):
         return _in_powers(value.decimal_text)
-    return str(value) if exact.is_Rational else str(sympy.latex(exact))
+    return _in_powers(str(value)) if exact.is_Rational else str(sympy.latex(exact))
 
 
 def _in_powers(text: str) -> str:
