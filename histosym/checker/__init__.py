@@ -6,13 +6,13 @@ files check the proofs of a verdict alone. docs/certificates.md describes the fo
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from histosym.checker import regular, singular, standalone
 from histosym.checker.claims import check_envelope, malformed, read_claim, refuted
-from histosym.checker.standalone import REFUTED, Clock, Failure, located
+from histosym.checker.standalone import NO_PLACEMENT, NO_SIGNATURE, REFUTED, Clock, Failure, brief, located
 
 #: For each kind of proof: the verdict that it proves, and its check.
 _KINDS = {
@@ -23,14 +23,14 @@ _KINDS = {
 }
 _VALID = "the digest, and that every support is a valid shape"
 _NO_BOUNDS = "the Lebesgue constant, on which this certificate states no bounds"
-_NO_SIGNATURE = "that these are the supports you meant: the digest shows changes, but it is no signature"
 
 
 @dataclass(frozen=True)
 class Verification:
     """The outcome of `verify`. ``verdict`` and ``claim`` are set only if the proof holds, and ``failure`` if not.
 
-    ``lower`` and ``upper`` are the bounds on Λ that were proved, if the certificate states any.
+    ``lower`` and ``upper`` are the bounds on Λ that were proved, if the certificate states any. ``setting`` states
+    the space, the domain, the supports and the problem that the claim is about.
     """
 
     valid: bool
@@ -41,6 +41,7 @@ class Verification:
     failure: str | None = None
     lower: Decimal | None = None
     upper: Decimal | None = None
+    setting: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.valid
@@ -48,14 +49,18 @@ class Verification:
     def __str__(self) -> str:
         if not self.valid:
             return f"The certificate FAILS: {self.failure}."
-        lines = [f"The certificate holds: {self.claim}.", "", "Re-checked:", *(f"- {item}" for item in self.checked)]
-        return "\n".join([*lines, "", "Not checked:", *(f"- {item}" for item in self.not_checked)])
+        lines = [f"The certificate holds: {self.claim}."]
+        for title, part in ("Setting", self.setting), ("Re-checked", self.checked), ("Not checked", self.not_checked):
+            lines += ["", f"{title}:", *(f"- {item}" for item in part)]
+        return "\n".join(lines)
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
 
     def _repr_markdown_(self) -> str:
-        return str(self).replace(":\n", ":\n\n")
+        if not self.valid:
+            return f"    {self}"  # as code, because it may quote the file
+        return str(self).replace(":\n", ":\n\n").replace("*", r"\*")
 
 
 def source() -> str:
@@ -78,23 +83,18 @@ def verify(
 
 
 def _with_bounds(certificate: dict[str, Any], clock: Clock) -> Verification:
-    standalone.check(certificate, clock)
-    bounds = certificate["lebesgue"]
+    supports = standalone.check(certificate, clock)
     checked = (
         "the digest, and that the domain and every support are valid shapes",
         "that the matrix of means, computed afresh in balls, has full rank",
         "that the stated point lies in the domain, and that λ is at least the lower bound there",
         "that λ is at most the upper bound on every cell of a cover of the domain",
     )
-    words = f"{_in_words(certificate, certificate['dimension'])}, and {bounds['lower']} ≤ Λ ≤ {bounds['upper']}"
-    lower, upper = _decimal(bounds["lower"], ROUND_FLOOR), _decimal(bounds["upper"], ROUND_CEILING)
-    return Verification(True, "unisolvent", words, checked, (_NO_SIGNATURE,), None, lower, upper)
-
-
-def _decimal(bound: str, rounding: str) -> Decimal:
-    """Exact, unless the bound was written as a fraction."""
-    value = standalone.parse(bound)
-    return Context(len(bound) + 20, rounding).divide(int(value.p), int(value.q))
+    n, (lower, upper) = certificate["dimension"], standalone.proved_bounds(certificate)
+    domain = brief(standalone.shape_in_words(certificate["domain"], n), "domain")
+    words = f"{_in_words(certificate, n)}, and on {domain}, {lower} ≤ Λ ≤ {upper}"
+    setting = tuple(standalone.setting(certificate, supports))
+    return Verification(True, "unisolvent", words, checked, (NO_PLACEMENT, NO_SIGNATURE), None, lower, upper, setting)
 
 
 def _verdict_alone(certificate: dict[str, Any], clock: Clock) -> Verification:
@@ -106,11 +106,13 @@ def _verdict_alone(certificate: dict[str, Any], clock: Clock) -> Verification:
         raise refuted(f"a proof of kind {proof['kind']} cannot show the verdict {verdict}")
     with located("proof"):
         checked = (_VALID, *check(claim, proof))
-    return Verification(True, verdict, _in_words(certificate, claim.dimension), checked, (_NO_BOUNDS, _NO_SIGNATURE))
+    words, setting = _in_words(certificate, claim.dimension), tuple(standalone.setting(certificate, claim.shapes))
+    return Verification(True, verdict, words, checked, (_NO_BOUNDS, NO_PLACEMENT, NO_SIGNATURE), setting=setting)
 
 
 def _in_words(certificate: dict[str, Any], dimension: int) -> str:
-    count, space = len(certificate["supports"]), certificate.get("space", "P")
+    count, degree = len(certificate["supports"]), certificate["degree"]
+    space = standalone.space_in_words(certificate.get("space", f"P{degree}"), dimension, degree)[0]
     supports = f"{count} support{'s' * (count > 1)} in dimension {dimension} {'are' if count > 1 else 'is'}"
-    name = f"degree {certificate['degree']}" if space[0] == "P" else space if len(space) <= 60 else "the stated span"
+    name = f"degree {degree}" if space[0] == "P" else brief(space, "span")
     return f"{supports} {certificate['verdict'].replace('_', ' ')} for {name}"

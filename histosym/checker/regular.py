@@ -155,7 +155,7 @@ def _square_root(claim: Claim, entry: Any) -> tuple[Tree, list[tuple[fmpq, fmpq]
         raise refuted("a number under a square root is not positive")
     exact = Exact([base], claim.clock, spare=len(terms) + 1)
     if not exact.is_zero(sum((exact.rational(-c) * exact.cosine(share) for c, share in terms), exact.radical(base, 2))):
-        raise refuted(f"the square root of {text[:60]!r} is not the stated sum of cosines")
+        raise refuted(f"the square root of {text!a:.60} is not the stated sum of cosines")
     return base, terms
 
 

@@ -36,9 +36,10 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import lru_cache, reduce
 from itertools import accumulate, combinations, combinations_with_replacement, product
-from math import comb, factorial, prod
+from math import comb, factorial, inf, nextafter, prod
 from operator import add, getitem, le, mul, sub
 from typing import Any, NamedTuple
 
@@ -97,7 +98,7 @@ def record(value: Any, *keys: str) -> list[Any]:
     """The values of an object that has exactly these keys."""
     require(isinstance(value, dict), MALFORMED, f"expected an object with the keys {', '.join(keys)}")
     if odd := sorted({*keys} ^ {*value}, key=str):
-        raise Failure(MALFORMED, f"the key {odd[0]!r:.40} is {'missing' if odd[0] in keys else 'unknown'}")
+        raise Failure(MALFORMED, f"the key {odd[0]!a:.40} is {'missing' if odd[0] in keys else 'unknown'}")
     return [value[key] for key in keys]
 
 
@@ -115,7 +116,7 @@ FUNCTIONS = {"abs": abs} | {name: getattr(arb, name) for name in ("sin", "cos", 
 def parse(text: Any) -> Tree:
     require(isinstance(text, str) and len(text) <= 10**6, MALFORMED, "expected a number written as text")
     tokens = ["", *reversed([found[0] for found in re.finditer(rf"{DECIMAL}|\w+|\S", text.replace("**", "^"))])]
-    with located(f"cannot read {text!r:.60}"):
+    with located(f"cannot read {text!a:.60}"):
         tree = expression(tokens, 0)
         require(tokens == [""], MALFORMED, "an operator is missing")
     return tree
@@ -139,7 +140,7 @@ def factor(tokens: list[str], depth: int) -> Tree:
     if decimal := re.fullmatch(DECIMAL, name):
         base = fmpz(decimal[1] + decimal[2]) * fmpq(10) ** (int(decimal[3] or 0) - len(decimal[2]))
     else:
-        require(name == "" or name.isalnum(), MALFORMED, f"{name!r:.20} stands where a number should")
+        require(name == "" or name.isalnum(), MALFORMED, f"{name!a:.20} stands where a number should")
         while tokens[-1] == ("," if arguments else "("):
             tokens.pop()
             arguments.append(expression(tokens, depth))
@@ -195,7 +196,7 @@ def ball(tree: Tree) -> arb:
         require(tree[2] in range(1, len(roots) + 1), MALFORMED, "a polynomial has no such real root")
         value = roots[int(tree[2].p) - 1]
     else:
-        require(name in FUNCTIONS and len(arguments) == 1, MALFORMED, f"cannot read {name!r:.20} as a number")
+        require(name in FUNCTIONS and len(arguments) == 1, MALFORMED, f"cannot read {name!a:.20} as a number")
         value = FUNCTIONS[name](ball(tree[1]))
     require(value.is_finite(), IMPRECISE, "that a number is real and finite")
     return value
@@ -244,7 +245,7 @@ def monomials(n: int, degree: int) -> list[Whole]:
 def read_space(text: Any, n: int, degree: int, number: Callable[[Tree], Any] = ball) -> list[Polynomial]:
     """The polynomials that span a space: P4, Q2, Q3,1, S2 or span:1,x,y^2. ``degree`` must be their largest."""
     (one, *units), pattern = monomials(n, 1), rf"span:.*|[PQ]K|S(?!0)K|QK(,K){{{n - 1}}}".replace("K", "[0-9]{1,3}")
-    require(isinstance(text, str) and re.fullmatch(pattern, text), MALFORMED, f"{text!r:.40} names no space")
+    require(isinstance(text, str) and re.fullmatch(pattern, text), MALFORMED, f"{text!a:.40} names no space")
     if text.startswith("span:"):
         names = "xyz"[:n] if n <= 3 else [f"x{i + 1}" for i in range(n)]
         variables = {(name,): Polynomial({unit: number(fmpq(1))}) for name, unit in zip(names, units, strict=True)}
@@ -543,8 +544,8 @@ def first_bits(degree: int, *bounds: str) -> int:
     return 32 + 2 * degree + 10 * max(map(len, bounds)) // 3
 
 
-def check(certificate: Any, clock: Clock) -> None:
-    """Returns only if all that the certificate claims is proved."""
+def check(certificate: Any, clock: Clock) -> list[Shape]:
+    """Returns the supports, and only if all that the certificate claims is proved."""
     require(isinstance(certificate, dict) and "lebesgue" in certificate, MALFORMED, "it holds no bounds on Lambda")
     name, version, verdict, n, degree, space, domain, entries, bounds, proof, saved = record(certificate, *KEYS.split())
     require(saved == digest(certificate), REFUTED, "its content does not match its digest, so it was changed")
@@ -558,6 +559,159 @@ def check(certificate: Any, clock: Clock) -> None:
     require(list(map(type, (*numbers[:2], widened))) == [fmpq, fmpq, bool], MALFORMED, "lebesgue has a wrong type")
     patiently(64, MALFORMED, lambda: (read_space(space, n, degree), list(map(ball, numbers))))
     patiently(first_bits(degree, lower, upper), OUT_OF_WORK, prove, shapes, space, degree, numbers, clock)
+    return shapes[1:]
+
+
+# The theorem in words. All of it is written from the parsed numbers, because the file's own text can hide what it
+# means: a terminal shows "1.1\n+9\r  " as 1.1. Messages quote that text only with !a, which escapes it.
+
+NO_PLACEMENT = "whether the supports lie in the domain or overlap: the theorem holds either way"
+NO_SIGNATURE = "that these are the supports, space and domain you meant: the digest shows changes, but is no signature"
+PHRASES = {
+    "ball": "the {noun} with centre {center} and radius {radius}",
+    "ellipsoid": "the image of the unit ball under y -> c + Ay, where c = {center} and A has the rows {matrix}",
+    "parallelotope": "the image of [-1, 1]^{n} under y -> c + Ay, where c = {center} and A has the rows {matrix}",
+    "polytope": "the convex hull of {vertices}",
+}
+
+
+def to_decimal(value: fmpq, rounding: str) -> Decimal:
+    """Exact if the number has a finite decimal expansion, and otherwise rounded in the given direction."""
+    return Context(value.height_bits() * 101 // 100 + 20, rounding).divide(Decimal(str(value.p)), Decimal(str(value.q)))
+
+
+def proved_bounds(certificate: dict[str, Any]) -> tuple[Decimal, Decimal]:
+    """The bounds on Lambda, rounded outward."""
+    lower, upper = (parse(certificate["lebesgue"][key]) for key in ("lower", "upper"))
+    return to_decimal(lower, ROUND_FLOOR), to_decimal(upper, ROUND_CEILING)
+
+
+def formula(tree: Tree, context: int = 0) -> str:
+    """Text with exactly the value of the tree. The context is 1 for a factor, and 2 for the base of a power."""
+    if isinstance(tree, fmpq):
+        below, above = to_decimal(tree, ROUND_FLOOR), to_decimal(tree, ROUND_CEILING)
+        text = str(below).lower() if below == above else str(tree)
+        binding = 2 if tree >= 0 and tree.q == 1 else 1
+    elif tree[0] == "+":
+        first, *others = map(formula, tree[1:])
+        text, binding = first + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in others), 0
+    elif tree[0] == "*":
+        text, binding = re.sub(r"^-1\*(?!-)", "-", "*".join(formula(part, 1) for part in tree[1:])), 1
+    elif tree[0] == "^" and tree[2] == fmpq(1, 2):
+        text, binding = f"sqrt({formula(tree[1])})", 2
+    elif tree[0] == "^":
+        exponent = str(tree[2]) if tree[2] >= 0 and tree[2].q == 1 else f"({tree[2]})"
+        text, binding = f"{formula(tree[1], 2)}^{exponent}", 1
+    else:
+        text, binding = tree[0] + (f"({', '.join(map(formula, tree[1:]))})" if tree[1:] else ""), 2
+    return text if binding >= context else f"({text})"
+
+
+def noun(kind: str, n: int, count: int = 1) -> str:
+    word = {("ball", 2): "disc", ("box", 1): "interval", ("box", 2): "rectangle"}.get((kind, n), kind)
+    return word if count == 1 else {"box": "boxes", "simplex": "simplices"}.get(word, word + "s")
+
+
+def shape_in_words(entry: dict[str, Any], n: int) -> str:
+    """A valid shape, exactly and in full."""
+
+    def numbers(value: Any) -> str:
+        if not isinstance(value, list):
+            return formula(parse(value))
+        inner = ", ".join(map(numbers, value))
+        return inner if isinstance(value[0], list) else f"({inner})"
+
+    kind = entry["type"]
+    if kind == "box":
+        sides = (f"[{numbers(a)}, {numbers(b)}]" for a, b in zip(entry["lower"], entry["upper"], strict=True))
+        return f"the {noun(kind, n)} {' x '.join(sides)}"
+    values = {key: numbers(entry[key]) for key in SHAPES[kind].split()}
+    phrase = PHRASES.get(kind, "the {noun} with " + " and ".join(f"{key} {{{key}}}" for key in values))
+    return phrase.format(noun=noun(kind, n), n=n, **values)
+
+
+def space_in_words(space: str, n: int, degree: int) -> tuple[str, str, int]:
+    """The name of a valid space, its definition, and the number of polynomials that span it."""
+    if space.startswith("span:"):
+        members = [formula(member) for member in parse(f"span({space[5:]})")[1:]]
+        return f"span:{','.join(members)}", f"the span of {', '.join(members)}", len(members)
+    orders = [str(int(order)) for order in space[1:].split(",")]
+    condition = {
+        "P": f"total degree at most {degree}",
+        "Q": f"degree at most {', '.join(orders)} in {'the variables in turn' if orders[1:] else 'each variable'}",
+        "S": f"degree at most {orders[0]}, not counting the variables in which a term is linear",
+    }[space[0]]
+    name = space[0] + ",".join(orders)
+    count = comb(degree + n, n) if space[0] == "P" else len(read_space(space, n, degree))
+    return name, f"{name}, the polynomials of {condition}", count
+
+
+def bounding_box(supports: Sequence[Shape]) -> str:
+    """A box that holds the supports, with its ends rounded outward to four digits."""
+
+    def number(tree: Tree) -> Any:
+        return tree if isinstance(tree, fmpq) else ball(tree)
+
+    def floor(x: Any) -> Decimal:
+        if isinstance(x, fmpq):
+            return Context(4, ROUND_FLOOR).divide(Decimal(str(x.p)), Decimal(str(x.q)))
+        nearest = float(x.lower())
+        return Context(4, ROUND_FLOOR).create_decimal(nearest if arb(nearest) <= x else nextafter(nearest, -inf))
+
+    def ends(shape: Shape, i: int) -> list[Any]:
+        origin, steps = number(shape.origin[i]), [number(axis[i]) for axis in shape.axes if axis[i] != 0]
+        if shape.body not in ("ball", "cube"):
+            return [origin, *(origin + step for step in steps)]
+        if shape.body == "ball" and len(steps) > 1:
+            steps = [sum((arb(step).abs_upper() ** 2 for step in steps), arb(0)).sqrt()]
+        return [origin + sign * sum(map(abs, steps)) for sign in (-1, 1)]
+
+    sides = []
+    for i in range(len(supports[0].origin)):
+        values = [x for shape in supports for x in ends(shape, i)]
+        lower, upper = min(map(floor, values)), min(floor(-x) for x in values).copy_negate()
+        sides.append(f"[{lower or 0}, {upper or 0}]".lower())
+    return " x ".join(sides)
+
+
+def setting(certificate: dict[str, Any], supports: Sequence[Shape]) -> list[str]:
+    """What a certificate that has passed its check is about, one part to a line."""
+    n, degree, count = len(supports[0].origin), certificate["degree"], len(supports)
+    _, space, unknowns = space_in_words(certificate.get("space", f"P{degree}"), n, degree)
+    kinds = Counter(entry["type"] for entry in certificate["supports"])
+    summary = ", ".join(f"{k} {noun(kind, n, k)}" for kind, k in kinds.items())
+    domain = shape_in_words(certificate["domain"], n) if "domain" in certificate else "none is stated"
+    problem = (
+        "interpolation" if count == unknowns else "unweighted least squares" if count > unknowns else "too few data"
+    )
+    which = "only the zero polynomial" if certificate["verdict"] == "unisolvent" else "a nonzero polynomial"
+    lines = [
+        f"space: {space}; its dimension is {unknowns}",
+        f"domain: {domain}" + "; the verdict does not depend on it" * ("lebesgue" not in certificate),
+        f"supports: {summary}, within {patiently(64, OUT_OF_WORK, bounding_box, supports)}",
+        f"problem: {problem}, with {count} mean{'s' * (count > 1)} for {unknowns} unknown{'s' * (unknowns > 1)}",
+        f"verdict: {which} of the space has mean zero over every support",
+    ]
+    constant = "Lebesgue constant: the largest absolute value on the domain of a fit to means between -1 and 1"
+    return lines + [constant] * ("lebesgue" in certificate)
+
+
+def brief(text: str, what: str) -> str:
+    """For a headline. The setting below it has the text in full."""
+    return text if len(text) <= 60 else f"the stated {what}"
+
+
+def theorem(certificate: dict[str, Any], supports: Sequence[Shape]) -> str:
+    """All that `check` has proved, and what it has not."""
+    n, (lower, upper) = certificate["dimension"], proved_bounds(certificate)
+    space = brief(space_in_words(certificate["space"], n, certificate["degree"])[0], "span")
+    domain = brief(shape_in_words(certificate["domain"], n), "domain")
+    headline = f"proved: unisolvent for {space}, and on {domain}, {lower} <= Lambda <= {upper}"
+    omissions = [f"not checked: {item}" for item in (NO_PLACEMENT, NO_SIGNATURE)]
+    return "\n".join([headline, *setting(certificate, supports), *omissions])
+
+
+# The program.
 
 
 def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -579,8 +733,7 @@ def main(arguments: list[str]) -> tuple[int, str]:
             found = json.load(file, object_pairs_hook=unique)
     except (OSError, ValueError, RecursionError) as error:
         raise Failure(MALFORMED, f"cannot read it: {error}") from None
-    check(found, clock)
-    return 0, "proved: unisolvent for {space}, and {lebesgue[lower]} <= Lambda <= {lebesgue[upper]}".format(**found)
+    return 0, theorem(found, check(found, clock))
 
 
 if __name__ == "__main__":
@@ -589,9 +742,9 @@ if __name__ == "__main__":
     except Failure as failure:
         code, outcome = failure.args[0], f"NOT PROVED: {failure.args[1]}"
     except Exception as error:  # left alone, Python would exit with 1, which means "false"
-        code, outcome = OUT_OF_WORK if isinstance(error, MemoryError) else CRASHED, f"no result: {error!r}"
+        code, outcome = OUT_OF_WORK if isinstance(error, MemoryError) else CRASHED, f"no result: {error!a}"
     with suppress(OSError, ValueError):
         show("")
-        os.write(1, f"{outcome}\n".encode())
+        os.write(1, f"{outcome}\n".encode("ascii", "backslashreplace"))
         sys.exit(code)
     sys.exit(CRASHED)
