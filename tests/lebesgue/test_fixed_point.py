@@ -1,5 +1,7 @@
 """Fixed point, and the means formed in it, against exact rational arithmetic."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from flint import arb, fmpq, fmpq_mat
@@ -9,7 +11,8 @@ from hypothesis import strategies as st
 from histosym import Box, Simplex
 from histosym.errors import UndecidedError
 from histosym.geometry import Parallelotope
-from histosym.lebesgue.proof.fixed_means import fixed_means
+from histosym.geometry.unit_cells import BALL, CUBE
+from histosym.lebesgue.proof.fixed_means import _monomial_means, fixed_means
 from histosym.numbers.fixed_point import LIMB_BITS, FixedPoint
 from histosym.numbers.precision import at_precision
 from histosym.spaces.basis import orthonormal_basis
@@ -119,3 +122,15 @@ def test_means_over_an_edge_and_a_face():
     truth = monomials * fmpq_mat([row[:5] for row in basis.to_monomials.tolist()[:5]])
     found = fixed_means(supports, Frame(DOMAINS["cube"].pieces[0], 1), basis, list(range(5)), 90)
     assert_holds(found, np.array(truth.tolist()).T, 2.0**-85)
+
+
+@pytest.mark.parametrize(("cell", "second_moment"), [(CUBE, fmpq(1, 3)), (BALL, fmpq(1, 4))], ids=["cube", "ball"])
+def test_means_allow_for_a_shear_that_is_known_only_by_its_radius(cell, second_moment):
+    """The image of the cell under (u, v) → (u + sv, v), where s = 0 ± 2⁻¹⁰. The mean of xy is s times that of v²."""
+    shear = fmpq(1, 2**10)
+    matrix = np.array([[arb(1), arb(0, shear)], [arb(0), arb(1)]])[..., None]
+    batch = SimpleNamespace(cell=cell, offset=np.full((2, 1), arb(0)), matrix=matrix, share=None)
+    found = _monomial_means(batch, slice(None), 2, -4)
+    for s in (-shear, shear):
+        truth = [1, 0, 0, (1 + s * s) * second_moment, s * second_moment, second_moment]
+        assert_holds(found, np.array(truth)[:, None], 2.0**-9)

@@ -277,6 +277,17 @@ def test_merging_terms_costs_their_slack():
     assert forms.examine(next(forms.halves(patch, 0)), bracket)[0] >= np.abs(coefficients[0]).sum()
 
 
+@pytest.mark.parametrize("middle", [arb(-0.5), arb(0), arb(0, 0.5)], ids=["negative", "zero", "undecided"])
+def test_a_patch_has_a_bound_only_if_its_weights_are_positive(middle):
+    """Along the second axis the numerator is 1. With the weights 1, -1/2, 1 the quotient rises from 1 to 4."""
+    bracket, work = started()
+    forms = Subdivision(terms_on(SQUARE, work, {(0, 2): 1}), next(CUBE.turns(2)))
+    weights = to_balls(np.ones(2)), np.array([arb(1), middle, arb(1)])
+    patch = Patch(((fmpq(0), fmpq(1)),) * 2, to_balls(np.ones((2, 3, 1))), weights, arb(0))
+    bound, axis = forms.examine(patch, bracket)
+    assert bound >= 4 and axis == 1
+
+
 # The bracket
 
 
