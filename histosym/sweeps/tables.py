@@ -41,7 +41,7 @@ def to_rows(result: Sweep) -> list[list[Entry]]:
     tabulated = {row.value for row in result.rows}
     for row in with_singular_rows(result):
         text = row.value.full_text if row.value in tabulated else row.value.exact_text
-        exact, radius = text and number_cell(text), row.radius and number_cell(row.radius.full_text)
+        exact, radius = text and number_cell(text), number_cell(row.radius.full_text) if row.radius else None
         bounds = (row.lebesgue.lower, row.lebesgue.upper) if row.lebesgue else ("", "")
         cells: list[Entry] = [row.supports, radius, row.verdict, *(str(end).lower() for end in bounds)]
         value = exact if exact and exact == text else row.value.decimal_text
