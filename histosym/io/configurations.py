@@ -28,11 +28,12 @@ Symbols = Callable[[str], sympy.Symbol] | None
 
 _KEYS = ("format", "version", "degree", "space", "domain", "supports")
 _DEPTHS = {"radius": 0, "matrix": 2, "vertices": 2}  # how many lists deep a field's numbers stand; else 1
+_UNPLACED = ("type", "radius", "matrix")  # the keys of a shape that hold no coordinates
 _SHORT_DECIMAL = re.compile(r"[+-]?[0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]{1,4})?")
 
 
-def to_json(config: Configuration) -> str:
-    """The text of a configuration file, one support a line."""
+def to_json(config: Configuration, rounded: bool = True) -> str:
+    """The text of a configuration file, one support a line. Unless ``rounded``, no coordinates look rounded."""
     head: dict[str, Any] = {"format": FORMAT, "version": version_for(config)}
     if config.stated_degree is not None:
         head["degree"] = config.stated_degree
@@ -41,7 +42,10 @@ def to_json(config: Configuration) -> str:
     if config.stated_domain is not None:
         head["domain"] = config.stated_domain.to_dict()
     entries = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in head.items())
-    supports = ",\n".join(f"    {json.dumps(support.to_dict())}" for support in config)
+    shapes = [support.to_dict() for support in config]
+    if not rounded and _resolution(shapes):
+        shapes = [shape | {key: _as_fractions(shape[key]) for key in shape if key not in _UNPLACED} for shape in shapes]
+    supports = ",\n".join(f"    {json.dumps(shape)}" for shape in shapes)
     return f'{{\n{entries}  "supports": [\n{supports}\n  ]\n}}\n'
 
 
@@ -88,11 +92,7 @@ def read_configuration(document: Any, text: str, options: Options) -> Reading:
     if isinstance(document, list):  # of shapes alone
         document, text = {"supports": document}, ""
     config = from_document(document, text, options.symbol if options.symbols else None)
-    typed = (
-        value for entry in document["supports"] for key in entry if key not in ("type", "radius", "matrix")
-        for value in _leaves(entry[key])
-    )  # fmt: skip
-    resolution = resolution_of(Decimal(text) if _SHORT_DECIMAL.fullmatch(text) else None for text in map(_typed, typed))
+    resolution = _resolution(document["supports"])
     return Reading(config, (), tuple(f"support {number + 1}" for number in range(len(config))), resolution)
 
 
@@ -145,6 +145,19 @@ def _numbers(value: Any, depth: int, symbol: Symbols) -> Any:
     if depth == 2 or isinstance(value, bool | list | dict | None):
         raise InputError(f"expected {('a number', 'a list of numbers', 'a list of rows')[depth]}, got {_kind(value)}")
     return parse(value, symbol) if isinstance(value, str) else exact(value)
+
+
+def _resolution(shapes: list[dict[str, Any]]) -> float | None:
+    typed = (
+        _typed(value) for shape in shapes for key in shape if key not in _UNPLACED for value in _leaves(shape[key])
+    )
+    return resolution_of(Decimal(text) if _SHORT_DECIMAL.fullmatch(text) else None for text in typed)
+
+
+def _as_fractions(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_as_fractions, value))
+    return str(parse(value)) if _SHORT_DECIMAL.fullmatch(value) else value
 
 
 def _leaves(value: Any) -> Iterator[Any]:

@@ -11,6 +11,9 @@ from histosym.geometry.configuration import require_configuration
 from histosym.geometry.shapes import SHAPES
 from histosym.io.atomic import write_atomically
 from histosym.io.configurations import to_json
+from histosym.io.reading import resolution_of
+from histosym.io.tables.cells import as_typed
+from histosym.io.tables.grid import EXACT
 from histosym.io.versions import shapes_of, version_for
 from histosym.io.wording import file_name, listed, quoted
 from histosym.io.writing import DELIMITERS, TABLE_SUFFIXES, number_cell, table_content
@@ -23,11 +26,14 @@ __all__ = ["DELIMITERS", "checked_suffix", "save"]
 _SUFFIXES = (".json", *TABLE_SUFFIXES)
 
 
-def save(config: Configuration, path: str | os.PathLike[str]) -> None:
+def save(config: Configuration, path: str | os.PathLike[str], *, rounded: bool = True) -> None:
     """Write ``config`` so that `load` gives it back: every number exact, with its stated domain and space.
 
     The suffix picks the format: .json (also for none, and for "-", which is standard output), or a table in
     .csv, .tsv, .txt, .dat or .xlsx. A table holds points and balls, or boxes. The file is replaced whole or not at all.
+
+    With ``rounded``, a reader takes the decimals for rounded ones, and `certify` warns if that could undo its verdict.
+    Without, the file shows that they are exact.
     """
     if isinstance(path, Configuration):
         raise TypeError(f"save(config, path) needs a Configuration first, not {type(config).__name__}")
@@ -35,7 +41,7 @@ def save(config: Configuration, path: str | os.PathLike[str]) -> None:
     suffix = checked_suffix(path)
     with located(f"cannot write {file_name(path, 'to standard output')}"):
         _require_readable(config)
-        content = to_json(config) if suffix == ".json" else _table(config, suffix)
+        content = to_json(config, rounded) if suffix == ".json" else _table(config, suffix, rounded)
     write_atomically(path, content)
 
 
@@ -72,7 +78,7 @@ def _parts(number: sympy.Expr) -> Vector:
     return factors if plain and len(factors) <= 8 and size(number) < 1000 else (number,)
 
 
-def _table(config: Configuration, suffix: str) -> str | bytes:
+def _table(config: Configuration, suffix: str, rounded: bool) -> str | bytes:
     header, numbers = _columns(config)
     rows = [[number_cell(to_text(number)) for number in row] for row in numbers]
     domain, space, version = config.stated_domain, config.stated_space, version_for(config)
@@ -84,6 +90,9 @@ def _table(config: Configuration, suffix: str) -> str | bytes:
     }
     # Without commas a line stays one cell in a spreadsheet, whatever delimiter that saves with.
     comments = [f"# histosym {key}: {value}".replace(",", " ") for key, value in settings.items() if value is not None]
+    places = [cell for row in rows for name, cell in zip(header, row, strict=True) if name != "r"]
+    if not rounded and resolution_of(map(as_typed, places)):
+        comments.append(EXACT)
     return table_content(suffix, header, rows, comments)
 
 

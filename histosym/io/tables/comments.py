@@ -8,10 +8,15 @@ from histosym.geometry import Configuration
 from histosym.geometry.domains import parse_domain
 from histosym.io.configurations import whole_number
 from histosym.io.tables.cells import is_number
-from histosym.io.tables.grid import COMMENT, SETTING, Row, Table
+from histosym.io.tables.grid import COMMENT, EXACT, SETTING, Row, Table
 from histosym.io.tables.plan import Plan
 from histosym.io.versions import check_version
 from histosym.wording import listed, quoted
+
+
+def says_exact(row: Row) -> bool:
+    """Whether the comment is `EXACT`, as a spreadsheet may have padded it."""
+    return row.text.strip(' \t,;"') == EXACT
 
 
 def with_settings(config: Configuration, table: Table) -> Configuration:

@@ -3,6 +3,7 @@
 import re
 
 from histosym.io.reading import Label
+from histosym.io.tables.comments import says_exact
 from histosym.io.tables.data import DataColumns
 from histosym.io.tables.grid import SETTING, Table
 from histosym.io.tables.layout import counts_rows
@@ -64,6 +65,10 @@ def surplus(table: Table, plan: Plan, unit: str) -> tuple[str, ...]:
     columns = [
         column for column in _other_columns(table, plan) if table.names[column] or not counts_rows(table, column)
     ]
-    comments = [row for row in table.comments if not SETTING.match(row.text) and table.place(row) != table.header_place]
+    comments = [
+        row
+        for row in table.comments
+        if not (SETTING.match(row.text) or says_exact(row)) and table.place(row) != table.header_place
+    ]
     lost = [f"its column {quoted(table.names[c]) if table.names[c] else c + 1}" for c in columns] + table.surplus
     return tuple(dict.fromkeys(lost + ["its comments"] * bool(comments) + ["its units"] * bool(unit)))

@@ -23,6 +23,7 @@ Cell = str | int | float | Decimal | Unreadable
 #: A spreadsheet's #N/A, #DIV/0! or ##### is a damaged cell, not a comment.
 COMMENT = re.compile(r"(?!#(?:N/[AVD]\b|NV\b|[A-ZÀ-Ý_/0¡¿]{3,}[!?]|#{2,}\s*[,;\t]\s*[-+.\d]))(?:[#%!]+|//+)\s*")
 
+EXACT = "# histosym saved these numbers exactly"  # no setting, which an earlier release would refuse
 SETTING = re.compile(r'[\s"]*#\s*histosym[\s,;]+(\w+)\s*:(.*)', re.IGNORECASE)
 
 _MOST_TITLE_ROWS = 1_000

@@ -15,7 +15,7 @@ from histosym.io.options import Options
 from histosym.io.reading import Reading, resolution_of
 from histosym.io.tables.cells import as_typed, decimal_mark, is_number, spelled
 from histosym.io.tables.columns import plan_columns
-from histosym.io.tables.comments import check_commented_rows, with_settings
+from histosym.io.tables.comments import check_commented_rows, says_exact, with_settings
 from histosym.io.tables.data import DataColumns
 from histosym.io.tables.description import axis_labels, describe_columns, surplus
 from histosym.io.tables.grid import Row, Table
@@ -49,7 +49,7 @@ def read_table(table: Table, options: Options) -> Reading:
     notes = (describe_columns(table, plan, data), *["Decimal commas."] * (mark == ","), *table.notes)
     places = tuple(map(table.place, table.rows[: len(supports)]))
     axes, rest = axis_labels(table, plan, scale.unit), surplus(table, plan, scale.unit)
-    resolution = _resolution(table, plan, mark, scale, config)
+    resolution = None if any(map(says_exact, table.comments)) else _resolution(table, plan, mark, scale, config)
     return Reading(config, notes, places, resolution, _data=data, axes=axes, surplus=rest)
 
 
