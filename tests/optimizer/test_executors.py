@@ -1,17 +1,23 @@
 """The same seed gives the same layout wherever the jobs run."""
 
+import asyncio
 import math
 import os
 import subprocess
 import sys
-from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
 
+import numpy as np
 import pytest
+import sympy
 from threadpoolctl import threadpool_info
 
-from histosym.design.optimizer.run import optimize
-from histosym.design.optimizer.workers import Workers
-from histosym.geometry import Box
+from histosym.design.optimizer import search as plan
+from histosym.design.optimizer.run import _seeds, optimize
+from histosym.design.optimizer.setting import Setting
+from histosym.design.optimizer.workers import Here, Workers
+from histosym.errors import UndecidedError
+from histosym.geometry import Box, Configuration
 from histosym.numbers.precision import at_precision
 
 SEARCH = {"degree": 3, "domain": Box(-1, 1), "starts": 3, "hops": 1, "seed": 5}
@@ -114,3 +120,75 @@ def test_a_lost_worker_does_not_lose_the_best():
         found = optimize(executor=executor, workers=1, **SEARCH)
     assert (found.stopped, found.warnings) == ("interrupted", ("the search broke off: out of memory",))
     assert found.lebesgue.upper < 1.5
+
+
+class Breaking(Here):
+    """Runs the first ``sound`` jobs. The others fail with ``error``, or are cancelled without notice."""
+
+    def __init__(self, sound, error):
+        self.sound, self.error = sound, error
+
+    def submit(self, *call):
+        self.sound -= 1
+        if self.sound >= 0:
+            return super().submit(*call)
+        future = Future()
+        future.set_exception(self.error) if self.error else future.cancel()
+        return future
+
+
+@pytest.mark.parametrize("error", [Exception("killed"), CancelledError(), asyncio.CancelledError(), OSError(), None])
+def test_any_breakdown_keeps_the_results_that_came_with_it(error):
+    found = optimize(executor=Breaking(1, error), workers=3, **SEARCH)
+    assert found.stopped == "interrupted" and found.lebesgue.upper < 1.5
+    assert type(error or CancelledError()).__name__ in found.warnings[0]
+    with pytest.raises(UndecidedError, match="the search broke off"):
+        optimize(executor=Breaking(0, error), **SEARCH)
+
+
+def test_a_fault_in_a_job_is_no_breakdown(monkeypatch):
+    monkeypatch.setattr(plan, "hop", lambda *arguments: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        optimize(workers=1, **SEARCH)
+
+
+@pytest.mark.parametrize("lost", ["worker", "scheduler", "client"])
+def test_a_dask_cluster_that_dies_does_not_lose_the_best(lost):
+    distributed = pytest.importorskip("distributed")
+    scheduler = {"dashboard_address": "127.0.0.1:0", "allowed_failures": 0}
+    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None, "scheduler_kwargs": scheduler}
+    with (
+        pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "5s"}),
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=lost == "worker", **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+
+        class Dying(Executor):
+            jobs, inner = 0, client.get_executor()
+
+            def submit(self, *call):
+                self.jobs += 1
+                if self.jobs != 2:
+                    return self.inner.submit(*call)
+                if lost == "worker":
+                    return self.inner.submit(os._exit, 1)
+                future = self.unserved.submit(*call)
+                client.close() if lost == "client" else cluster.sync(cluster.scheduler.close)
+                return future
+
+        Dying.unserved = client.get_executor(resources={"absent": 1})  # so that the job is pending at the end
+        found = optimize(executor=Dying(), workers=1, **SEARCH)
+    assert found.stopped == "interrupted" and found.lebesgue.upper < 1.5
+    assert ("KilledWorker" if lost == "worker" else "Cancelled") in found.warnings[0]
+
+
+@pytest.mark.parametrize("whole", [np.int64, np.uint8, sympy.Integer])
+def test_counts_may_be_numpy_or_sympy_integers(whole, alone):
+    counts = {"workers": 1, "digits": 9} | {name: SEARCH[name] for name in ("degree", "starts", "hops", "seed")}
+    found = optimize(domain=SEARCH["domain"], **{name: whole(count) for name, count in counts.items()})
+    assert found.config == alone and type(found.seed) is int
+
+
+@pytest.mark.parametrize(("centers", "expected"), [(["1/3"], 1834458033), (["-1/2", "sqrt(2)/2"], 2108646533)])
+def test_a_start_gives_the_seed_that_it_gave_in_earlier_releases(centers, expected):
+    assert _seeds(7, Setting(Configuration.from_arrays(centers, "0.1"), None, None, None)) == (7, expected)

@@ -6,7 +6,7 @@ from concurrent.futures import BrokenExecutor, Executor
 from contextlib import ExitStack
 from dataclasses import dataclass
 from math import inf
-from numbers import Integral, Real
+from numbers import Real
 from time import time
 from typing import Any
 
@@ -21,7 +21,7 @@ from histosym.design.optimizer.search import Search
 from histosym.design.optimizer.setting import Setting
 from histosym.design.optimizer.symmetric import SymmetricSetting
 from histosym.design.optimizer.workers import Here, Workers, core_count
-from histosym.errors import InputError, UndecidedError
+from histosym.errors import InputError, UndecidedError, checked_whole
 from histosym.geometry import Configuration, Shape
 from histosym.progress import Progress, silent
 
@@ -44,7 +44,7 @@ def optimize(
     digits: int = 8,
     workers: int | None = None,
     executor: Executor | None = None,
-    progress: Progress = silent,
+    progress: Progress | None = None,
     checkpoint: Callable[[Configuration], None] | None = None,
 ) -> Optimized:
     """Lower the Lebesgue constant by moving the centres, keeping the supports disjoint and inside the domain.
@@ -58,19 +58,20 @@ def optimize(
     edges, so that finite elements on them conform.
 
     ``workers`` starts run at a time: in processes of ours, by default one a core, or on ``executor``, by default 32.
-    ``checkpoint`` is handed proved improvements as they come. Ctrl-C returns the best so far; to resume, pass its
-    ``config`` as the start.
+    ``checkpoint`` is handed proved improvements as they come. Ctrl-C returns the best so far, and so does an executor
+    that breaks down, with a warning; to resume, pass its ``config`` as the start.
 
     >>> from histosym.geometry import Box
     >>> found = optimize(degree=2, domain=Box(-1, 1), starts=1, hops=0, workers=1)
     >>> round(found.lebesgue.upper, 7)
     Decimal('1.2500000')
     """
+    progress = progress or silent
     began = time()
-    _require_whole(seed=(seed, 0, 10**18), hops=(hops, 0, 10**9), digits=(digits, 1, limits.MAX_DIGITS))
-    _require_whole(
-        starts=(0 if starts is None else starts, 0, 10**9), workers=(1 if workers is None else workers, 1, 4096)
-    )
+    seed, hops = checked_whole(seed, "seed", 0, 10**18), checked_whole(hops, "hops", 0, 10**9)
+    digits = checked_whole(digits, "digits", 1, limits.MAX_DIGITS)
+    starts = None if starts is None else checked_whole(starts, "starts", 0, 10**9)
+    workers = None if workers is None else checked_whole(workers, "workers", 1, 4096)
     if seconds is not None and (isinstance(seconds, bool) or not isinstance(seconds, Real) or not 0 < seconds < inf):
         raise InputError(f"the time must be a positive number of seconds, not {seconds}")
     if executor is not None and not isinstance(executor, Executor):
@@ -109,19 +110,16 @@ def optimize(
     elif incumbent.flaw and not (incumbent.initial and enclosure.upper < incumbent.initial.lower):
         warnings.append(f"the start could not be kept: {incumbent.flaw}")
     return Optimized(
-        config, enclosure, incumbent.initial, int(seed), search.starts, time() - began, stopped, tuple(warnings)
+        config, enclosure, incumbent.initial, seed, search.starts, time() - began, stopped, tuple(warnings)
     )
-
-
-def _require_whole(**options: tuple[Any, int, int]) -> None:
-    for name, (value, least, most) in options.items():
-        if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
-            raise InputError(f"{name} must be a whole number from {least} to {most}, not {value}")
 
 
 def _seeds(seed: int, setting: Setting) -> tuple[int, int]:
     """The start enters the seed, so that a resumed search does not repeat the shakes of the one before."""
-    return int(seed), zlib.crc32(repr(setting.start.supports).encode()) if setting.start else 0
+    if not setting.start:
+        return seed, 0
+    supports = ", ".join(map(str, setting.start)) + "," * (len(setting.start) == 1)
+    return seed, zlib.crc32(f"({supports})".encode())
 
 
 def _search(search: Search, incumbent: Incumbent, starts: int | None, deadline: float) -> tuple[str, list[str]]:

@@ -4,9 +4,11 @@ A start is a generator that yields one short job at a time and is sent its resul
 ties are broken by that seed, so the outcome does not depend on the executor or on the order in which jobs end.
 """
 
+import asyncio
 from bisect import insort
-from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import count
 from math import inf
@@ -123,7 +125,8 @@ class Search:
                 return
             if on_time():
                 self._jobs += 1
-                running[self.executor.submit(on_one_thread, *job)] = chain
+                with _breakdowns():
+                    running[self.executor.submit(_outcome, *job)] = chain
 
         try:
             while True:
@@ -131,13 +134,46 @@ class Search:
                     advance(chain, None)
                 if not running or (time() > until + _GRACE and self.best):
                     break
-                for future in wait(running, 0.5, FIRST_COMPLETED).done:
-                    result = future.result()
-                    if result and result.estimate < (self.best.estimate if self.best else inf):
-                        self.best = result
+                wait(running, 0.5, FIRST_COMPLETED)  # which overlooks a future that was cancelled before it ran
+                for future, result in self._collect([future for future in running if future.done()]):
                     advance(running.pop(future), result)
                 self.watch(self)
             self.late |= time() >= until
         finally:
             for future in running:
                 future.cancel()
+
+    def _collect(self, done: list[Future[Any]]) -> list[tuple[Future[Any], Candidate | None]]:
+        """The results of these jobs. All that succeeded count towards the best before any failure is raised."""
+        results = []
+        for future in sorted(done, key=lambda future: future.cancelled() or future.exception() is not None):
+            with _breakdowns():
+                result = future.result()
+            if isinstance(result, Exception):
+                raise result
+            if result and result.estimate < (self.best.estimate if self.best else inf):
+                self.best = result
+            results.append((future, result))
+        return results
+
+
+def _outcome(*job: Any) -> Any:
+    """A fault in the job comes back as its result, so that it is not taken for a breakdown of the executor."""
+    try:
+        return on_one_thread(*job)
+    except MemoryError:
+        raise
+    except Exception as error:
+        return error
+
+
+@contextmanager
+def _breakdowns() -> Iterator[None]:
+    """Each executor has errors of its own for a lost worker or scheduler, such as Dask's `KilledWorker`."""
+    try:
+        yield
+    except BrokenExecutor:
+        raise
+    except (Exception, asyncio.CancelledError) as error:
+        cause = ": ".join(filter(None, [type(error).__name__, " ".join(str(error).split())]))
+        raise BrokenExecutor(cause) from error
