@@ -21,6 +21,7 @@ from histosym.cli.options import (
 )
 from histosym.cli.terminal import print_json, progress_line, rewrite_line, warn
 from histosym.errors import InputError, UndecidedError
+from histosym.wording import printable
 
 if TYPE_CHECKING:
     from histosym.progress import Progress
@@ -160,7 +161,7 @@ def print_lines(lines: Iterable[tuple[str, str]]) -> None:
     """Headed lines, at once and over any progress line. On a terminal a long one continues under its own text."""
     from histosym.report.wording import as_text
 
-    for line in as_text(list(lines)).splitlines():
+    for line in as_text([(heading, printable(text)) for heading, text in lines]).splitlines():
         if sys.stdout.isatty():
             columns = max(shutil.get_terminal_size().columns - 1, 60)
             line = textwrap.fill(
