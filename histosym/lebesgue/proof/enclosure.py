@@ -2,19 +2,24 @@
 
 import numbers
 import re
+import warnings
 from dataclasses import astuple, dataclass
-from decimal import Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
-from math import isfinite
-from typing import Any
+from math import inf
+from operator import index
+from typing import Any, SupportsFloat
 
+import numpy as np
 import sympy
+from flint import fmpq, fmpz
+from sympy.core.sympify import CantSympify
 
-from histosym.errors import UndecidedError
+from histosym.errors import InputError, UndecidedError
 from histosym.numbers.balls import sign
+from histosym.numbers.digits import as_float_if_exact, formatted, to_places
 from histosym.numbers.exact import exact
 
-_FLOAT_DIGITS = 15
 _STOPS = {
     "budget": "the budget ran out",
     "time": "the time ran out",
@@ -25,13 +30,14 @@ _STOPS = {
 
 def _side(end: Decimal, value: Any) -> int:
     """The sign of end - value. A float stands for its own binary value, and text for the number that it spells."""
-    if isinstance(value, numbers.Real | Decimal) and not isinstance(value, numbers.Rational | sympy.Basic):
-        value = value if isinstance(value, Decimal) else Decimal(float(value))
-        if value.is_nan():
-            raise UndecidedError("Λ cannot be compared with NaN")
+    if isinstance(value, fmpz | fmpq):
+        value = Fraction(int(value.numerator), int(value.denominator))
+    if value is sympy.nan or value != value:
+        raise UndecidedError("Λ cannot be compared with NaN")
+    if isinstance(value, Decimal):
         return (end > value) - (end < value)
-    if isinstance(value, sympy.Float):
-        value = sympy.Rational(value)
+    if value in (inf, -inf):
+        return -1 if value == inf else 1
     side = sign(sympy.Rational(*end.as_integer_ratio()) - exact(value))
     if side is None:
         raise UndecidedError(f"{end} cannot be compared with {value}")
@@ -39,11 +45,17 @@ def _side(end: Decimal, value: Any) -> int:
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, numbers.Real | Decimal | sympy.Expr)
+    """Also for a number that `exact` refuses, such as a ball: comparing with it must raise, and not be False."""
+    if isinstance(value, str):
+        try:
+            return not exact(value).free_symbols
+        except InputError:
+            return False
+    return isinstance(value, numbers.Number | fmpq | SupportsFloat) and not isinstance(value, np.ndarray)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Enclosure:
+class Enclosure(CantSympify):  # or SymPy would compare its own numbers with the midpoint
     """Proved bounds: lower ≤ Λ ≤ upper.
 
     ``maximizer`` is exactly a point of the domain where λ is at least ``lower``. Since λ is flat at its top, only
@@ -52,6 +64,7 @@ class Enclosure:
     "budget", "time", "memory" or "interrupt".
 
     A comparison speaks of Λ itself. It raises `UndecidedError` where the bounds allow both answers.
+    `format` and `round` give proved digits only, and warn if those are fewer than were asked for.
     """
 
     lower: Decimal
@@ -83,13 +96,21 @@ class Enclosure:
             return NotImplemented
         low, high = (other.lower, other.upper) if isinstance(other, Enclosure) else (other, other)
         signs = range(_side(self.lower, high), _side(self.upper, low) + 1)
-        return self._decided({side in holds for side in signs}, f"{relation} {other}")
+        return self._decided({side in holds for side in signs}, relation, other)
 
-    def _decided(self, answers: set[bool], question: str) -> bool:
-        if len(answers) > 1:
-            way = "Write `value in L` or `L == pytest.approx(value)`, or ask" if question[0] == "=" else "Ask"
-            raise UndecidedError(f"the bounds {self} cannot tell whether Λ {question}. {way} for more digits")
-        return answers.pop()
+    def _decided(self, answers: set[bool], relation: str, other: Any) -> bool:
+        if len(answers) == 1:
+            return answers.pop()
+        is_enclosure = isinstance(other, Enclosure)
+        way = {
+            "=": "`value in L` or `L == pytest.approx(value)`",
+            "<": f"`L.lower <= {'M.upper' if is_enclosure else 'value'}`, which fails only if Λ is proved greater",
+            ">": f"`L.upper >= {'M.lower' if is_enclosure else 'value'}`, which fails only if Λ is proved less",
+        }[{"≤": "<", "≥": ">"}.get(relation, relation)]
+        raise UndecidedError(
+            f"the bounds {self} cannot tell whether Λ {relation} {other}. If the two differ, more digits will tell. "
+            f"But they may be equal, and then no number of digits will: test {way}"
+        )
 
     def __lt__(self, other: Any) -> bool:
         return self._compare(other, "<", {-1})
@@ -110,7 +131,7 @@ class Enclosure:
         if hasattr(other, "tolerance") and _is_number(expected := getattr(other, "expected", None)):
             ends = (self.lower, self.upper) if isinstance(expected, Decimal) else map(float, (self.lower, self.upper))
             answers = {bool(other == end) for end in ends} | ({True} if expected in self else set())
-            return self._decided(answers, f"= {other}")
+            return self._decided(answers, "=", other)
         return self._compare(other, "=", {0})
 
     def _record(self) -> tuple[Any, ...]:
@@ -120,18 +141,34 @@ class Enclosure:
         return hash(self._record())
 
     def __float__(self) -> float:
-        """The midpoint."""
+        """The midpoint, whose last digits are not proved."""
         return float(self.lower) / 2 + float(self.upper) / 2
 
     def __format__(self, spec: str) -> str:
-        """The midpoint as a float is formatted, but with all its digits where a float has too few."""
+        """Λ correctly rounded, laid out as a float would be."""
         if not spec:
             return str(self)
-        places = re.search(r"\.(\d+)", spec)
-        if isfinite(float(self)) and int(places[1] if places else 0) + self.upper.adjusted() < _FLOAT_DIGITS:
-            return format(float(self), spec)
-        wide = Context(prec=len(self.upper.as_tuple().digits) + 2)
-        return format(wide.divide(wide.add(self.lower, self.upper), 2), spec)
+        text, complete = formatted(self.lower, self.upper, spec)
+        if not complete:
+            self._warn_of_fewer_digits(f"the format {spec!r}", text.strip())
+        return text
+
+    def __round__(self, places: int | None = None) -> int | float | Decimal:
+        """Λ correctly rounded: a float, or a `Decimal` where a float has too few digits."""
+        asked = 0 if places is None else index(places)
+        if (found := to_places(self.lower, self.upper, asked)) is None:
+            raise UndecidedError(f"the bounds {self} prove no digit of Λ rounded to {asked} places")
+        if found[1] < asked:
+            self._warn_of_fewer_digits(f"rounding to {asked} places", str(found[0]))
+        return int(found[0]) if places is None else as_float_if_exact(found[0])
+
+    def _warn_of_fewer_digits(self, request: str, shown: str) -> None:
+        warnings.warn(
+            f"{request} asks for more digits than the bounds {self} prove, so Λ is given as {shown}. "
+            "For the rest, raise `digits` in lebesgue_constant(config, digits=...); "
+            "if Λ lies halfway between two roundings, ask for one place more",
+            stacklevel=3,
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {

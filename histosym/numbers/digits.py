@@ -1,0 +1,80 @@
+"""The digits of a number that its bounds prove.
+
+Rounding is monotone. So where both bounds round to the same decimal, the number between them rounds to it too.
+"""
+
+import re
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+
+FLOAT_DIGITS = 15  # a decimal of so many digits survives the way through a float
+_SPEC = re.compile(
+    r"(?P<head>(?P<align>.?[<>=^])?[-+ ]?z?#?0?(?P<width>\d*)[,_]?)(\.(?P<places>\d+))?(?P<kind>.?)", re.S
+)
+
+
+def written_digits(*values: Decimal) -> int:
+    return max(len(value.as_tuple().digits) for value in values)
+
+
+def to_digits(lower: Decimal, upper: Decimal, most: int) -> tuple[Decimal, int] | None:
+    """The number correctly rounded to as many significant digits as are proved, up to ``most``, and their count.
+
+    >>> to_digits(Decimal("17.0814"), Decimal("17.0817"), 6)
+    (Decimal('17.08'), 4)
+    """
+    for digits in range(most, 0, -1):
+        context = Context(prec=digits, rounding="ROUND_HALF_EVEN", Emax=MAX_EMAX, Emin=MIN_EMIN)
+        low, high = context.plus(lower), context.plus(upper)
+        if low == high:
+            return max(low, high, key=written_digits), digits
+    return None
+
+
+def to_places(lower: Decimal, upper: Decimal, most: int) -> tuple[Decimal, int] | None:
+    """As `to_digits`, but counting places after the point. Their count is negative if not even the units are proved.
+
+    >>> to_places(Decimal("1234"), Decimal("1236"), 2)
+    (Decimal('1.2E+3'), -2)
+    """
+    for places in range(most, min(most, -upper.adjusted()) - 1, -1):
+        low, high = (round(Fraction(end) * Fraction(10) ** places) for end in (lower, upper))
+        if low == high:
+            return Decimal(f"{Decimal(low)}e{-places}"), places
+    return None
+
+
+def as_float_if_exact(value: Decimal, digits: int = 0) -> float | Decimal:
+    """A float, if that prints as the same decimal, also when it is padded to this many significant digits."""
+    return float(value) if max(digits, written_digits(value)) <= FLOAT_DIGITS and abs(value.adjusted()) < 300 else value
+
+
+def formatted(lower: Decimal, upper: Decimal, spec: str) -> tuple[str, bool]:
+    """The number as `format` writes a float, with proved digits only; and whether they are all that were asked for.
+
+    Where no digit is proved, the text is the pair of bounds.
+
+    >>> formatted(Decimal("17.0814"), Decimal("17.0817"), "8.5f")
+    ('   17.08', False)
+    """
+    format(1.0, spec)  # raises what a float would
+    if (parts := _SPEC.fullmatch(spec)) is None:
+        raise ValueError(f"cannot read the format {spec!r}")
+    head, kind, asked = parts["head"], parts["kind"], int(parts["places"] or 6)
+    written = written_digits(lower, upper)
+    if kind in ("f", "F", "%"):
+        shift = 2 * (kind == "%")
+        if (fixed := to_places(lower, upper, asked + shift)) and fixed[1] >= shift:
+            return format(as_float_if_exact(fixed[0]), f"{head}.{fixed[1] - shift}{kind}"), fixed[1] == asked + shift
+        kind, digits, wanted = "e", written, None  # zeros before the point would pass for digits
+    elif kind in ("e", "E"):
+        digits = wanted = asked + 1
+    elif kind or parts["places"]:
+        digits = wanted = max(asked, 1)
+    else:
+        digits, wanted = written, 0
+    if (found := to_digits(lower, upper, digits)) is None:
+        return format(f"[{lower}, {upper}]", (parts["align"] or ">").replace("=", ">") + parts["width"]), False
+    value, digits = found
+    text = format(as_float_if_exact(value, digits), f"{head}.{digits - (kind in ('e', 'E'))}{kind or 'g'}")
+    return text, wanted in (0, digits)
