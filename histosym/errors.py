@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from numbers import Integral
 
+from histosym import limits
+
 
 class InputError(ValueError):
     """Bad input. The message names the cause and the place; the command line exits with code 2."""
@@ -31,3 +33,7 @@ def checked_whole(value: object, name: str, least: int, most: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
         raise InputError(f"{name} must be a whole number from {least} to the limit of {most}, not {value}")
     return int(value)
+
+
+def checked_dimension(dimension: object) -> int:
+    return checked_whole(dimension, "the dimension", 1, limits.MAX_DIMENSION)

@@ -13,6 +13,7 @@ one. They need the ``strategies`` extra.
 from collections.abc import Sequence
 from itertools import product
 from math import ceil, floor
+from operator import index
 from typing import Any
 
 import sympy
@@ -22,7 +23,8 @@ try:
 except ImportError as error:
     raise ImportError("histosym.strategies needs Hypothesis: pip install hypothesis") from error
 
-from histosym.errors import InputError
+from histosym import limits
+from histosym.errors import InputError, checked_dimension, checked_whole
 from histosym.geometry import (
     AffineMap,
     Ball,
@@ -36,7 +38,7 @@ from histosym.geometry import (
     Shape,
     Simplex,
 )
-from histosym.geometry.configuration import count_unknowns
+from histosym.geometry.configuration import checked_degree, count_unknowns
 from histosym.numbers.exact import Vector, exact
 from histosym.spaces import Space, as_space
 from histosym.spaces.monomials import exponents, variables
@@ -56,17 +58,19 @@ _COMPASS = ((1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)
 
 def rationals(low: Any = -1, high: Any = 1, *, denominator: int = 60) -> st.SearchStrategy[sympy.Rational]:
     """Multiples of 1/denominator from ``low`` to ``high``."""
+    denominator = checked_whole(denominator, "the denominator", 1, 10**limits.MAX_DIGITS)
     ends = ceil(exact(low) * denominator), floor(exact(high) * denominator)
     return st.integers(*ends).map(lambda top: sympy.Rational(top, denominator))
 
 
 def points(dimension: int) -> st.SearchStrategy[Vector]:
     """Tuples of coordinates in the cube [-1, 1]ⁿ."""
-    return st.tuples(*[rationals()] * dimension)
+    return st.tuples(*[rationals()] * checked_dimension(dimension))
 
 
 def polynomials(dimension: int, degree: int) -> st.SearchStrategy[sympy.Expr]:
     """Polynomials in x, y, z (x1..xn above three dimensions) of total degree at most ``degree``."""
+    dimension, degree = checked_dimension(dimension), checked_degree(degree)
     monomials = [sympy.Mul(*map(pow, variables(dimension), alpha)) for alpha in exponents(dimension, degree)]
     terms = st.tuples(*(st.integers(-5, 5).map(monomial.__mul__) for monomial in monomials))
     return terms.map(lambda parts: sympy.Add(*parts))
@@ -149,7 +153,7 @@ def rings(draw: st.DrawFn, dimension: Integers = _DIMENSIONS, degree: Integers =
 
 
 def _resolve(draw: st.DrawFn, value: Integers) -> int:
-    return draw(value) if isinstance(value, st.SearchStrategy) else value
+    return index(draw(value) if isinstance(value, st.SearchStrategy) else value)
 
 
 def _distinct(draw: st.DrawFn, elements: st.SearchStrategy[Any], count: int) -> list[Any]:

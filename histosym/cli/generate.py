@@ -103,7 +103,7 @@ def run(args: argparse.Namespace) -> int:
     if args.barycentric:
         _write_barycentric(config, args.output or "-", args.decimals)
     else:
-        write_configuration(config, args)
+        write_configuration(config, args, rounded)
     sys.stdout.flush()
     summary = f"{describe(config)} for {config.space.label}"
     if args.family == "padua" and args.radius is None:

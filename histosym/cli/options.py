@@ -167,7 +167,7 @@ def guard_output(
             require_replaceable(output, *filter(None, inputs), own=own, places=places, rewritten=rewritten)
 
 
-def write_configuration(config: "Configuration", args: argparse.Namespace) -> None:
+def write_configuration(config: "Configuration", args: argparse.Namespace, rounded: bool = True) -> None:
     from histosym.io import save
 
-    save(config, args.output or "-")
+    save(config, args.output or "-", rounded=rounded)

@@ -37,14 +37,14 @@ def chebyshev_orbits(degree: int, radius: Any = None, *, domain: Shape | str | N
     >>> len(config), float(config.supports[0].radius)
     (36, 0.060307379214091)
     """
-    domain = suitable(domain, _DISC, degree, "Chebyshev orbits lie in a disc")
+    domain, degree = suitable(domain, _DISC, degree, "Chebyshev orbits lie in a disc")
     centers = [node for orbit in nodes.orbits(2, degree, nodes.chebyshev_radii(degree)) for node in orbit]
     return with_radius(carried(centers, domain.pieces[0]), radius, domain)
 
 
 def bojanov_xu(degree: int, radius: Any = None, *, domain: Shape | str | None = None) -> Configuration:
     """Discs on s = ⌊d/2⌋ + 1 circles of radius cos((2j - 1)π/(4s)), with 2⌈d/2⌉ + 1 on each, on common rays."""
-    domain = suitable(domain, _DISC, degree, "Bojanov–Xu nodes lie in a disc")
+    domain, degree = suitable(domain, _DISC, degree, "Bojanov–Xu nodes lie in a disc")
     return with_radius(carried(nodes.bojanov_xu(degree), domain.pieces[0]), radius, domain)
 
 
@@ -70,7 +70,7 @@ def padua(degree: int, radius: Any = 0, *, domain: Shape | str | None = None) ->
     >>> padua(1).centers().tolist()
     [[1.0, 1.0], [1.0, -1.0], [-1.0, 0.0]]
     """
-    domain = suitable(domain, _SQUARE, degree, "Padua points lie in a square")
+    domain, degree = suitable(domain, _SQUARE, degree, "Padua points lie in a square")
     piece, points = domain.pieces[0], nodes.padua(degree)
     with at_precision(PRECISION):
         inradius = rounded_down(clearance(domain)(enclosed([piece.offset])[0]))

@@ -3,19 +3,18 @@
 from itertools import combinations
 from typing import Any
 
-import numpy as np
 import sympy
 
-from histosym import limits
 from histosym.design import nodes
 from histosym.design.clearance import least
 from histosym.design.placement import balls, carried, checked_count, checked_domain, checked_radius, is_largest
 from histosym.design.radii import PRECISION, enclosed, just_under, rounded_down, separation
-from histosym.errors import InputError
+from histosym.errors import InputError, checked_dimension
 from histosym.geometry import Ball, Configuration, Shape
 from histosym.numbers.balls import enclose, sign
-from histosym.numbers.exact import Vector, to_text
+from histosym.numbers.exact import Vector, entries, to_text
 from histosym.numbers.precision import at_precision
+from histosym.spaces.total import checked_degree
 
 
 def orbits(
@@ -37,7 +36,7 @@ def orbits(
     >>> len(orbits(4, dimension=3))
     35
     """
-    domain = _ball(domain, dimension)
+    domain, degree = _ball(domain, dimension), checked_degree(degree)
     checked_count(domain.dimension, degree)
     spheres = _spheres(degree, orbit_radii, domain)
     rings = nodes.orbits(domain.dimension, degree, spheres)
@@ -51,10 +50,9 @@ def orbits(
 
 
 def _ball(domain: Shape | str | None, dimension: int | None) -> Ball:
+    dimension = None if dimension is None else checked_dimension(dimension)
     if domain is None:
-        if dimension is not None and dimension not in range(1, limits.MAX_DIMENSION + 1):
-            raise InputError(f"the dimension must be from 1 to the limit of {limits.MAX_DIMENSION}, not {dimension}")
-        return Ball([0] * int(dimension or 2), 1)
+        return Ball([0] * (dimension or 2), 1)
     domain = checked_domain(domain, dimension=dimension)
     if dimension not in (None, domain.dimension):
         raise InputError(f"the domain has dimension {domain.dimension}, not {dimension}")
@@ -66,7 +64,7 @@ def _ball(domain: Shape | str | None, dimension: int | None) -> Ball:
 
 
 def _one_for_each(values: Any, degree: int, name: str, *, spread: bool = False) -> list[sympy.Expr]:
-    count, given = degree // 2 + 1, np.ravel(np.array(values, dtype=object)).tolist()
+    count, given = degree // 2 + 1, entries(values)
     if spread and len(given) == 1:
         given *= count
     if len(given) != count:

@@ -12,7 +12,7 @@ from histosym.errors import InputError
 from histosym.geometry import Box, Configuration, Point, Shape
 
 
-def _interval(domain: Shape | str | None, degree: int, what: str) -> Shape:
+def _interval(domain: Shape | str | None, degree: int, what: str) -> tuple[Shape, int]:
     return suitable(domain, Box(-1, 1), degree, f"{what} lie in an interval")
 
 
@@ -36,13 +36,13 @@ def equispaced_segments(degree: int, *, domain: Shape | str | None = None) -> Co
     >>> equispaced_segments(1, domain=Box(0, 7)).supports
     (Box(lower=[0], upper=[3.5]), Box(lower=[3.5], upper=[7]))
     """
-    domain = _interval(domain, degree, "segments")
+    domain, degree = _interval(domain, degree, "segments")
     return _segments([sympy.Rational(2 * k, degree + 1) - 1 for k in range(degree + 2)], domain)
 
 
 def chebyshev_segments(degree: int, *, domain: Shape | str | None = None) -> Configuration:
     """The d + 1 segments between the Chebyshev–Lobatto points cos(kπ/(d + 1)), which tile the interval."""
-    domain = _interval(domain, degree, "segments")
+    domain, degree = _interval(domain, degree, "segments")
     return _segments([-nodes.cos_pi(Fraction(k, degree + 1)) for k in range(degree + 2)], domain)
 
 
@@ -50,15 +50,15 @@ def gauss_nodes(degree: int, *, domain: Shape | str | None = None) -> Configurat
     """The d + 1 zeros of a Legendre polynomial.
 
     >>> gauss_nodes(1).supports
-    (Point(at=[-sqrt(3)/3]), Point(at=[sqrt(3)/3]))
+    (Point(at=['-sqrt(3)/3']), Point(at=['sqrt(3)/3']))
     """
-    domain = _interval(domain, degree, "Gauss nodes")
+    domain, degree = _interval(domain, degree, "Gauss nodes")
     return _nodes(nodes.gauss(degree), domain)
 
 
 def gauss_lobatto_nodes(degree: int, *, domain: Shape | str | None = None) -> Configuration:
     """The two ends, and the d - 1 extrema of a Legendre polynomial."""
-    domain = _interval(domain, degree, "Gauss–Lobatto nodes")
+    domain, degree = _interval(domain, degree, "Gauss–Lobatto nodes")
     if degree == 0:
         raise InputError("Gauss–Lobatto nodes hold both ends of the interval, so the degree must be at least 1")
     return _nodes(nodes.gauss_lobatto(degree), domain)
@@ -66,11 +66,11 @@ def gauss_lobatto_nodes(degree: int, *, domain: Shape | str | None = None) -> Co
 
 def gauss_segments(degree: int, *, domain: Shape | str | None = None) -> Configuration:
     """The d + 1 segments between the d + 2 Gauss nodes. They stop short of the interval's ends."""
-    domain = _interval(domain, degree, "segments")
+    domain, degree = _interval(domain, degree, "segments")
     return _segments(nodes.gauss(degree + 1), domain)
 
 
 def gauss_lobatto_segments(degree: int, *, domain: Shape | str | None = None) -> Configuration:
     """The d + 1 segments between the d + 2 Gauss–Lobatto nodes, which tile the interval."""
-    domain = _interval(domain, degree, "segments")
+    domain, degree = _interval(domain, degree, "segments")
     return _segments(nodes.gauss_lobatto(degree + 1), domain)

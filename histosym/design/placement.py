@@ -7,7 +7,7 @@ import sympy
 
 from histosym import limits
 from histosym.design.radii import largest_radius
-from histosym.errors import InputError, located
+from histosym.errors import InputError, checked_dimension, located
 from histosym.geometry import Ball, Configuration, Point, Shape
 from histosym.geometry.configuration import checked_degree, count_unknowns
 from histosym.geometry.domains import as_domain, fits_any_dimension
@@ -30,8 +30,8 @@ def checked_domain(domain: Shape | str, about: Configuration | None = None, *, d
     return domain
 
 
-def suitable(domain: Shape | str | None, default: Shape, degree: int, complaint: str) -> Shape:
-    """The domain, if it is an affine image of the family's own."""
+def suitable(domain: Shape | str | None, default: Shape, degree: int, complaint: str) -> tuple[Shape, int]:
+    """The domain, if it is an affine image of the family's own, and the degree as an int."""
     domain = default if domain is None else checked_domain(domain, dimension=default.dimension)
     alike = domain.dimension == 1 or [piece.cell for piece in domain.pieces] == [default.pieces[0].cell]
     if domain.dimension != default.dimension or not alike:
@@ -40,7 +40,7 @@ def suitable(domain: Shape | str | None, default: Shape, degree: int, complaint:
             "Fekete or Leja supports (select) and the Halton family suit every domain"
         )
     checked_count(domain.dimension, degree)
-    return domain
+    return domain, int(degree)
 
 
 def total_degree(space: str | None, degree: int | None, dimension: int, what: str) -> int | None:
@@ -62,7 +62,7 @@ def checked_count(dimension: int, degree: int) -> int:
     """How many supports the degree takes, if both are within the limits."""
     if degree is None:
         raise InputError("the degree is missing")
-    count = count_unknowns(dimension, checked_degree(degree))
+    count = count_unknowns(checked_dimension(dimension), checked_degree(degree))
     if count > limits.MAX_SUPPORTS:
         raise InputError(
             f"degree {degree} in dimension {dimension} takes {count} supports, past the limit of {limits.MAX_SUPPORTS}"

@@ -55,7 +55,7 @@ def select(
     radius: Any = None,
     grid: str | None = None,
     count: int | None = None,
-    progress: Progress = silent,
+    progress: Progress | None = None,
 ) -> Selection:
     """Choose as many supports as the degree takes, by pivoted QR ("fekete") or pivoted LU ("leja") on their means.
 
@@ -66,6 +66,7 @@ def select(
     >>> sorted(select(Configuration.from_arrays(["-1", "-0.9", "0", "0.9", "1"]), 2).indices)
     [0, 2, 4]
     """
+    progress = progress or silent
     if method not in METHODS:
         raise InputError(f"the method must be 'fekete' or 'leja', not {method!r}")
     if isinstance(among, Shape | str):
@@ -118,7 +119,7 @@ def _from_domain(
     domain: Shape, degree: Any, method: str, radius: Any, grid: str | None, count: int | None, progress: Progress
 ) -> Selection:
     unknowns = checked_count(domain.dimension, degree)
-    count = _checked_count(count, unknowns)
+    degree, count = int(degree), _checked_count(count, unknowns)
     if grid not in (None, "uniform", "clustered"):
         raise InputError(f"the grid must be 'uniform' or 'clustered', not {grid!r}")
     size = None if is_largest(radius) else checked_radius(radius)

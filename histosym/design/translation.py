@@ -28,7 +28,7 @@ def translates(
 
     >>> from histosym.geometry import Box
     >>> translates(Box(0, 1), ["-1/2", "1/2"], scale="1/5").supports[0]
-    Box(lower=[-0.6], upper=[-0.4])
+    Box(lower=['-0.6'], upper=['-0.4'])
     """
     layout = nodes if isinstance(nodes, Configuration) else Configuration(map(Point, rows(nodes)))
     if isinstance(shape, str):

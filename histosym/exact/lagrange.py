@@ -19,7 +19,7 @@ from histosym.exact.matrices import (
 )
 from histosym.geometry import Configuration
 from histosym.geometry.configuration import require_configuration
-from histosym.numbers.exact import exact
+from histosym.numbers.exact import entries, exact
 from histosym.numbers.operations import size
 from histosym.spaces.monomials import variables
 from histosym.spaces.weights import deviations
@@ -50,7 +50,7 @@ def histopolant(config: Configuration, means: Iterable[Any], *, sigma: Any = Non
     >>> histopolant(Configuration([Box(0, 1), Box(1, 2), Box(2, 3)]), ["1/3", "7/3", "19/3"])
     x**2
     """
-    data = [exact(value) for value in means]
+    data = [exact(value) for value in entries(means)]
     if len(data) != len(require_configuration(config)):
         raise InputError(f"there are {len(config)} supports but {len(data)} means")
     return _fit(config, data, [value**-2 for value in deviations(sigma, config)])[0]

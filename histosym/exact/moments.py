@@ -8,6 +8,7 @@ import sympy
 from histosym.errors import InputError
 from histosym.exact.matrices import field_means
 from histosym.geometry.shapes import Shape
+from histosym.numbers.exact import entries
 from histosym.numbers.fields.display import to_expression
 from histosym.spaces import monomials
 from histosym.spaces.expressions import as_polynomial, coefficients, degree_bound
@@ -53,7 +54,7 @@ def _coordinates(polynomial: sympy.Expr, dimension: int, variables: Any) -> dict
         fresh = {symbol: sympy.Dummy(symbol.name) for symbol in monomials.variables(dimension)}
         named = {symbol.name: dummy for symbol, dummy in fresh.items()}
         return fresh | {s: named[s.name] for s in polynomial.free_symbols if getattr(s, "name", None) in named}
-    variables = list(variables) if isinstance(variables, Sequence) else [variables]
+    variables = entries(variables)
     if not all(isinstance(symbol, sympy.Symbol) for symbol in variables) or not (
         len(variables) == len(set(variables)) == dimension
     ):

@@ -51,12 +51,13 @@ def sample(function: Function, points: np.ndarray) -> np.ndarray:
 
 
 def estimate_means(
-    function: Function, supports: Sequence[Shape], *, degree: int | None = None, progress: Progress = silent
+    function: Function, supports: Sequence[Shape], *, degree: int | None = None, progress: Progress | None = None
 ) -> Averages:
     """Each support takes finer rules until two in a row agree to 13 digits, or the rules grow too large.
 
     A polynomial whose ``degree`` is known takes the one rule that is exact for it.
     """
+    progress = progress or silent
     n = supports[0].dimension
     means, changes = np.full(len(supports), np.inf), np.zeros(len(supports))
     waiting, scale = list(range(len(supports))), 0.0

@@ -1,6 +1,5 @@
 """What a fit starts from: measured means or integrals, or a function."""
 
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Rational
@@ -17,7 +16,7 @@ from histosym.fitting.averages import Function, estimate_means
 from histosym.fitting.formula import Formula
 from histosym.geometry import Configuration
 from histosym.numbers.balls import approximate, enclose
-from histosym.numbers.exact import exact
+from histosym.numbers.exact import as_array, as_list, exact
 from histosym.numbers.parser import parse
 from histosym.numbers.rounding import UNIT
 from histosym.progress import Progress
@@ -54,17 +53,17 @@ class Data:
 
 def gather(config: Configuration, source: Any, integrals: bool, progress: Progress, degree: int = 0) -> Data:
     """``degree`` is that of the fit, if it is known."""
+    source = source if callable(source) else as_array(source)
     if isinstance(source, str | sympy.Expr | sympy.Poly) or callable(source):
         if integrals:
             raise InputError("only measured data can be integrals: a function is averaged over each support")
         return _from_function(config, source, progress, degree)
-    if not isinstance(source, Iterable) or isinstance(source, bytes | Mapping | set) or getattr(source, "ndim", 1) == 0:
+    if (values := as_list(source)) is None:
         raise InputError(f"the data must be one number for each support, or a function, not {type(source).__name__}")
-    return _from_numbers(config, source, integrals)
+    return _from_numbers(config, values, integrals)
 
 
-def _from_numbers(config: Configuration, source: Any, integrals: bool) -> Data:
-    given = list(source.ravel() if isinstance(source, np.ndarray) and 1 in source.shape[:2] else source)
+def _from_numbers(config: Configuration, given: list[Any], integrals: bool) -> Data:
     if len(given) != len(config):
         raise InputError(f"there are {len(config)} supports but {len(given)} values")
     numbers, means = [], np.empty(len(given))

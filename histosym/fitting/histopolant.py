@@ -185,8 +185,9 @@ class Histopolant:
             )
         return coefficients_in(basis.lower(), named, self.config.space, forms.expansion, forms.scale, noise)
 
-    def lebesgue_constant(self, digits: int = 8, *, progress: Progress = silent) -> Enclosure:
+    def lebesgue_constant(self, digits: int = 8, *, progress: Progress | None = None) -> Enclosure:
         """The enclosure of Λ for these supports, weighted as the fit is. It is kept for the next call."""
+        progress = progress or silent
         if digits not in self._enclosures:
             self._enclosures[digits] = lebesgue_constant(
                 self.config, digits, sigma=self._sigma or None, progress=progress
@@ -197,12 +198,13 @@ class Histopolant:
     def _enclosure(self) -> Enclosure | None:
         return self._enclosures[max(self._enclosures)] if self._enclosures else None
 
-    def noise_bound(self, noise: Any = 1, *, progress: Progress = silent) -> Decimal:
+    def noise_bound(self, noise: Any = 1, *, progress: Progress | None = None) -> Decimal:
         """A proved bound on how far the polynomial moves in the domain if each datum moves by at most ``noise``.
 
         ``noise`` is one number, or one for each datum. The bound is the upper end of Λ times the largest change of a
         mean, which for integrals is the noise divided by the measure of the support. It is rounded up.
         """
+        progress = progress or silent
         levels = noise_in_means(noise, self.config, self.integrals)
         upper = (self._enclosure or self.lebesgue_constant(progress=progress)).upper
         return max(rounded_up(exact(upper) * level) for level in levels)

@@ -12,7 +12,7 @@ from histosym.fitting.data import Data
 from histosym.fitting.solving import Solution
 from histosym.geometry import Configuration
 from histosym.numbers.balls import approximate, enclose, sign, to_fraction
-from histosym.numbers.exact import exact
+from histosym.numbers.exact import entries, exact
 from histosym.numbers.precision import at_precision
 from histosym.spaces.weights import checked_sigma
 
@@ -36,7 +36,7 @@ def sigma_of_means(sigma: Any, config: Configuration, integrals: bool) -> tuple[
 
 def noise_in_means(noise: Any, config: Configuration, integrals: bool) -> set[sympy.Expr]:
     """The levels that occur among the means, from one for all the data or one for each."""
-    levels = np.ravel(np.array(noise, dtype=object)).tolist()
+    levels = entries(noise)
     if len(levels) not in (1, len(config)):
         raise InputError(f"there are {len(config)} supports but {len(levels)} levels of noise")
     with located("the noise"):

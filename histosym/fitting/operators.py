@@ -133,7 +133,7 @@ def _derivative(frame: Frame, degree: int, axis: int) -> arb_mat:
     return matrix
 
 
-def operator(config: Configuration, *, sigma: Any = None, progress: Progress = silent) -> Operator:
+def operator(config: Configuration, *, sigma: Any = None, progress: Progress | None = None) -> Operator:
     """The Lagrange functions as arrays: their values, gradients and means anywhere, in the domain or outside it.
 
     The supports are first proved unisolvent. With more supports than unknowns the functions are those of least
@@ -146,6 +146,7 @@ def operator(config: Configuration, *, sigma: Any = None, progress: Progress = s
     >>> (8 * cells.weights([Box("3/2", 2)])).round(12)
     array([[-1.,  8.,  1.]])
     """
+    progress = progress or silent
     spread = deviations(sigma, require_numbers(config))
     require_unisolvent(config, progress)
     result = Operator(config, spread, solve(config, spread, None, progress))

@@ -9,6 +9,7 @@ import numpy as np
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration, Point, Shape
 from histosym.geometry.cubature import rule_size, unit_rule
+from histosym.numbers.exact import as_array
 from histosym.spaces.frame import Frame, place
 
 #: Takes points of a frame, one a column, real or complex. Gives entry [p, k] for polynomial k at point p.
@@ -53,6 +54,7 @@ class Places:
     @classmethod
     def of(cls, arguments: tuple[Any, ...], dimension: int) -> Self:
         """From a shape, several shapes, one array with the coordinates along its last axis, or one for each."""
+        arguments = tuple(map(as_array, arguments))
         first = arguments[0] if len(arguments) == 1 else None
         first = list(first) if isinstance(first, Configuration | Iterator) else first
         if isinstance(first, Shape):
@@ -129,7 +131,7 @@ def _checked(shapes: Sequence[Any], dimension: int) -> Sequence[Shape]:
 def as_points(coordinates: tuple[Any, ...], dimension: int) -> np.ndarray:
     """An array with the coordinates along its last axis."""
     try:
-        arrays = [np.asarray(coordinate) for coordinate in coordinates]
+        arrays = [np.asarray(as_array(coordinate)) for coordinate in coordinates]
         if any(array.dtype.kind == "c" for array in arrays):
             raise TypeError
         arrays = list(np.broadcast_arrays(*(array.astype(float) for array in arrays)))

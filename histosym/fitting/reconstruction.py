@@ -24,7 +24,7 @@ def fit(
     integrals: bool = False,
     sigma: Any = None,
     degree: int | str | None = None,
-    progress: Progress = silent,
+    progress: Progress | None = None,
 ) -> Histopolant:
     """The polynomial with the given means; with more supports than unknowns, the least-squares fit to the means.
 
@@ -42,6 +42,7 @@ def fit(
     >>> p.to_sympy(), round(p(5.0), 9)
     (x**2, 25.0)
     """
+    progress = progress or silent
     fitted = reconstruct(config, data, integrals=integrals, sigma=sigma, degree=degree, progress=progress)
     if warning := stability_warning(fitted.config, fitted._solution.constant):
         warnings.warn(warning, InstabilityWarning, stacklevel=2)

@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mat
 
 from histosym.errors import InputError
 from histosym.numbers.balls import sign
-from histosym.numbers.exact import Matrix, Vector, exact, rows, vector
+from histosym.numbers.exact import Matrix, Vector, exact, rows, to_python, vector
 from histosym.numbers.fields import is_zero
 from histosym.numbers.functions import absolute, sqrt
 
@@ -80,7 +80,7 @@ def require_independent(matrix: Matrix, complaint: str) -> None:
         raise InputError(f"cannot rule out that {complaint}")
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class AffineMap:
     """The invertible map x ↦ matrix·x + shift. Call it on a point, a shape or a configuration.
 
@@ -97,6 +97,13 @@ class AffineMap:
         object.__setattr__(self, "matrix", linear)
         object.__setattr__(self, "shift", vector([0] * len(linear) if shift is None else shift))
         require_regular(linear, self.dimension, "the map is singular")
+
+    def __repr__(self) -> str:
+        """Python source that makes an equal map."""
+        return f"AffineMap(matrix={to_python(self.matrix)}, shift={to_python(self.shift)})"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))
 
     @classmethod
     def translation(cls, shift: Any) -> Self:

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, fields
 from functools import cached_property
 from importlib import import_module
@@ -17,11 +17,12 @@ from histosym.geometry.affine import AffineMap, is_diagonal
 from histosym.geometry.domains import as_domain
 from histosym.geometry.shapes import Ball, Point, Shape
 from histosym.numbers.balls import approximate, sign
-from histosym.numbers.exact import Matrix, exact, rows, substitute
+from histosym.numbers.exact import Matrix, as_array, as_list, entries, exact, rows, substitute
 from histosym.spaces import Space, Span, TotalDegree, as_space
 from histosym.spaces.monomials import variables
 from histosym.spaces.total import checked_degree, count_unknowns, implied_degree
 
+_MOST_SHOWN = 35  # supports in a repr: enough for degree 4 in space
 _ROUNDING = 1e-6  # how far outside the unit ball a centre may be, typed to six decimals, and still suggest it
 
 
@@ -51,7 +52,9 @@ class Configuration:
         degree: int | None = None,
         space: Space | str | None = None,
     ) -> None:
-        object.__setattr__(self, "supports", tuple(supports))
+        if (shapes := as_list(supports)) is None and not isinstance(supports, Set):
+            raise InputError(f"the supports must be a list of shapes, not {type(supports).__name__}")
+        object.__setattr__(self, "supports", tuple(supports if shapes is None else shapes))
         if not 1 <= len(self.supports) <= limits.MAX_SUPPORTS:
             raise InputError(f"a configuration has 1 to {limits.MAX_SUPPORTS} supports, not {len(self.supports)}")
         for number, support in enumerate(self.supports, 1):
@@ -83,6 +86,7 @@ class Configuration:
         space: Space | str | None = None,
     ) -> Self:
         """Balls from one centre a row, and one radius for each or for all. Radius 0, or none, gives a point."""
+        centers = as_array(centers)
         if (hint := _transposing_hint(centers)) is None:
             return cls._from_rows(rows(centers), radii, domain, degree, space)
         try:
@@ -97,7 +101,7 @@ class Configuration:
     def _from_rows(
         cls, points: Matrix, radii: Any, domain: Shape | str | None, degree: int | None, space: Space | str | None
     ) -> Self:
-        sizes = np.ravel(np.array(0 if radii is None else radii, dtype=object)).tolist()
+        sizes = entries(0 if radii is None else radii)
         if len(sizes) not in (1, len(points)):
             raise InputError(f"there are {len(points)} centres but {len(sizes)} radii")
         supports: list[Shape] = []
@@ -185,7 +189,7 @@ class Configuration:
 
         >>> r = sympy.Symbol("r")
         >>> Configuration([Ball(0, r), Ball(2 * r, 1)]).subs(r, "1/3").supports
-        (Ball(center=[0], radius=1/3), Ball(center=[2/3], radius=1))
+        (Ball(center=[0], radius='1/3'), Ball(center=['2/3'], radius=1))
         """
         try:
             given = dict(values[0]) if len(values) == 1 else dict([values])
@@ -214,7 +218,20 @@ class Configuration:
         """Only a notebook calls this, so the edge that draws is looked up then, and is no import of this layer."""
         return str(import_module("histosym.plotting.notebook").as_html(self))
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Hypothesis would print the fields, whose names are not those of the arguments."""
+        printer.text(repr(self))
+
     def __repr__(self) -> str:
+        """Python source that makes an equal configuration; or a summary, if it has many supports."""
+        if len(self) > _MOST_SHOWN:
+            return str(self)
+        space = self.stated_space and self.stated_space.text
+        stated = {"domain": self.stated_domain, "degree": self.stated_degree, "space": space}
+        arguments = [f"{name}={value!r}" for name, value in stated.items() if value is not None]
+        return f"Configuration({', '.join([repr(list(self.supports)), *arguments])})"
+
+    def __str__(self) -> str:
         parts = [f"{len(self)} supports in dimension {self.dimension}"]
         parts += [f"degree={self.stated_degree}"] * (self.stated_degree is not None)
         parts += [f"space={self.stated_space}"] * (self.stated_space is not None)

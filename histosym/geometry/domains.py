@@ -62,7 +62,7 @@ def as_domain(domain: Shape | str, dimension: int | None, supports: Sequence[Sha
     ``bounding-box`` and ``bounding-ball`` are drawn about ``supports``.
 
     >>> as_domain("bounding-box", 2, [parse_shape("disc:0,0,1"), parse_shape("point:pi,0")])
-    Box(lower=[-1, -1], upper=[3.142, 1])
+    Box(lower=[-1, -1], upper=['3.142', 1])
     """
     if isinstance(domain, str) and needs_supports(domain):
         with located(quoted(domain)):

@@ -5,6 +5,7 @@ import numpy as np
 from histosym.geometry.cubature import float_map
 from histosym.geometry.shapes import Shape
 from histosym.geometry.unit_cells import UNIT_CELLS, UnitCell
+from histosym.numbers.exact import as_array
 
 _ROUNDING = 1e-12
 
@@ -34,7 +35,7 @@ def gauge(reference: str, points: np.ndarray) -> np.ndarray:
 
 def contains(shape: Shape, points: np.ndarray) -> np.ndarray:
     """For each point (one a row), whether it is in the shape up to rounding."""
-    points = np.asarray(points, float).reshape(-1, shape.dimension)
+    points = np.asarray(as_array(points), float).reshape(-1, shape.dimension)
     inside = np.zeros(len(points), bool)
     for piece in shape.pieces:
         matrix, offset = float_map(piece)

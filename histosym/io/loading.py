@@ -14,6 +14,7 @@ from histosym.io.options import Options
 from histosym.io.reading import Reading
 from histosym.io.sources import read_bytes
 from histosym.io.wording import file_name, quoted
+from histosym.numbers.exact import entries
 from histosym.spaces import Space
 
 
@@ -71,15 +72,16 @@ def read(
     """
     if decimal not in (None, "point", "comma"):
         raise InputError(f"decimal is 'point' or 'comma', not {quoted(decimal)}")
-    if skip is not None and (not isinstance(skip, int) or skip < 0):
+    if skip is not None and (not isinstance(skip, Integral) or int(skip) < 0):
         raise InputError(f"skip is a number of lines, not {quoted(skip)}")
     if table not in (None, "all") and (isinstance(table, bool) or not isinstance(table, Integral) or int(table) < 1):
         raise InputError(f"table is a number from 1, or 'all', not {quoted(table)}")
     if not isinstance(domain, Shape | str | None):
         raise InputError(f"the domain must be a shape or text, such as 'disc:0,0,150', not {type(domain).__name__}")
     symbols = tuple(filter(None, map(str.strip, (_joined(symbol) or "").split(","))))
+    sheet, skip, table = (int(n) if isinstance(n, Integral) else n for n in (sheet, skip, table))  # type: ignore[assignment]
     options = Options(_joined(columns), sheet, _joined(array), encoding, decimal, unit, skip, transpose)
-    options = replace(options, symbols=symbols, table=int(table) if isinstance(table, Integral) else table)
+    options = replace(options, symbols=symbols, table=table)
     if domain is not None and not (isinstance(domain, str) and needs_supports(domain)):
         with located("--domain"):
             shape = (
@@ -98,7 +100,7 @@ def read(
 
 
 def _joined(names: str | Sequence[str] | None) -> str | None:
-    return names if names is None or isinstance(names, str) else ",".join(names)
+    return names if names is None or isinstance(names, str) else ",".join(entries(names))
 
 
 def _with_domain(reading: Reading, domain: Shape | str) -> Reading:

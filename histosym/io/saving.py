@@ -26,7 +26,7 @@ __all__ = ["DELIMITERS", "checked_suffix", "save"]
 _SUFFIXES = (".json", *TABLE_SUFFIXES)
 
 
-def save(config: Configuration, path: str | os.PathLike[str], *, rounded: bool = True) -> None:
+def save(config: Configuration, path: str | os.PathLike[str], *, rounded: bool = False) -> None:
     """Write ``config`` so that `load` gives it back: every number exact, with its stated domain and space.
 
     The suffix picks the format: .json (also for none, and for "-", which is standard output), or a table in

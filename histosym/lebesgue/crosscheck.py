@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from histosym import limits
-from histosym.errors import InputError, UndecidedError
+from histosym.errors import UndecidedError, checked_whole
 from histosym.geometry import Configuration, Point, Shape
 from histosym.lebesgue.estimates import (
     BASES,
@@ -143,7 +143,7 @@ def crosscheck(
     *,
     samples: int | None = None,
     budget: int = DEFAULT_BUDGET,
-    progress: Progress = silent,
+    progress: Progress | None = None,
 ) -> Crosscheck:
     """Enclose Λ to ``digits`` digits, compute it in mpmath to more, and measure each float64 estimate against that.
 
@@ -153,8 +153,9 @@ def crosscheck(
     >>> result.consistent, f"{result.comparisons[0].sampling_error:.3f}"
     (True, '-0.029')
     """
-    if samples is not None and (not isinstance(samples, int) or not 1 <= samples <= limits.MAX_SUPPORTS * 10):
-        raise InputError(f"samples must be a whole number from 1 to {limits.MAX_SUPPORTS * 10}, not {samples!r}")
+    progress = progress or silent
+    samples = None if samples is None else checked_whole(samples, "samples", 1, limits.MAX_SUPPORTS * 10)
+    digits = checked_whole(digits, "digits", 1, limits.MAX_DIGITS)
     enclosure = lebesgue_constant(config, digits, budget=budget, progress=progress)
     solver = Solver(config, max(_LEAST_DIGITS, digits + _EXTRA_DIGITS), progress)
     reference, domain = solver.constant(), require_domain(config)

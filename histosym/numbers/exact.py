@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any
 
+import numpy as np
 import sympy
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
@@ -66,16 +67,59 @@ def _brief(value: Any) -> str:
     return shown if len(shown) <= 40 else shown[:37] + "..."
 
 
+def as_array(values: Any) -> Any:
+    """The NumPy array that a frame, a series or a matrix of any library stands for. Anything else is returned as it is.
+
+    Every argument that takes an array passes through here first, because iteration means something else in each
+    library: a frame yields its column labels, and an mpmath or SymPy matrix yields its entries and not its rows.
+    Entries keep their exact values. A masked entry becomes None, which is no number.
+
+    >>> as_array(sympy.Matrix([[1, 2], [3, 4]])).shape, as_array([1, 2])
+    ((2, 2), [1, 2])
+    """
+    if type(values) in (list, tuple, np.ndarray) or isinstance(values, np.generic):
+        return values
+    if np.ma.is_masked(values):
+        return np.array(values.tolist(), dtype=object)
+    if isinstance(values, np.ndarray):
+        return np.asarray(values)
+    if hasattr(values, "toarray"):  # a sparse matrix
+        return values.toarray()
+    if hasattr(values, "tolist"):
+        return np.array(values.tolist(), dtype=object)
+    return np.asarray(values, dtype=object) if hasattr(values, "__array__") else values
+
+
+def as_list(values: Any) -> list[Any] | None:
+    """The items of a sequence, or of an array of one row or one column. None for what is no sequence.
+
+    >>> as_list(sympy.Matrix([1, 2])), as_list("12")
+    ([1, 2], None)
+    """
+    values = _unfolded(as_array(values))
+    return list(values) if _is_sequence(values) else None
+
+
+def entries(values: Any) -> list[Any]:
+    """All the entries of an array, row by row. A lone value is an array of one entry."""
+    values = as_array(values)
+    return list(np.ravel(np.array(list(values) if _is_sequence(values) else values, dtype=object)))
+
+
+def _unfolded(values: Any) -> Any:
+    """A row or a column as a vector, since the libraries of matrices have no other."""
+    return values.ravel() if isinstance(values, np.ndarray) and values.ndim == 2 and 1 in values.shape else values
+
+
 def _is_sequence(value: Any) -> bool:
-    if isinstance(value, sympy.MatrixBase):
-        return True
-    if isinstance(value, str | bytes | dict | set | frozenset):  # the last have no order
+    if isinstance(value, str | bytes | Mapping | set | frozenset):  # the last have no order
         return False
     return isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
 
 
 def vector(values: Any) -> Vector:
     """Exact coordinates. A lone number is a point of the line."""
+    values = _unfolded(as_array(values))
     result = tuple(islice(values, limits.MAX_DIMENSION + 1)) if _is_sequence(values) else (values,)
     if not 1 <= len(result) <= limits.MAX_DIMENSION:
         found = "more" if result else "none"
@@ -85,9 +129,9 @@ def vector(values: Any) -> Vector:
 
 def rows(values: Any) -> Matrix:
     """Exact rows of one length."""
-    if not _is_sequence(values):
+    if not _is_sequence(values := as_array(values)):
         raise InputError(f"expected a list of rows, got {_brief(values)}")
-    result = tuple(map(vector, values.tolist() if isinstance(values, sympy.MatrixBase) else values))
+    result = tuple(map(vector, values))
     if len({len(row) for row in result}) != 1:
         raise InputError("the rows differ in length" if result else "expected a list of rows, got an empty one")
     return result
@@ -157,3 +201,23 @@ def to_text(number: sympy.Expr) -> str:
         return fraction
     decimal = str(Decimal(f"{_digits(number.p * 10**places // number.q)}e-{places}")).lower()
     return decimal if len(decimal) <= len(fraction) + 8 else fraction
+
+
+def to_python(value: Any) -> str:
+    """Python source for an exact number, or for nested tuples of them, from which `exact` makes the same again.
+
+    What no int or float equals is quoted. A formula in symbols needs those symbols and SymPy's names in scope.
+
+    >>> print(to_python(vector([2, 0.1, "0.1", "1/3", "1/2"])))
+    [2, 0.1, '0.1', '1/3', 0.5]
+    """
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(to_python, value))}]"
+    if value.free_symbols:
+        return str(sympy.sstr(value, sympy_integers=True))
+    if value.is_Rational and abs(value.p) < 2**53:
+        if value.q == 1:
+            return str(value.p)
+        if (value.p / value.q).as_integer_ratio() == (value.p, value.q):
+            return repr(value.p / value.q)
+    return repr(to_text(value))

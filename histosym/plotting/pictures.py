@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from histosym.geometry import Box, Configuration, Shape
 from histosym.geometry.configuration import require_configuration
 from histosym.geometry.sampling import bounding_box
 from histosym.numbers.balls import approximate
+from histosym.numbers.exact import entries
 from histosym.plotting.layers import Layer, configuration_layer, fit_layers, supports_layer
 from histosym.plotting.views import View, parse_slice, slice_through
 from histosym.progress import Progress, silent
@@ -40,7 +42,7 @@ def plot(
     labels: Sequence[str] = (),
     quantity: str | None = None,
     dpi: float = 150,
-    progress: Progress = silent,
+    progress: Progress | None = None,
 ) -> "Figure":
     """Draw a configuration or a reconstruction, save it to ``path`` (.png, .svg or .pdf) if given, return the figure.
 
@@ -50,15 +52,17 @@ def plot(
     In three dimensions ``slice``, such as "z=0.5", is the plane; by default it passes through the maximiser.
     ``labels`` names the coordinates, as in ("x (mm)", "y (mm)"), and ``quantity`` the data. They are plain text.
     """
+    progress = progress or silent
     from histosym.plotting import style
 
     config = require_configuration(subject.config if isinstance(subject, Histopolant) else subject)
     require_numbers(config)
     if path is not None:
         style.checked_format(path)
-    if not isinstance(dpi, int | float) or not 20 <= dpi <= 1200:
+    if not isinstance(dpi, Real) or not 20 <= dpi <= 1200:
         raise InputError(f"dpi must be from 20 to the limit of 1200, not {dpi}")
-    labels = (labels,) if isinstance(labels, str) else tuple(labels)
+    dpi = int(dpi) if dpi == int(dpi) else dpi
+    labels = tuple(entries(labels))
     if len(labels) not in (0, config.dimension):
         raise InputError(f"there are {counted(len(labels), 'label')}, but the dimension is {config.dimension}")
     region = _region(config, 0 if isinstance(subject, Histopolant) else 0.1)

@@ -144,7 +144,7 @@ def build_report(
     lebesgue: bool = True,
     budget: int = DEFAULT_BUDGET,
     seconds: float | None = None,
-    progress: Progress = silent,
+    progress: Progress | None = None,
 ) -> Report:
     """The report of `histosym certify`. Only a `Reading` knows how many digits were typed, for the rounding warning.
 
@@ -152,6 +152,7 @@ def build_report(
     >>> report.verdict.verdict, "5/4" in report.lebesgue, report.is_norm, report.warnings
     ('unisolvent', True, True, ())
     """
+    progress = progress or silent
     *_, report = report_stages(as_reading(source), digits, lebesgue, budget, progress, seconds)
     return report
 

@@ -36,7 +36,7 @@ def scan(
     digits: int = 8,
     lebesgue: bool = True,
     budget: int = DEFAULT_BUDGET,
-    progress: Progress = silent,
+    progress: Progress | None = None,
 ) -> Scan:
     """The table of `histosym scan`: every degree to ``up_to``, or until the supports run out or Λ passes 10⁸.
 
@@ -47,6 +47,7 @@ def scan(
     >>> scan(Configuration.from_arrays([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1, 2)])).highest_degree
     2
     """
+    progress = progress or silent
     reading = as_reading(source)
     spread = sigma_of_means(sigma, reading.config, integrals)
     validation = None if data is None else validate(reading.config, data, integrals, spread, up_to, progress)

@@ -12,7 +12,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import sympy
 
-from histosym.errors import InputError
+from histosym.errors import InputError, checked_dimension
 from histosym.spaces.monomials import Exponent, Terms, exponents, graded, variables
 
 
@@ -29,6 +29,9 @@ class Space(ABC):
     example: ClassVar[str]
 
     dimension: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "dimension", checked_dimension(self.dimension))
 
     @classmethod
     @abstractmethod

@@ -8,6 +8,7 @@ import sympy
 
 from histosym import limits
 from histosym.errors import InputError
+from histosym.numbers.conditions import Condition
 from histosym.numbers.exact import exact
 from histosym.numbers.fields.elements import Element
 from histosym.numbers.parser import parse
@@ -39,7 +40,7 @@ def require_few_monomials(dimension: int, degree: int) -> None:
 def _degree(part: sympy.Expr, coordinates: set[sympy.Symbol]) -> int:
     if part in coordinates:
         return 1
-    if not part.free_symbols & coordinates:
+    if not part.free_symbols & coordinates or isinstance(part, Condition):
         return 0
     if part.is_Add or part.is_Mul:
         degrees = [_degree(argument, coordinates) for argument in part.args]

@@ -8,6 +8,7 @@ import numpy as np
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Configuration, Shape
 from histosym.geometry.cubature import rule_size, unit_rule
+from histosym.numbers.exact import as_array
 from histosym.numbers.rounding import SAFETY, gamma
 from histosym.spaces.basis import Basis, orthonormal_basis
 from histosym.spaces.frame import Frame, place, placement_error, search_shape
@@ -125,7 +126,7 @@ class FloatModel:
     def frame_coordinates(self, points: np.ndarray) -> np.ndarray:
         """Points in the user's coordinates, one a row, as columns in the frame's."""
         matrix, origin, image = self._to_frame
-        return matrix @ (np.asarray(points, float).reshape(-1, len(origin)) - origin).T + image[:, None]
+        return matrix @ (np.asarray(as_array(points), float).reshape(-1, len(origin)) - origin).T + image[:, None]
 
     def values(self, points: np.ndarray) -> np.ndarray:
         """Entry [p, j] is basis function j at points[p], which must lie in the domain or in a support."""

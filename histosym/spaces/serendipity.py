@@ -24,6 +24,7 @@ class Serendipity(MonomialSpace):
     order: int
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         object.__setattr__(self, "order", checked_whole(self.order, "the order of serendipity", 1, limits.MAX_DEGREE))
 
     @classmethod

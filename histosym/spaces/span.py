@@ -8,8 +8,8 @@ from typing import Any, Self
 import sympy
 
 from histosym import limits
-from histosym.errors import InputError, UndecidedError, located
-from histosym.numbers.exact import to_text
+from histosym.errors import InputError, UndecidedError, checked_dimension, located
+from histosym.numbers.exact import as_list, to_text
 from histosym.numbers.fields.algebra import is_zero
 from histosym.numbers.fields.display import to_expression
 from histosym.numbers.fields.elements import Element
@@ -36,7 +36,7 @@ class Span(Space):
     _basis: tuple[Terms, ...]
 
     def __init__(self, dimension: int, generators: Iterable[Any]) -> None:
-        generators = list(generators)
+        dimension, generators = checked_dimension(dimension), as_list(generators) or list(generators)
         if not 1 <= len(generators) <= limits.MAX_UNKNOWNS:
             raise InputError(f"a span has from 1 to the limit of {limits.MAX_UNKNOWNS} polynomials")
         checked = []

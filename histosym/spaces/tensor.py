@@ -8,6 +8,7 @@ from math import prod
 from typing import Self
 
 from histosym.errors import InputError
+from histosym.numbers.exact import entries
 from histosym.spaces.base import MonomialSpace, Space
 from histosym.spaces.monomials import Exponent
 from histosym.spaces.total import checked_degree
@@ -25,7 +26,8 @@ class TensorProduct(MonomialSpace):
     degrees: tuple[int, ...]
 
     def __post_init__(self) -> None:
-        degrees = tuple(map(checked_degree, self.degrees if hasattr(self.degrees, "__iter__") else [self.degrees]))
+        super().__post_init__()
+        degrees = tuple(map(checked_degree, entries(self.degrees)))
         if len(degrees) not in (1, self.dimension):
             raise InputError(f"the space has a degree for {len(degrees)} axes, but the dimension is {self.dimension}")
         object.__setattr__(self, "degrees", degrees * (self.dimension // len(degrees)))

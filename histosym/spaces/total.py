@@ -54,6 +54,7 @@ class TotalDegree(MonomialSpace):
     order: int
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         object.__setattr__(self, "order", checked_degree(self.order))
 
     @classmethod

@@ -2,18 +2,17 @@
 
 from typing import Any
 
-import numpy as np
 import sympy
 
 from histosym.errors import InputError, located
 from histosym.geometry import Configuration
 from histosym.numbers.balls import sign
-from histosym.numbers.exact import exact, to_text
+from histosym.numbers.exact import entries, exact, to_text
 
 
 def checked_sigma(sigma: Any, count: int) -> tuple[sympy.Expr, ...]:
     """One exact positive number for each of ``count`` supports, from as many or from one for all."""
-    values = np.ravel(np.array(sigma, dtype=object)).tolist()
+    values = entries(sigma)
     if len(values) not in (1, count):
         raise InputError(f"there are {count} supports but {len(values)} standard deviations")
     checked = []

@@ -11,7 +11,7 @@ from histosym.errors import InputError, UndecidedError, checked_whole, located
 from histosym.geometry.configuration import Configuration, require_configuration
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
 from histosym.limits import MAX_DEGREE, MAX_DIGITS
-from histosym.numbers.exact import exact
+from histosym.numbers.exact import as_list, exact
 from histosym.progress import Progress, silent
 from histosym.report import wording
 from histosym.sweeps import zeros
@@ -37,7 +37,7 @@ def sweep(
     steps: int | None = None,
     digits: int = 8,
     budget: int = DEFAULT_BUDGET,
-    progress: Progress = silent,
+    progress: Progress | None = None,
 ) -> Sweep:
     """Every value of ``symbol`` in the closed ``range`` = (low, high) at which the supports are not unisolvent.
 
@@ -56,6 +56,7 @@ def sweep(
     >>> [row.lebesgue_text for row in sweep(chebyshev_segments, "degree", (1, 3), digits=3).rows]
     ['2.00', '2.67', '3.17']
     """
+    progress = progress or silent
     *_, result = sweep_stages(config, symbol, range, steps, digits, budget, progress)
     return result
 
@@ -96,8 +97,8 @@ def sweep_stages(
 
 def _ends(span: Any) -> list[sympy.Expr]:
     """Both ends, or the one value of the range."""
-    given = span.split(":") if isinstance(span, str) else span
-    if not isinstance(given, tuple | list) or len(given) != 2:
+    given = span.split(":") if isinstance(span, str) else as_list(span)
+    if given is None or len(given) != 2:
         raise InputError(f"the range takes its two ends, as in 1/1000:1, not {quoted(span)}")
     with located("the range"):
         low, high = map(exact, given)

@@ -72,7 +72,11 @@ class Explanation:
 
 
 def explain(
-    config: Configuration, *, center: Any = None, varieties: Sequence[Any] | None = None, progress: Progress = silent
+    config: Configuration,
+    *,
+    center: Any = None,
+    varieties: Sequence[Any] | None = None,
+    progress: Progress | None = None,
 ) -> Explanation:
     """Say which theorem covers the configuration, and which hypothesis of the others fails.
 
@@ -82,6 +86,7 @@ def explain(
     >>> explain(Configuration.from_arrays([(0, 0), (1, 0), (0, 1)], "1/4")).decided_by
     ('translation', 'orbit criterion')
     """
+    progress = progress or silent
     require_numbers(config)
     given = [] if varieties is None else [by_varieties(config, varieties)]
     orbits = by_orbits(config, center=center, progress=progress)

@@ -16,7 +16,7 @@ from histosym.unisolvence.verdict import certify
 
 
 def affine_invariance(
-    config: Configuration, mapping: AffineMap, digits: int = 8, *, progress: Progress = silent
+    config: Configuration, mapping: AffineMap, digits: int = 8, *, progress: Progress | None = None
 ) -> Account:
     """Carry the verdict and Λ_d over to the image, and confirm both: by an exact identity and by two enclosures.
 
@@ -26,6 +26,7 @@ def affine_invariance(
     >>> [check.holds for check in affine_invariance(config, AffineMap([[2, 1], [0, -3]], [5, 7])).criteria]
     [True, True]
     """
+    progress = progress or silent
     require_numbers(config)
     if not isinstance(mapping, AffineMap):
         raise InputError(f"expected an AffineMap, not {type(mapping).__name__}")

@@ -56,7 +56,7 @@ def _inside_check(config: Configuration) -> Check:
     return Check(claim, None, f"support {answers.index(None) + 1} may not") if None in answers else Check(claim, True)
 
 
-def operator_norm(config: Configuration, digits: int = 8, *, progress: Progress = silent) -> Enclosure:
+def operator_norm(config: Configuration, digits: int = 8, *, progress: Progress | None = None) -> Enclosure:
     """Enclose ‖Π‖, the largest value of |Πf| on the domain over all continuous f with |f| ≤ 1.
 
     Supports that overlap may be intervals, boxes, edges, faces in space, or plane shapes: discs, triangles and
@@ -68,6 +68,7 @@ def operator_norm(config: Configuration, digits: int = 8, *, progress: Progress 
     >>> norm.lower <= 2 <= norm.upper
     True
     """
+    progress = progress or silent
     require_numbers(config)
     digits = checked_whole(digits, "digits", 1, limits.MAX_DIGITS)
     groups = _groups(config.supports)

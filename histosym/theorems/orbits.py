@@ -13,11 +13,11 @@ from typing import Any
 import sympy
 
 from histosym import limits
-from histosym.errors import InputError, UndecidedError
+from histosym.errors import InputError, UndecidedError, checked_dimension
 from histosym.geometry import Configuration
 from histosym.geometry.configuration import checked_degree
 from histosym.numbers.balls import sign
-from histosym.numbers.exact import Vector
+from histosym.numbers.exact import Vector, as_list
 from histosym.numbers.fields import is_zero
 from histosym.progress import Progress, silent
 from histosym.spaces.expressions import as_polynomial
@@ -41,7 +41,12 @@ Squares = Sequence[tuple[sympy.Expr, sympy.Expr]]  # (ρ², r²) for each orbit,
 
 
 def orbit_criterion(
-    dimension: int, degree: int, orbit_radii: Sequence[Any], ball_radii: Sequence[Any], *, progress: Progress = silent
+    dimension: int,
+    degree: int,
+    orbit_radii: Sequence[Any],
+    ball_radii: Sequence[Any],
+    *,
+    progress: Progress | None = None,
 ) -> Account:
     """The verdict from the radii alone, for any centres that are unisolvent on their spheres (in the plane: distinct).
 
@@ -55,8 +60,8 @@ def orbit_criterion(
     >>> orbit_criterion(2, 2, ["rho", 0], ["r", "s"]).conditions
     (rho, r**2 + 2*rho**2 - s**2)
     """
-    if isinstance(dimension, bool) or not isinstance(dimension, int) or not 1 <= dimension <= limits.MAX_DIMENSION:
-        raise InputError(f"the dimension must be a whole number from 1 to {limits.MAX_DIMENSION}, not {dimension}")
+    progress = progress or silent
+    dimension = checked_dimension(dimension)
     degree = checked_degree(degree)
     counts = orbit_counts(dimension, degree)
     orbits, balls = _radii(orbit_radii, "orbit", len(counts)), _radii(ball_radii, "ball", len(counts))
@@ -83,7 +88,7 @@ def orbit_criterion(
 
 
 def _radii(values: Any, name: str, count: int) -> list[sympy.Expr]:
-    if isinstance(values, str) or not hasattr(values, "__len__") or len(values) != count:
+    if (values := as_list(values)) is None or len(values) != count:
         raise InputError(f"this degree has {count} orbits, so it takes a list of {count} {name} radii")
     radii = list(map(as_polynomial, values))
     if any(not radius.free_symbols and compare(radius, 0) < 0 for radius in radii):
@@ -95,11 +100,12 @@ def _is_zero(radius: sympy.Expr) -> bool:
     return bool(is_zero(radius)) if radius.free_symbols else not compare(radius, 0)
 
 
-def by_orbits(config: Configuration, *, center: Any = None, progress: Progress = silent) -> Account:
+def by_orbits(config: Configuration, *, center: Any = None, progress: Progress | None = None) -> Account:
     """Recognise rings of balls or points, and apply the criterion. V is never formed.
 
     The common centre is searched for, unless ``center`` names it. Affine images of such rings are recognised too.
     """
+    progress = progress or silent
     require_numbers(config)
     hypotheses, rings = find_rings(config, center, progress)
     if rings is None:

@@ -25,7 +25,7 @@ _MOST_UNKNOWNS = 1000
 _POWER_STEPS = 40
 
 
-def placement_tolerance(config: Configuration, *, progress: Progress = silent) -> Decimal:
+def placement_tolerance(config: Configuration, *, progress: Progress | None = None) -> Decimal:
     """A proved ε: if each support is translated by its own vector of length at most ε, the result is unisolvent.
 
     It is a lower bound of the largest such ε, to three digits, and needs no domain. At degree 0 it is infinite.
@@ -33,6 +33,7 @@ def placement_tolerance(config: Configuration, *, progress: Progress = silent) -
     >>> placement_tolerance(Configuration.from_arrays([-1, 1]))  # the nodes meet after a move of 1
     Decimal('0.693')
     """
+    progress = progress or silent
     require_numbers(config)
     if not (shifts := shift_check(config.space)).holds:
         raise InputError(f"a placement tolerance needs that {shifts.claim}: {shifts.detail}")

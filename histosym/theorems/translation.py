@@ -29,12 +29,13 @@ _CONCLUSIONS = {
 MOST_FOR_WITNESS = 120
 
 
-def by_translation(config: Configuration, *, progress: Progress = silent) -> Account:
+def by_translation(config: Configuration, *, progress: Progress | None = None) -> Account:
     """Reduce translates of any shape to nodal interpolation at their centroids, in a space that translations keep.
 
     >>> by_translation(Configuration.from_arrays([(0, 0), (1, 1), (2, 2)], 5)).verdict
     'not_unisolvent'
     """
+    progress = progress or silent
     require_numbers(config)
     return translation_account(config, None, progress)
 

@@ -9,7 +9,7 @@ from histosym.errors import InputError, UndecidedError, located
 from histosym.exact.printing import exact_text
 from histosym.geometry import Configuration
 from histosym.numbers.balls import sign
-from histosym.numbers.exact import Vector
+from histosym.numbers.exact import Vector, as_array, as_list
 from histosym.spaces.expressions import as_polynomial, degree_bound
 from histosym.spaces.monomials import Exponent, exponents, variables
 from histosym.theorems.account import Account, Check, all_hold, listed, require_numbers
@@ -35,10 +35,10 @@ def by_varieties(config: Configuration, polynomials: Sequence[Any]) -> Account:
     'unisolvent'
     """
     require_numbers(config)
-    if isinstance(polynomials, str | sympy.Basic):
+    if isinstance(polynomials := as_array(polynomials), str | sympy.Basic):
         polynomials = [polynomials]
     equations = []
-    for number, polynomial in enumerate(polynomials, 1):
+    for number, polynomial in enumerate(as_list(polynomials) or polynomials, 1):
         with located(f"variety {number}"):
             equations.append(_terms(polynomial, config.dimension))
     if fault := total_degree_fault(config.space):

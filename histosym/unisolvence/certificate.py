@@ -28,7 +28,7 @@ def to_certificate(
     enclosure: Bounds | None = None,
     *,
     seconds: float | None = None,
-    progress: Progress = silent,
+    progress: Progress | None = None,
 ) -> dict[str, Any]:
     """What `certify` proved of ``config``, and `lebesgue_constant` too, ready for `json.dump` and for `verify`.
 
@@ -44,6 +44,7 @@ def to_certificate(
     >>> result.lower < 2 < result.upper
     True
     """
+    progress = progress or silent
     if verdict._proof is None:
         raise UndecidedError(f"there is no proof to save: {verdict.cause}")
     if seconds is not None and not seconds > 0:

@@ -26,7 +26,7 @@ _SEARCH_PRECISIONS = (512, 4096, 32768)
 _T = TypeVar("_T")
 
 
-def certify(config: Configuration, *, progress: Progress = silent) -> Verdict:
+def certify(config: Configuration, *, progress: Progress | None = None) -> Verdict:
     """Prove or disprove that the means over the supports determine every polynomial of the space.
 
     >>> from histosym.geometry import Box
@@ -38,6 +38,7 @@ def certify(config: Configuration, *, progress: Progress = silent) -> Verdict:
     cause    supports 1 and 2 have the same centre, and so the same means of degree 1
     witness  x
     """
+    progress = progress or silent
     if symbols := require_configuration(config).free_symbols:
         raise InputError(
             f"a verdict needs numbers, but the supports hold the symbol {min(map(str, symbols))}: see determinant"

@@ -25,11 +25,12 @@ def checking() -> Iterator[None]:
         raise (InputError if code == MALFORMED else UndecidedError)(cause) from None
 
 
-def verify(certificate: Any, *, seconds: float = 600, progress: Progress = silent) -> Verification:
+def verify(certificate: Any, *, seconds: float = 600, progress: Progress | None = None) -> Verification:
     """Re-check a certificate, as `json.load` gives it.
 
     Raises `InputError` if it is malformed or past the limits, and `UndecidedError` if the check needs more work than
     they allow, or more than about ``seconds`` of processor time.
     """
+    progress = progress or silent
     with checking():
         return checker.verify(certificate, seconds=seconds, progress=progress)

@@ -67,9 +67,9 @@ def test_a_spreadsheet_adds_a_column(tmp_path, delimiter, datum, quote):
 
 def test_a_spreadsheet_finds_no_formula_and_no_date(tmp_path):
     config = Configuration.from_arrays([("-sqrt(2)", "1/3"), ("-0.5", 2)])
-    save(config, tmp_path / "a.csv")
+    save(config, tmp_path / "a.csv", rounded=True)
     assert (tmp_path / "a.csv").read_text() == "x,y\n(-sqrt(2)),(1/3)\n-0.5,2\n"
-    save(config, tmp_path / "a.xlsx")
+    save(config, tmp_path / "a.xlsx", rounded=True)
     assert list(openpyxl.load_workbook(tmp_path / "a.xlsx").active.values)[1:] == [("(-sqrt(2))", "(1/3)"), (-0.5, 2)]
 
 
@@ -150,7 +150,7 @@ def test_edges_and_polytopes_need_json(tmp_path, support):
 @pytest.mark.parametrize("name", ["version_1.json", "version_1.csv", "version_2.json", "version_2.csv"])
 def test_a_file_states_the_lowest_version_that_holds_it(tmp_path, name):
     frozen = Path(__file__).parent / "data" / name
-    save(load(frozen), tmp_path / name)
+    save(load(frozen), tmp_path / name, rounded=True)
     assert (tmp_path / name).read_text() == frozen.read_text()
 
 

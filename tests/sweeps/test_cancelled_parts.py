@@ -97,3 +97,9 @@ def test_it_outlasts_a_value_for_another_symbol_and_an_unevaluated_product():
 )
 def test_nothing_is_added_where_nothing_cancels(text):
     assert parse(text, sympy.Symbol) == sympy.sympify(text.replace("sec(t)", "1/cos(t)"))
+
+
+@pytest.mark.parametrize(("text", "value"), [("x^3/x", "1/3"), ("x/x", "1"), ("sqrt(x)^2", "1/2")])
+def test_a_formula_that_cancels_to_a_polynomial_is_one(cli, text, value):
+    code, out, _ = cli("moment", text, "interval:0,1")
+    assert code == 0 and out.split()[0] == value

@@ -10,7 +10,7 @@ import sympy
 
 from histosym.geometry.affine import AffineMap, stretch
 from histosym.geometry.unit_cells import POINT, UNIT_CELLS, UnitCell
-from histosym.numbers.exact import Matrix, Vector, to_text
+from histosym.numbers.exact import Matrix, Vector, to_python, to_text
 from histosym.wording import listed
 
 Groups = list[list[sympy.Expr]]  # the numbers of a text form, which colons divide into groups
@@ -179,6 +179,11 @@ class Shape(ABC):
             object.__setattr__(self, name, value)
 
     def __repr__(self) -> str:
+        """Python source that makes an equal shape."""
+        data = ", ".join(f"{field.name}={to_python(getattr(self, field.name))}" for field in fields(self))
+        return f"{type(self).__name__}({data})"
+
+    def __str__(self) -> str:
         data = ", ".join(f"{name}={value}" for name, value in self.to_dict().items() if name != "type")
         return f"{type(self).__name__}({data})".replace("'", "")
 

@@ -19,6 +19,7 @@ from histosym.geometry.cubature import cubature, float_map
 from histosym.geometry.relations import inside
 from histosym.geometry.sampling import contains, mesh
 from histosym.lebesgue.estimates.products import ProductModel
+from histosym.numbers.exact import as_array
 from histosym.spaces.frame import convex_parts
 from histosym.spaces.model import FloatModel, require_domain
 
@@ -87,7 +88,7 @@ def estimate_lebesgue_constant(
             values = model.lebesgue_function(points) if supports is None else _on_supports(model, supports)
             condition = float(np.linalg.cond(model.space_means))
         except np.linalg.LinAlgError:
-            values, condition = np.full(len(supports or points), np.nan), math.inf
+            values, condition = np.full(len(points if supports is None else supports), np.nan), math.inf
     best = int(np.argmax(values))
     where = points[best] if supports is None else supports[best].centroid
     kind = "points" if supports is None else "supports"
@@ -116,7 +117,7 @@ def sample_supports(domain: Shape, degree: int, count: int) -> list[Shape]:
 def _checked_points(points: Any, domain: Shape) -> np.ndarray:
     n = domain.dimension
     try:
-        rows = np.asarray(points, float)
+        rows = np.asarray(as_array(points), float)
     except (TypeError, ValueError):
         raise InputError("the sample points must be an array of numbers, one point a row") from None
     if not rows.size or rows.ndim > 2 or not (rows.shape[-1:] == (n,) or (n == 1 and rows.ndim < 2)):

@@ -42,7 +42,7 @@ def lebesgue_constant(
     sigma: Any = None,
     budget: int = DEFAULT_BUDGET,
     seconds: float | None = None,
-    progress: Progress = silent,
+    progress: Progress | None = None,
 ) -> Enclosure:
     """Proved bounds on Λ, the maximum over the domain of Σ|ℓ_i|, with upper - lower ≤ lower·10^-digits.
 
@@ -57,6 +57,7 @@ def lebesgue_constant(
     >>> "5/4" in enclosure, enclosure.proved_digits >= 30, f"{abs(enclosure.maximizer[0]):.6f}"
     (True, True, '0.500000')
     """
+    progress = progress or silent
     if seconds is not None and (isinstance(seconds, bool) or not isinstance(seconds, Real) or not seconds >= 0):
         raise InputError(f"seconds must be a number that is not negative, not {seconds}")
     weights = deviations(sigma, require_configuration(config))
@@ -69,9 +70,10 @@ def enclose_mixture(
     digits: int = 8,
     *,
     budget: int = DEFAULT_BUDGET,
-    progress: Progress = silent,
+    progress: Progress | None = None,
 ) -> Enclosure:
     """Proved bounds on the maximum of Σ_P |Σ_i ℓ_i·mixing[i, P]|, for rows of weights ≥ 0 that add up to 1."""
+    progress = progress or silent
     return _Run(config, mixing, digits, budget, progress).enclosure()
 
 

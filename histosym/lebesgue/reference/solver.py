@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from histosym import limits
-from histosym.errors import InputError, UndecidedError
+from histosym.errors import InputError, UndecidedError, checked_whole
 from histosym.geometry import Configuration, Point, Shape
 from histosym.geometry.configuration import require_configuration
 from histosym.lebesgue.reference.newton import climb
@@ -49,33 +49,37 @@ class Reference:
         printer.text(str(self))
 
 
-def reference_lebesgue_constant(config: Configuration, digits: int = 30, *, progress: Progress = silent) -> Reference:
+def reference_lebesgue_constant(
+    config: Configuration, digits: int = 30, *, progress: Progress | None = None
+) -> Reference:
     """Λ, or with more supports than unknowns the norm of the least-squares fit.
 
     >>> reference_lebesgue_constant(Configuration.from_arrays(["-sqrt(3/5)", 0, "sqrt(3/5)"]), 20).value
     Decimal('2.3333333333333333333')
     """
+    progress = progress or silent
     require_domain(require_configuration(config))
     return Solver(config, digits, progress).constant()
 
 
 def reference_lebesgue_function(
-    config: Configuration, points: Any, digits: int = 30, *, progress: Progress = silent
+    config: Configuration, points: Any, digits: int = 30, *, progress: Progress | None = None
 ) -> list[Decimal]:
     """λ at exact points, one a row, which may lie anywhere. No domain is needed.
 
     >>> reference_lebesgue_function(Configuration.from_arrays([-1, 0, 1]), ["1/3", 2], 12)
     [Decimal('1.22222222222'), Decimal('7.00000000000')]
     """
+    progress = progress or silent
     return Solver(require_configuration(config), digits, progress).function(list(map(Point, rows(points))))
 
 
 class Solver:
     """One configuration at two working precisions, which rise until their answers agree."""
 
-    def __init__(self, config: Configuration, digits: int, progress: Progress = silent) -> None:
-        if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= 2 * limits.MAX_DIGITS:
-            raise InputError(f"the digits must be a whole number from 1 to {2 * limits.MAX_DIGITS}, not {digits!r}")
+    def __init__(self, config: Configuration, digits: int, progress: Progress | None = None) -> None:
+        progress = progress or silent
+        digits = checked_whole(digits, "the digits", 1, 2 * limits.MAX_DIGITS)
         if config.free_symbols:
             raise InputError(f"this needs numbers, but the data hold the symbol {min(map(str, config.free_symbols))}")
         config.require_matrix_fits()
