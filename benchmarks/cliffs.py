@@ -21,7 +21,7 @@ from pathlib import Path
 from benchmarks.lebesgue import cold
 from benchmarks.timing import best_time
 from histosym import Ball, Box, Configuration, Polygon, lebesgue_constant
-from histosym.design.families import bojanov_xu, chebyshev_orbits
+from histosym.design.classical import bojanov_xu, chebyshev_orbits
 
 _ROOT, _RELEASE = Path(__file__).parents[1], "7bf36ce"
 #: Run against either version, in a process of its own. It prints the best time with the caches emptied.

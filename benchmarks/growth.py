@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.timing import fresh_processes, peak_megabytes
 from histosym import Configuration, certify, lebesgue_constant
-from histosym.design.families import chebyshev_orbits
+from histosym.design.classical import chebyshev_orbits
 
 
 def _rational_discs(degree: int) -> Configuration:

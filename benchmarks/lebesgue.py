@@ -8,13 +8,13 @@ import numpy as np
 
 from benchmarks.timing import Comparison, best_time
 from histosym import Configuration, Simplex, lebesgue_constant, vandermonde
-from histosym.design.families import chebyshev_orbits
+from histosym.assembly.floats import FloatModel
+from histosym.design.classical import chebyshev_orbits
 from histosym.geometry.cubature import unit_rule
 from histosym.geometry.sampling import mesh
 from histosym.lebesgue.estimates import estimate_lebesgue_constant
 from histosym.numbers import enclosing
 from histosym.spaces.basis import orthonormal_basis
-from histosym.spaces.model import FloatModel
 
 
 def cold(job: Callable[[], object]) -> Callable[[], object]:
@@ -81,7 +81,7 @@ def comparisons() -> Iterator[Comparison]:
 def product_shares() -> Iterator[list[str]]:
     """How much of the float64 search, after its first level, is the matrix product that it cannot do without."""
     from histosym.lebesgue.proof.bracket import Bracket, Work
-    from histosym.lebesgue.proof.search import Search
+    from histosym.lebesgue.proof.search import BranchAndBound
     from histosym.lebesgue.proof.surrogate import from_floats
     from histosym.numbers.precision import at_precision
 
@@ -91,7 +91,9 @@ def product_shares() -> Iterator[list[str]]:
 
         def search(surrogates=surrogates) -> int:
             with at_precision(128):
-                Search(surrogates, bracket := Bracket(8), work := Work(bracket, 10**8, lambda message: None)).run()
+                BranchAndBound(
+                    surrogates, bracket := Bracket(8), work := Work(bracket, 10**8, lambda message: None)
+                ).run()
             return work.evaluations - len(surrogates[0].survey.sums)
 
         inverse, columns = surrogates[0].coefficients, np.ones((len(config), search()))

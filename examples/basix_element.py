@@ -7,7 +7,7 @@ import basix
 import numpy as np
 
 import histosym as hs
-from histosym.design.atlas import barycentric
+from histosym.design.symmetry import barycentric
 
 
 def custom_element(cell, degree):

@@ -7,56 +7,44 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from histosym.moved import MovedModules
+from histosym._compat import MovedModules
 
 __version__ = "0.2.0"
 
 sys.meta_path.insert(0, MovedModules())
 
 if TYPE_CHECKING:
+    from histosym.certificates import to_certificate, verify
+    from histosym.configuration import Configuration
     from histosym.design import families
     from histosym.design.optimizer.run import optimize
     from histosym.design.selection import select
     from histosym.errors import InputError, UndecidedError
     from histosym.exact.determinants import determinant
     from histosym.exact.lagrange import lagrange_basis
-    from histosym.exact.moments import integral, mean
-    from histosym.exact.vandermonde import vandermonde
+    from histosym.exact.moments import integral, mean, vandermonde
     from histosym.fitting import fit, operator
-    from histosym.geometry import (
-        AffineMap,
-        Ball,
-        Box,
-        Configuration,
-        Ellipsoid,
-        Parallelotope,
-        Point,
-        Polygon,
-        Polytope,
-        Simplex,
-    )
+    from histosym.geometry import AffineMap, Ball, Box, Ellipsoid, Parallelotope, Point, Polygon, Polytope, Simplex
     from histosym.io import load, save
     from histosym.lebesgue.constant import lebesgue_constant
     from histosym.lebesgue.estimates import estimate_lebesgue_constant
     from histosym.plotting import plot
     from histosym.sweeps import sweep
     from histosym.theorems import explain
-    from histosym.unisolvence.certificate import to_certificate
     from histosym.unisolvence.verdict import certify
-    from histosym.unisolvence.verification import verify
 
 _HOMES = {
+    "certificates": ["to_certificate", "verify"],
+    "configuration": ["Configuration"],
     "design.optimizer.run": ["optimize"],
     "design.selection": ["select"],
     "errors": ["InputError", "UndecidedError"],
     "exact.determinants": ["determinant"],
     "exact.lagrange": ["lagrange_basis"],
-    "exact.moments": ["integral", "mean"],
-    "exact.vandermonde": ["vandermonde"],
+    "exact.moments": ["integral", "mean", "vandermonde"],
     "fitting": ["fit", "operator"],
     "geometry": [
-        "AffineMap", "Ball", "Box", "Configuration", "Ellipsoid", "Parallelotope", "Point", "Polygon", "Polytope",
-        "Simplex",
+        "AffineMap", "Ball", "Box", "Ellipsoid", "Parallelotope", "Point", "Polygon", "Polytope", "Simplex",
     ],
     "io": ["load", "save"],
     "lebesgue.constant": ["lebesgue_constant"],
@@ -64,8 +52,6 @@ _HOMES = {
     "plotting": ["plot"],
     "sweeps": ["sweep"],
     "theorems": ["explain"],
-    "unisolvence.certificate": ["to_certificate"],
-    "unisolvence.verification": ["verify"],
     "unisolvence.verdict": ["certify"],
 }  # fmt: skip
 

@@ -24,25 +24,14 @@ except ImportError as error:
     raise ImportError("histosym.strategies needs Hypothesis: pip install hypothesis") from error
 
 from histosym import limits
+from histosym.configuration import Configuration
 from histosym.errors import InputError, checked_dimension, checked_whole
-from histosym.geometry import (
-    AffineMap,
-    Ball,
-    Box,
-    Configuration,
-    Ellipsoid,
-    Parallelotope,
-    Point,
-    Polygon,
-    Polytope,
-    Shape,
-    Simplex,
-)
-from histosym.geometry.configuration import checked_degree, count_unknowns
+from histosym.geometry import AffineMap, Ball, Box, Ellipsoid, Parallelotope, Point, Polygon, Polytope, Shape, Simplex
 from histosym.numbers.exact import Vector, exact
 from histosym.spaces import Space, as_space
+from histosym.spaces.kinds import checked_degree, count_unknowns
 from histosym.spaces.monomials import exponents, variables
-from histosym.theorems.radial import orbit_counts
+from histosym.theorems.orbits import orbit_counts
 
 __all__ = ["affine_maps", "configurations", "points", "polynomials", "rationals", "rings", "shapes", "translates"]
 

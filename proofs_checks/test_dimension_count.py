@@ -8,8 +8,8 @@ import sympy
 from flint import fmpq_mat
 
 from histosym import Configuration, Point, vandermonde
-from histosym.exact.matrices import to_fmpq
-from histosym.theorems.radial import count_on_sphere
+from histosym.assembly.exact import to_fmpq
+from histosym.theorems.orbits import count_on_sphere
 
 
 def rank_on_sphere(n, degree, radius):

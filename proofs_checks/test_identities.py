@@ -18,7 +18,7 @@ from sympy import QQ
 from histosym import AffineMap, Ball, Box, Configuration, Simplex, determinant, lagrange_basis, vandermonde
 from histosym import strategies as hst
 from histosym.theorems import orbit_criterion
-from histosym.theorems.radial import radial_matrix
+from histosym.theorems.orbits import radial_matrix
 from proofs_checks.identities import affine, orbits, translation, varieties
 from proofs_checks.identities.generic import Symbols, count, exponents
 from proofs_checks.tools import THOROUGH, VARIETIES, at, fewer, nodes_on_varieties, x, y, z

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from histosym import Box, Configuration, Simplex, lebesgue_constant
 from histosym import strategies as hst
-from histosym.design.families import chebyshev_orbits, chebyshev_segments
+from histosym.design.classical import chebyshev_orbits, chebyshev_segments
 from histosym.theorems import operator_norm
 from proofs_checks.tools import unisolvent
 

@@ -12,7 +12,7 @@ from hypothesis import given
 
 from histosym import Ball, Configuration, determinant
 from histosym import strategies as hst
-from histosym.theorems.radial import count_on_sphere, orbit_counts
+from histosym.theorems.orbits import count_on_sphere, orbit_counts
 from proofs_checks.tools import HALF, SIX_DISCS, centroids, fewer, on_circle, unisolvent
 
 

@@ -13,7 +13,7 @@ from histosym import Ball, Configuration, certify, determinant, mean
 from histosym import strategies as hst
 from histosym.spaces.monomials import variables
 from histosym.theorems import by_orbits
-from histosym.theorems.radial import count_harmonics, orbit_counts, radial_matrix
+from histosym.theorems.orbits import count_harmonics, orbit_counts, radial_matrix
 from proofs_checks.tools import at, centroids, on_circle, x, y
 
 SIZES = [(2, 2), (3, 2), (2, 3), (3, 3), (2, 4), (2, 5), (3, 4), (2, 6), (1, 2), (1, 3), (1, 6)]

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 from histosym import Ball, Configuration
 from histosym import strategies as hst
-from histosym.exact.matrices import to_fmpq
+from histosym.assembly.exact import to_fmpq
 from histosym.theorems import orbit_criterion
-from histosym.theorems.radial import orbit_counts, radial_matrix
+from histosym.theorems.orbits import orbit_counts, radial_matrix
 from proofs_checks.tools import SIX_DISCS, on_circle, unisolvent
 
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from histosym import Ball, Configuration, mean, vandermonde
 from histosym import strategies as hst
 from histosym.spaces.monomials import variables
-from histosym.theorems.radial import orbit_counts
+from histosym.theorems.orbits import orbit_counts
 from proofs_checks.tools import (
     FIVE_NODES,
     HALF,

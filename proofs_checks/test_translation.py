@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from histosym import AffineMap, Ball, Box, Configuration, Ellipsoid, Point, Simplex, determinant
 from histosym import strategies as hst
-from histosym.geometry.configuration import count_unknowns
+from histosym.spaces.kinds import count_unknowns
 from histosym.theorems import by_translation
 from proofs_checks.tools import SIX_DISCS, centroids, means, sizes, unisolvent
 

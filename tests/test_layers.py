@@ -1,28 +1,24 @@
-"""Imports run one way, with no circle, and no proof rests on an estimate. Imports inside functions count too."""
+"""Imports run one way, with no circle, and no proof rests on an estimate. Every import counts, wherever it is."""
 
 import ast
 import sys
 from functools import cache
 from graphlib import TopologicalSorter
-from importlib import import_module
 from pathlib import Path
-
-import pytest
-
-from histosym.moved import MOVED
 
 PACKAGE = Path(__file__).parents[1] / "histosym"
 #: A module belongs to the longest name that it starts with, and imports only from its own layer and earlier ones.
 LAYERS = """
-errors limits progress wording moved checker
+errors limits progress wording _compat checker
 numbers
 geometry
 spaces
-geometry.configuration
-spaces.basis spaces.jacobi spaces.frame spaces.members spaces.model spaces.weights
+functionals configuration
+assembly
 exact
 unisolvence
 lebesgue.proof
+certificates
 lebesgue
 theorems design fitting
 io
@@ -45,19 +41,11 @@ def tree(module):
     return ast.parse(FILES[module].read_text("utf-8"))
 
 
-def statements(node):
-    """All that may run, which leaves out what only type checkers read."""
-    for child in ast.iter_child_nodes(node):
-        if not (isinstance(child, ast.If) and ast.unparse(child.test) == "TYPE_CHECKING"):
-            yield child
-            yield from statements(child)
-
-
 @cache
 def imported(module):
     """Full dotted names, each down to the name taken."""
     names = set()
-    for node in statements(tree(module)):
+    for node in ast.walk(tree(module)):
         if isinstance(node, ast.Import):
             names |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
@@ -67,15 +55,8 @@ def imported(module):
 
 
 def home(name):
-    """The module that defines a name, through the packages that only hand it on."""
-    if name in FILES:
-        return name
-    module, _, attribute = name.rpartition(".")
-    if module in FILES and FILES[module].name == "__init__.py":
-        for source in imported(module):
-            if source.startswith("histosym.") and source.endswith(f".{attribute}"):
-                return home(source.removeprefix("histosym."))
-    return module
+    """The module that an import runs. A package that only hands a name on counts as any other module."""
+    return name if name in FILES else name.rpartition(".")[0]
 
 
 @cache
@@ -100,7 +81,7 @@ def test_every_import_names_the_module_where_it_is_today():
 
 def test_imports_run_one_way():
     upward = [(module, other) for module, others in graph().items() for other in others if layer(other) > layer(module)]
-    assert upward == [("geometry", "geometry.configuration")]  # the package only hands the name on
+    assert upward == []
 
 
 def test_imports_form_no_circle():
@@ -108,11 +89,11 @@ def test_imports_form_no_circle():
 
 
 def test_no_proof_rests_on_an_estimate():
-    proofs = ("lebesgue.proof", "unisolvence", "exact", "geometry.relations")
+    proofs = ("lebesgue.proof", "unisolvence", "exact", "assembly", "geometry.relations")
     reached = {module for module in FILES if within(module, *proofs)}
     while more := set().union(*(graph()[module] for module in reached)) - reached:
         reached |= more
-    assert "spaces.model" in reached
+    assert "assembly.floats" in reached
     assert [module for module in reached if within(module, *ESTIMATES)] == []
 
 
@@ -142,9 +123,3 @@ def test_the_precision_is_set_in_one_place():
 
     setting = [m for m in FILES if not within(m, "checker") and any(map(sets_it, ast.walk(tree(m))))]
     assert setting == ["numbers.precision"]
-
-
-@pytest.mark.parametrize(("old", "new"), MOVED.items())
-def test_a_released_path_gives_the_module_that_took_its_place(old, new):
-    assert import_module(f"histosym.{old}") is import_module(f"histosym.{new}")
-    assert sys.modules[f"histosym.{new}"].__spec__.name == f"histosym.{new}"

@@ -9,13 +9,11 @@ import numpy as np
 
 from histosym import Ball, Configuration, lebesgue_constant
 from histosym.design import families, pivoting
-from histosym.design.placement import with_radius
-from histosym.design.radii import largest_radius
+from histosym.design.placement import largest_radius, with_radius
 from histosym.design.selection import select
 from histosym.fitting import Histopolant, fit
 from histosym.geometry.sampling import mesh
-from histosym.lebesgue.estimates import BASES, estimate_lebesgue_constant, sample_supports
-from histosym.lebesgue.estimates.products import ProductModel
+from histosym.lebesgue.estimates import BASES, ProductModel, estimate_lebesgue_constant, sample_supports
 from histosym.numbers.exact import rows, to_text
 
 Table = list[dict[str, Any]]

@@ -34,9 +34,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from histosym.assembly.floats import require_domain
     from histosym.lebesgue.crosscheck import crosscheck
     from histosym.report import Report
-    from histosym.spaces.model import require_domain
     from histosym.unisolvence.verdict import certify
 
     reading, result = read_problem(args), None

@@ -4,12 +4,11 @@ import argparse
 from typing import TYPE_CHECKING
 
 from histosym.cli.options import add_input_options, add_json_option, read_problem
-from histosym.cli.terminal import say
-from histosym.cli.values import print_value
+from histosym.cli.terminal import print_value, say
 from histosym.errors import InputError, located
 
 if TYPE_CHECKING:
-    from histosym.geometry import Configuration
+    from histosym.configuration import Configuration
 
 _EPILOG = """\
 examples:  histosym det discs.csv
@@ -35,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from histosym.exact.determinants import determinant
-    from histosym.exact.printing import exact_text
+    from histosym.numbers.digits import exact_text
 
     if (args.file is None) == (args.support is None):
         raise InputError("give either a FILE, or --support once for each support")
@@ -64,7 +63,7 @@ def _file(args: argparse.Namespace) -> "Configuration":
 def _typed(args: argparse.Namespace) -> "Configuration":
     import sympy
 
-    from histosym.geometry import Configuration
+    from histosym.configuration import Configuration
     from histosym.geometry.domains import parse_shape
 
     with located("--support"):

@@ -13,7 +13,7 @@ from histosym.errors import InputError, UndecidedError
 from histosym.wording import printable, split_at_commas
 
 if TYPE_CHECKING:
-    from histosym.geometry import Configuration
+    from histosym.configuration import Configuration
     from histosym.progress import Progress
 
 _EXAMPLES = """\

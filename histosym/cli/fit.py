@@ -6,13 +6,15 @@ import sys
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
-from histosym.cli.data_options import add_data_options, fit_source, read_data
-from histosym.cli.design_options import accept_negative_values
 from histosym.cli.options import (
+    accept_negative_values,
+    add_data_options,
     add_digits_option,
     add_input_options,
     add_json_option,
+    fit_source,
     guard_output,
+    read_data,
     read_problem,
     whole_number,
 )
@@ -20,7 +22,7 @@ from histosym.cli.terminal import print_json, progress_line, say, warn
 from histosym.errors import InputError, located
 
 if TYPE_CHECKING:
-    from histosym.geometry import Configuration
+    from histosym.configuration import Configuration
 
 _MOST_POINTS = 4_000_000
 _BASES = ("monomial", "legendre", "chebyshev", "zernike", "zernike-noll")
@@ -57,8 +59,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from histosym.cli import fit_tables
-    from histosym.cli.fit_report import print_summary, summarise
+    from histosym.cli import fit_output
+    from histosym.cli.fit_output import print_summary, summarise
     from histosym.fitting.solving import NotUnisolventError, require_numbers
     from histosym.io.atomic import write_atomically
     from histosym.io.writing import table_text, write_table
@@ -68,8 +70,8 @@ def run(args: argparse.Namespace) -> int:
     config = require_numbers(reading.config)
     _check_noise(args, config)
     source = read_data(args, reading)
-    points, shapes = fit_tables.read_points(args, config, _MOST_POINTS), fit_tables.read_shapes(args, config)
-    own = fit_tables.column_names(config.dimension)
+    points, shapes = fit_output.read_points(args, config, _MOST_POINTS), fit_output.read_shapes(args, config)
+    own = fit_output.column_names(config.dimension)
     guard_output(args.output, args.file, args.data, args.points, args.over, own=own, places=points)
     try:
         with progress_line() as progress:
@@ -78,16 +80,16 @@ def run(args: argparse.Namespace) -> int:
                 coefficients = fitted.coefficients(args.basis) if args.basis else None
             summary = summarise(fitted, args, progress)
             progress("evaluating the fit")
-            at, over = (fit_tables.evaluate(fitted, where, args.gradient) for where in (points, shapes))
+            at, over = (fit_output.evaluate(fitted, where, args.gradient) for where in (points, shapes))
     except NotUnisolventError as error:
         say(f"histosym: {error}", aside=True)
         return 1
     result: dict[str, Any] = {"data": source.text, "notes": list(reading.notes)} | summary
     if suffix == ".json" or args.json:
-        result |= {"coefficients": coefficients and coefficients.to_json()} | fit_tables.as_json(
+        result |= {"coefficients": coefficients and coefficients.to_json()} | fit_output.as_json(
             points, at, shapes, over
         )
-    tables = fit_tables.as_tables(points, at, shapes, over)
+    tables = fit_output.as_tables(points, at, shapes, over)
     if suffix == ".json":
         write_atomically(args.output, json.dumps(result, indent=2) + "\n")
     elif suffix and coefficients and not (_asks_for_points(args) or shapes):
@@ -103,7 +105,7 @@ def run(args: argparse.Namespace) -> int:
         for header, rows in () if suffix else tables:
             print("\n" + table_text("\t", header, rows) if rows else "", end="")
     sys.stdout.flush()
-    for warning in result["warnings"] + fit_tables.outside_warnings(points, shapes, config):
+    for warning in result["warnings"] + fit_output.outside_warnings(points, shapes, config):
         warn(warning)
     return 0
 

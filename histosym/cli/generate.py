@@ -6,13 +6,16 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from histosym import limits
-from histosym.cli.design_options import accept_negative_values, describe, note, warn_about_placement
 from histosym.cli.options import (
+    accept_negative_values,
     add_domain_option,
     add_json_option,
     add_output_option,
+    describe,
     guard_output,
+    note,
     read_domain,
+    warn_about_placement,
     whole_number,
     write_configuration,
 )
@@ -20,7 +23,8 @@ from histosym.errors import InputError, located
 from histosym.wording import split_at_commas
 
 if TYPE_CHECKING:
-    from histosym.geometry import Configuration, Shape
+    from histosym.configuration import Configuration
+    from histosym.geometry import Shape
 
 #: For each family: what it is, and the options that it takes beside --degree, --domain and --output.
 FAMILIES = {
@@ -97,7 +101,7 @@ def run(args: argparse.Namespace) -> int:
     own_size = args.radius not in (None, "max") or args.scale is not None
     rounded = args.decimals is not None and not args.barycentric
     if rounded:
-        from histosym.design.decimals import to_decimals
+        from histosym.design.placement import to_decimals
 
         config = to_decimals(config, args.decimals, shrink=not own_size)
     if args.barycentric:
@@ -116,7 +120,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _write_barycentric(config: "Configuration", path: str, places: int | None) -> None:
     """Each coordinate is rounded by itself, so equal ones stay equal and zeros stay zero."""
-    from histosym.design.simplices import barycentric
+    from histosym.design.symmetry import barycentric
     from histosym.io.writing import write_table
     from histosym.numbers.balls import approximate
 
@@ -160,7 +164,7 @@ def _domain(args: argparse.Namespace, dimension: int | None) -> "Shape | None":
 
 
 def _translates(args: argparse.Namespace) -> "Configuration":
-    from histosym.design.families import translates
+    from histosym.design.classical import translates
     from histosym.geometry.domains import parse_shape
     from histosym.io import load
 

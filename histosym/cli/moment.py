@@ -3,8 +3,7 @@
 import argparse
 
 from histosym.cli.options import add_json_option
-from histosym.cli.terminal import warn
-from histosym.cli.values import print_value
+from histosym.cli.terminal import print_value, warn
 from histosym.errors import InputError, located
 
 _EPILOG = """\

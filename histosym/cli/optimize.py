@@ -11,7 +11,7 @@ from histosym.cli.terminal import print_json, progress_line, say, warn
 from histosym.errors import InputError
 
 if TYPE_CHECKING:
-    from histosym.geometry import Configuration
+    from histosym.configuration import Configuration
 
 _FAMILIES = [name for name in generate.FAMILIES if name != "translates"]
 _EPILOG = """\

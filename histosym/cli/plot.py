@@ -5,9 +5,18 @@ import os
 import sys
 from pathlib import PurePath
 
-from histosym.cli.data_options import add_data_options, fit_source, has_data, read_data
-from histosym.cli.design_options import accept_negative_values
-from histosym.cli.options import add_input_options, add_json_option, guard_output, read_input, whole_number
+from histosym.cli.options import (
+    accept_negative_values,
+    add_data_options,
+    add_input_options,
+    add_json_option,
+    fit_source,
+    guard_output,
+    has_data,
+    read_data,
+    read_input,
+    whole_number,
+)
 from histosym.cli.terminal import print_json, progress_line, say, warn
 from histosym.errors import InputError
 

@@ -5,9 +5,15 @@ import sys
 from dataclasses import replace
 
 from histosym.cli.certify import add_lebesgue_options, print_lines, print_now, read_budget
-from histosym.cli.data_options import add_data_options, has_data, read_data
-from histosym.cli.design_options import accept_negative_values
-from histosym.cli.options import add_input_options, add_json_option, read_input
+from histosym.cli.options import (
+    accept_negative_values,
+    add_data_options,
+    add_input_options,
+    add_json_option,
+    has_data,
+    read_data,
+    read_input,
+)
 from histosym.cli.terminal import print_json, progress_line, warn
 
 _EXAMPLES = """\
@@ -32,8 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from histosym.fitting.noise import sigma_of_means
-    from histosym.report.scan_table import line_text, row_cells
-    from histosym.report.scanning import scan_stages, validate
+    from histosym.report.scanning import line_text, row_cells, scan_stages, validate
 
     reading, interruption = read_input(args), None
     source = read_data(args, reading) if has_data(args) else None

@@ -5,14 +5,16 @@ import sys
 import textwrap
 
 from histosym import limits
-from histosym.cli.design_options import describe, note, warn_about_placement
 from histosym.cli.options import (
     add_input_options,
     add_json_option,
     add_output_option,
+    describe,
     guard_output,
+    note,
     read_domain,
     read_input,
+    warn_about_placement,
     whole_number,
     write_configuration,
 )

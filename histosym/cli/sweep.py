@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from histosym.cli import generate
 from histosym.cli.certify import add_budget_option, print_lines, print_now, read_budget
-from histosym.cli.design_options import accept_negative_values
 from histosym.cli.options import (
+    accept_negative_values,
     add_digits_option,
     add_input_options,
     add_json_option,
@@ -24,7 +24,7 @@ from histosym.errors import InputError, located
 from histosym.wording import choices, listed, quoted, split_at_commas
 
 if TYPE_CHECKING:
-    from histosym.geometry import Configuration
+    from histosym.configuration import Configuration
     from histosym.sweeps import Sweep
     from histosym.sweeps.run import Family
 

@@ -14,10 +14,14 @@ import time
 import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 from histosym.progress import Progress, silent
 from histosym.wording import printable
+
+if TYPE_CHECKING:
+    import sympy
+
 
 _QUIET_SECONDS = 0.5
 _UNUSUAL = re.compile(r"[^\t\n -~]+")
@@ -147,3 +151,20 @@ def progress_line() -> Iterator[Progress]:
         yield show
     finally:
         rewrite_line()
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# How `det` and `moment` print an exact value.
+
+
+def print_value(name: str, value: "sympy.Expr", as_json: bool, **details: Any) -> None:
+    """The exact value on the first line, and its leading digits on a second if they tell more."""
+    from histosym.numbers.digits import decimal_text, exact_text
+
+    text, decimal = exact_text(value), decimal_text(value)
+    if as_json:
+        print_json({name: text, "approximately": decimal, **details})
+    elif decimal is None or (value.is_Integer and len(text) <= len(decimal)):
+        print(text)
+    else:
+        print(f"{text}\n≈ {decimal}")

@@ -44,9 +44,9 @@ def run(args: argparse.Namespace) -> int:
 
         sys.stdout.write(source())
         return 0
+    from histosym.certificates import verify
     from histosym.io.documents import read_json
     from histosym.io.wording import file_name
-    from histosym.unisolvence.verification import verify
 
     certificate = read_json(args.certificate)
     with located(file_name(args.certificate)), progress_line() as progress:

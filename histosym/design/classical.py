@@ -1,31 +1,53 @@
-"""Classical families of discs and of nodes in the plane.
-
-Each takes a degree and returns a `Configuration` with exact coordinates. The centres are carried into ``domain`` by
-an affine map, and the supports are balls of ``radius``, in the domain's units. Radius 0 gives points. None, or "max",
-gives the largest radius at which the balls are disjoint and inside the domain: proved, and rounded down to 14 digits.
-"""
+"""The families that have a formula: discs and nodes in the plane, segments, orbits in any dimension, and translates."""
 
 from bisect import bisect_right
-from itertools import accumulate
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import reduce
+from itertools import accumulate, combinations, pairwise
 from typing import Any
 
+import sympy
+from flint import arb, arb_mat
+
+from histosym.configuration import Configuration
 from histosym.design import nodes
-from histosym.design.clearance import clearance
 from histosym.design.placement import (
+    RADIUS_PRECISION,
+    balls,
     carried,
     checked_count,
     checked_domain,
     checked_radius,
+    clearance,
+    distance,
+    enclosed,
     is_largest,
+    just_under,
+    largest_radius,
+    least,
+    norm_bound,
+    rounded_down,
+    separation,
     suitable,
     with_radius,
 )
-from histosym.design.radii import PRECISION, enclosed, just_under, rounded_down, separation
-from histosym.errors import InputError
-from histosym.geometry import Ball, Box, Configuration, Shape
-from histosym.numbers.balls import approximate, enclose, sign
-from histosym.numbers.exact import Vector, to_text
+from histosym.errors import InputError, checked_dimension, located
+from histosym.geometry import AffineMap, Ball, Box, Point, Shape
+from histosym.geometry.cells import BALL
+from histosym.geometry.domains import parse_shape
+from histosym.numbers.balls import approximate, sign
+from histosym.numbers.enclosing import enclose
+from histosym.numbers.exact import Vector, entries, exact, rows, to_text
 from histosym.numbers.precision import at_precision
+from histosym.spaces.kinds import checked_degree
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Classical families of discs and of nodes in the plane.
+#
+# Each takes a degree and returns a `Configuration` with exact coordinates. The centres are carried into ``domain`` by
+# an affine map, and the supports are balls of ``radius``, in the domain's units. Radius 0 gives points. None, or "max",
+# gives the largest radius at which the balls are disjoint and inside the domain: proved, and rounded down to 14 digits.
 
 _DISC, _SQUARE = Ball((0, 0), 1), Box((-1, -1), (1, 1))
 
@@ -72,7 +94,7 @@ def padua(degree: int, radius: Any = 0, *, domain: Shape | str | None = None) ->
     """
     domain, degree = suitable(domain, _SQUARE, degree, "Padua points lie in a square")
     piece, points = domain.pieces[0], nodes.padua(degree)
-    with at_precision(PRECISION):
+    with at_precision(RADIUS_PRECISION):
         inradius = rounded_down(clearance(domain)(enclosed([piece.offset])[0]))
         if is_largest(radius):  # the gaps shrink by 1 - r/inradius, and must stay above 2r
             gap = separation(enclosed(carried(points, piece)))
@@ -81,3 +103,210 @@ def padua(degree: int, radius: Any = 0, *, domain: Shape | str | None = None) ->
     if sign(inradius - radius) in (0, -1):
         raise InputError(f"discs of radius {to_text(radius)} leave no room in the domain")
     return with_radius(carried(nodes.scaled(points, 1 - radius / inradius), piece), radius, domain)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The families of nodes and of segments on an interval, by default [-1, 1].
+
+
+def _interval(domain: Shape | str | None, degree: int, what: str) -> tuple[Shape, int]:
+    return suitable(domain, Box(-1, 1), degree, f"{what} lie in an interval")
+
+
+def _places(points: Sequence[sympy.Expr], domain: Shape) -> list[sympy.Expr]:
+    middle, half = domain.centroid[0], domain.measure / 2
+    return [middle + half * point for point in points]
+
+
+def _nodes(points: Sequence[sympy.Expr], domain: Shape) -> Configuration:
+    return Configuration(map(Point, _places(points, domain)), domain)
+
+
+def _segments(ends: Sequence[sympy.Expr], domain: Shape) -> Configuration:
+    """The segments between consecutive ends, which rise within [-1, 1]."""
+    return Configuration([Box(low, high) for low, high in pairwise(_places(ends, domain))], domain)
+
+
+def equispaced_segments(degree: int, *, domain: Shape | str | None = None) -> Configuration:
+    """The d + 1 equal bins of a histogram, which tile the interval.
+
+    >>> equispaced_segments(1, domain=Box(0, 7)).supports
+    (Box(lower=[0], upper=[3.5]), Box(lower=[3.5], upper=[7]))
+    """
+    domain, degree = _interval(domain, degree, "segments")
+    return _segments([sympy.Rational(2 * k, degree + 1) - 1 for k in range(degree + 2)], domain)
+
+
+def chebyshev_segments(degree: int, *, domain: Shape | str | None = None) -> Configuration:
+    """The d + 1 segments between the Chebyshev–Lobatto points cos(kπ/(d + 1)), which tile the interval."""
+    domain, degree = _interval(domain, degree, "segments")
+    return _segments([-nodes.cos_pi(Fraction(k, degree + 1)) for k in range(degree + 2)], domain)
+
+
+def gauss_nodes(degree: int, *, domain: Shape | str | None = None) -> Configuration:
+    """The d + 1 zeros of a Legendre polynomial.
+
+    >>> gauss_nodes(1).supports
+    (Point(at=['-sqrt(3)/3']), Point(at=['sqrt(3)/3']))
+    """
+    domain, degree = _interval(domain, degree, "Gauss nodes")
+    return _nodes(nodes.gauss(degree), domain)
+
+
+def gauss_lobatto_nodes(degree: int, *, domain: Shape | str | None = None) -> Configuration:
+    """The two ends, and the d - 1 extrema of a Legendre polynomial."""
+    domain, degree = _interval(domain, degree, "Gauss–Lobatto nodes")
+    if degree == 0:
+        raise InputError("Gauss–Lobatto nodes hold both ends of the interval, so the degree must be at least 1")
+    return _nodes(nodes.gauss_lobatto(degree), domain)
+
+
+def gauss_segments(degree: int, *, domain: Shape | str | None = None) -> Configuration:
+    """The d + 1 segments between the d + 2 Gauss nodes. They stop short of the interval's ends."""
+    domain, degree = _interval(domain, degree, "segments")
+    return _segments(nodes.gauss(degree + 1), domain)
+
+
+def gauss_lobatto_segments(degree: int, *, domain: Shape | str | None = None) -> Configuration:
+    """The d + 1 segments between the d + 2 Gauss–Lobatto nodes, which tile the interval."""
+    domain, degree = _interval(domain, degree, "segments")
+    return _segments(nodes.gauss_lobatto(degree + 1), domain)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The orbit algorithm: balls on concentric spheres in any dimension, with a radius for each sphere.
+
+
+def orbits(
+    degree: int,
+    radius: Any = None,
+    *,
+    dimension: int | None = None,
+    orbit_radii: Any = None,
+    domain: Shape | str | None = None,
+) -> Configuration:
+    """Balls on ⌊d/2⌋ + 1 concentric spheres, whose centres are unisolvent there for degree d, d - 2, ...
+
+    ``orbit_radii`` are the radii of the spheres, by default those of the Chebyshev orbits. ``radius`` is that of
+    the balls: one for all, or one for each orbit. By default each orbit has the largest at which its balls are
+    disjoint, lie in the domain, and stay short of halfway to the next orbit.
+
+    With one radius for all, the result is unisolvent. With several it need not be: `certify` decides.
+
+    >>> len(orbits(4, dimension=3))
+    35
+    """
+    domain, degree = _ball(domain, dimension), checked_degree(degree)
+    checked_count(domain.dimension, degree)
+    spheres = _spheres(degree, orbit_radii, domain)
+    rings = nodes.orbits(domain.dimension, degree, spheres)
+    if is_largest(radius):
+        sizes = _largest_radii(rings, spheres, domain)
+    else:
+        sizes = _one_for_each(radius, degree, "radii of balls", spread=True)
+    shift = Ball(domain.center, 1).pieces[0]
+    supports = [ball for ring, size in zip(rings, sizes, strict=True) for ball in balls(carried(ring, shift), size)]
+    return Configuration(supports, domain)
+
+
+def _ball(domain: Shape | str | None, dimension: int | None) -> Ball:
+    dimension = None if dimension is None else checked_dimension(dimension)
+    if domain is None:
+        return Ball([0] * (dimension or 2), 1)
+    domain = checked_domain(domain, dimension=dimension)
+    if dimension not in (None, domain.dimension):
+        raise InputError(f"the domain has dimension {domain.dimension}, not {dimension}")
+    if domain.dimension == 1:
+        return Ball(domain.centroid, domain.measure / 2)
+    if not isinstance(domain, Ball):
+        raise InputError(f"orbits lie in a ball, not in this {domain.noun}. Fekete supports (select) suit every domain")
+    return domain
+
+
+def _one_for_each(values: Any, degree: int, name: str, *, spread: bool = False) -> list[sympy.Expr]:
+    count, given = degree // 2 + 1, entries(values)
+    if spread and len(given) == 1:
+        given *= count
+    if len(given) != count:
+        raise InputError(f"degree {degree} takes {count} {name}, one for each orbit, not {len(given)}")
+    return [checked_radius(value) for value in given]
+
+
+def _spheres(degree: int, orbit_radii: Any, domain: Ball) -> list[sympy.Expr]:
+    if orbit_radii is None:
+        return [domain.radius * radius for radius in nodes.chebyshev_radii(degree)]
+    spheres = _one_for_each(orbit_radii, degree, "orbit radii")
+    for number, radius in enumerate(spheres[: (degree + 1) // 2], 1):
+        if sign(radius) == 0:
+            raise InputError(f"orbit {number} carries several balls, so its radius cannot be 0")
+    for (i, a), (j, b) in combinations(enumerate(spheres, 1), 2):
+        if sign(a - b) == 0:
+            raise InputError(f"orbits {i} and {j} have the same radius, {to_text(a)}")
+    return spheres
+
+
+def _largest_radii(rings: list[list[Vector]], spheres: list[sympy.Expr], domain: Ball) -> list[sympy.Expr]:
+    sizes = []
+    with at_precision(RADIUS_PRECISION):
+        levels = [enclose(radius) for radius in spheres]
+        for j, ring in enumerate(rings):
+            gaps = [abs(levels[j] - other) for k, other in enumerate(levels) if k != j]
+            gaps += [separation(enclosed(ring))] * (len(ring) > 1)
+            room = least([enclose(domain.radius) - levels[j], *(just_under(gap / 2) for gap in gaps)])
+            if not room > 0:
+                raise InputError(f"orbit {j + 1} leaves no room for balls inside the domain: give their radius")
+            sizes.append(rounded_down(room))
+    return sizes
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Translates of one shape. For total degree, they are unisolvent exactly when the nodes are.
+
+
+def translates(
+    shape: Shape | str, nodes: Any, *, scale: Any = None, domain: Shape | str | None = None
+) -> Configuration:
+    """A copy of ``shape`` with its centroid at each node.
+
+    ``nodes`` are rows of coordinates, or a configuration, which gives its centroids, domain and space. ``scale``
+    multiplies the size of the shape: 1 keeps it. By default it is the largest at which balls around the copies are
+    disjoint and inside the domain, so that the copies are too.
+
+    >>> from histosym.geometry import Box
+    >>> translates(Box(0, 1), ["-1/2", "1/2"], scale="1/5").supports[0]
+    Box(lower=['-0.6'], upper=['-0.4'])
+    """
+    layout = nodes if isinstance(nodes, Configuration) else Configuration(map(Point, rows(nodes)))
+    if isinstance(shape, str):
+        shape = parse_shape(shape, layout.dimension)
+    if not isinstance(shape, Shape):
+        raise InputError(f"the shape to translate must be one such as Ball or Box, not {type(shape).__name__}")
+    domain = layout.domain if domain is None else checked_domain(domain, layout)
+    layout = layout.with_domain(domain)
+    if shape.dimension != layout.dimension:
+        raise InputError(f"the shape has dimension {shape.dimension}, but the nodes have dimension {layout.dimension}")
+    centers = [support.centroid for support in layout]
+    if scale is None and not shape.is_point:
+        if domain is None:
+            raise InputError("the default scale keeps the supports inside the domain: give a domain, or a scale")
+        with at_precision(RADIUS_PRECISION):
+            scale = rounded_down(enclose(largest_radius(centers, domain)) / _reach(shape))
+    with located("the scale"):
+        factor = exact(1 if scale is None else scale)
+    if sign(factor) in (0, -1):
+        raise InputError(f"the scale must be positive, not {to_text(factor)}")
+    centered = AffineMap.scaling(factor, [-factor * value for value in shape.centroid])(shape)
+    return layout.with_supports(AffineMap.translation(center)(centered) for center in centers)
+
+
+def _reach(shape: Shape) -> arb:
+    """At least the distance from the centroid to any point of the shape."""
+    middle, reaches = enclosed([shape.centroid])[0], []
+    for piece in shape.pieces:
+        if piece.cell.is_polytope:
+            reaches += [distance(corner, middle) for corner in enclosed(piece.corners())]
+        elif piece.cell is BALL:
+            reaches.append(distance(enclosed([piece.offset])[0], middle) + norm_bound(arb_mat(enclosed(piece.matrix))))
+        else:
+            raise TypeError(f"the reach of {piece.cell} is not known")
+    return reduce(arb.max, reaches)

@@ -1,17 +1,20 @@
 """The families of supports. Each returns a `Configuration` with exact coordinates; docs/design.md defines them."""
 
-from histosym.design.atlas.layouts import best
-from histosym.design.classical import bojanov_xu, chebyshev_orbits, halton, padua
-from histosym.design.concentric import orbits
-from histosym.design.intervals import (
+from histosym.design.atlas.tables import best
+from histosym.design.classical import (
+    bojanov_xu,
+    chebyshev_orbits,
     chebyshev_segments,
     equispaced_segments,
     gauss_lobatto_nodes,
     gauss_lobatto_segments,
     gauss_nodes,
     gauss_segments,
+    halton,
+    orbits,
+    padua,
+    translates,
 )
-from histosym.design.translation import translates
 
 __all__ = [
     "best", "bojanov_xu", "chebyshev_orbits", "chebyshev_segments", "equispaced_segments", "gauss_lobatto_nodes",

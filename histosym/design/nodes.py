@@ -6,7 +6,7 @@ from functools import lru_cache
 import sympy
 from flint import fmpq_poly
 
-from histosym.geometry.unit_cells import BALL, CUBE, SIMPLEX, UnitCell
+from histosym.geometry.cells import BALL, CUBE, SIMPLEX, UnitCell
 from histosym.numbers.exact import Vector
 from histosym.numbers.functions import of_acute, power, sqrt
 from histosym.numbers.roots import real_roots

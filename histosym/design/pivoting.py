@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy.linalg
 
-from histosym.geometry.configuration import count_unknowns
+from histosym.spaces.kinds import count_unknowns
 from histosym.spaces.monomials import lowered
 
 _TIE = 1e-9

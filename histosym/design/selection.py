@@ -1,26 +1,129 @@
 """Approximate Fekete supports and discrete Leja supports, chosen greedily among candidates."""
 
+import math
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
 
 from histosym import limits
-from histosym.design import grids
+from histosym.assembly.floats import FloatModel
+from histosym.configuration import Configuration, require_configuration
 from histosym.design.pivoting import METHODS, orthonormal_columns, sampled_growth
-from histosym.design.placement import checked_count, checked_domain, checked_radius, is_largest, with_radius
-from histosym.design.radii import PRECISION, enclosed
+from histosym.design.placement import (
+    RADIUS_PRECISION,
+    checked_count,
+    checked_domain,
+    checked_radius,
+    clearance,
+    enclosed,
+    is_largest,
+    rounded_to,
+    with_radius,
+)
 from histosym.design.regions import tight_region
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry import Configuration, Shape
-from histosym.geometry.configuration import require_configuration
-from histosym.numbers.exact import to_text
+from histosym.geometry import AffineMap, Shape
+from histosym.geometry.sampling import bounding_box, contains, scatter
+from histosym.numbers.balls import approximate
+from histosym.numbers.enclosing import enclose
+from histosym.numbers.exact import Vector, to_text
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import to_floats
 from histosym.progress import Progress, silent
-from histosym.spaces.model import FloatModel
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Candidate centres in any domain, as float64 offsets from an exact origin, and their way back to exact decimals.
+
+_MOST_CELLS = 2_000_000  # in the bounding box of a uniform grid
+
+
+class Grid(NamedTuple):
+    """The centres origin + unit·steps[i], for whole numbers ``steps``."""
+
+    origin: Vector
+    unit: sympy.Rational
+    steps: np.ndarray
+
+    def centers(self, rows: np.ndarray) -> list[Vector]:
+        return [
+            tuple(start + self.unit * step for start, step in zip(self.origin, row, strict=True))
+            for row in self.steps[rows].tolist()
+        ]
+
+    def offsets(self) -> np.ndarray:
+        return self.steps * float(self.unit)
+
+    def with_room(self, domain: Shape, radius: sympy.Expr) -> "Grid":
+        """Only the centres whose ball of this radius lies in the domain.
+
+        Ball arithmetic on every edge of a polygon would be slow, so there floats decide, with a margin.
+        """
+        if domain.dimension != 2 or domain.is_round or len(domain.pieces) == 1:
+            return self.with_proved_room(domain, radius)
+        corners = np.array([[approximate(v - o) for v, o in zip(c, self.origin, strict=True)] for c in domain.outline])
+        points, needed = self.offsets(), approximate(radius) + 1e-12 * np.abs(corners).max()
+        kept = np.ones(len(points), bool)
+        for start, edge in zip(corners, np.roll(corners, -1, axis=0) - corners, strict=True):
+            along = np.clip((points - start) @ edge / (edge @ edge or 1), 0, 1)
+            kept &= np.hypot(*(points - start - along[:, None] * edge).T) > needed
+        return self._replace(steps=self.steps[kept])
+
+    def with_proved_room(self, domain: Shape, radius: sympy.Expr) -> "Grid":
+        with at_precision(RADIUS_PRECISION):
+            room, origin = clearance(domain), enclosed([self.origin])[0]
+            unit, needed = enclose(self.unit), enclose(radius)
+            kept = [
+                bool(room([start + unit * step for start, step in zip(origin, row, strict=True)]) > needed)
+                for row in self.steps.tolist()
+            ]
+        return self._replace(steps=self.steps[np.array(kept, dtype=bool)])
+
+
+def _centered(domain: Shape) -> tuple[Vector, Shape, np.ndarray]:
+    """A short decimal near the middle of the domain's bounding box, the domain about it, and the box's sides."""
+    anchor = domain.pieces[0].offset
+    low, high = bounding_box(AffineMap.translation([-value for value in anchor])(domain))
+    if not all(1e-150 < side < 1e150 for side in high - low):
+        raise InputError("the size of the domain must be between 1e-150 and 1e150")
+    unit = sympy.Integer(10) ** (math.floor(math.log10((high - low).min())) - 3)
+    middle = zip(anchor, (low + high) / 2, strict=True)
+    origin = tuple(rounded_to(start + sympy.Rational(step), unit) for start, step in middle)
+    return origin, AffineMap.translation([-value for value in origin])(domain), high - low
+
+
+def uniform(domain: Shape, count: int) -> Grid | None:
+    """The centres of about ``count`` equal cubes in the domain; their side is two units. None if the domain is thin."""
+    origin, centered, sides = _centered(domain)
+    n = domain.dimension
+    ideal = math.exp((float(enclose(domain.measure).log()) - math.log(count)) / n)
+    unit = sympy.Rational(f"{ideal / 2:.2g}")
+    cells = np.floor(sides / float(2 * unit) + 1e-9)
+    if not 1 <= cells.prod() <= _MOST_CELLS:
+        return None
+    shape = tuple(map(int, cells))
+    steps = 2 * np.indices(shape).reshape(n, -1).T + 1 - np.array(shape)
+    return Grid(origin, unit, steps[contains(centered, steps * float(unit))])
+
+
+def clustered(domain: Shape, count: int, degree: int) -> Grid:
+    """Quasi-random centres that crowd toward the boundary as Chebyshev points do, and stop just short of it.
+
+    By Markov's inequality a gap of order 1/d² there costs a polynomial only a small factor.
+    """
+    origin, centered, sides = _centered(domain)
+    inset = 0.2 / (degree + 1) ** 2
+    points = scatter(centered, count, 1 - inset)
+    thickness = np.linalg.svd(points - points.mean(axis=0), compute_uv=False).min() / len(points) ** 0.5
+    unit = sympy.Integer(10) ** math.floor(math.log10(max(thickness * inset / 100, sides.max() * 1e-15)))
+    steps = np.unique(np.rint(points / float(unit)).astype(np.int64), axis=0)
+    return Grid(origin, unit, steps[contains(centered, steps * float(unit))])  # rounding can leave a sliver
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Approximate Fekete supports and discrete Leja supports, chosen greedily among candidates.
 
 _COUNT = 8000
 _FILL = sympy.Rational(99, 100)  # of its cell, by the width of a ball on the uniform grid
@@ -107,7 +210,7 @@ def _orthonormal_means(candidates: Configuration) -> np.ndarray:
     supports = candidates.supports
     forms = {(len(s.pieces), s.pieces[0].cell, s.pieces[0].matrix) for s in supports}
     if candidates.space.is_total and len(forms) == 1 and len(supports[0].pieces) == 1:
-        with at_precision(PRECISION):
+        with at_precision(RADIUS_PRECISION):
             centers = np.array(enclosed([support.centroid for support in supports]))
             centers -= centers[0].copy()
             size = max(value.abs_upper() for value in centers.flat)
@@ -124,12 +227,12 @@ def _from_domain(
         raise InputError(f"the grid must be 'uniform' or 'clustered', not {grid!r}")
     size = None if is_largest(radius) else checked_radius(radius)
     progress("laying out candidates")
-    crowded = grids.clustered(domain, count, degree)
-    best: tuple[float, str, grids.Grid, np.ndarray] | None = None
+    crowded = clustered(domain, count, degree)
+    best: tuple[float, str, Grid, np.ndarray] | None = None
     hopeless = 8 * count ** (1 / domain.dimension) < degree**2  # Chebyshev points come far closer than its cells are
     kinds = [grid] if grid else ["clustered"] if hopeless else ["uniform", "clustered"]
     for kind in kinds:
-        laid = grids.uniform(domain, count) if kind == "uniform" else crowded
+        laid = uniform(domain, count) if kind == "uniform" else crowded
         if laid is None:
             continue
         default = laid.unit * _FILL if kind == "uniform" else sympy.S.Zero

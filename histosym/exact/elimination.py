@@ -5,13 +5,11 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
+from histosym.assembly.exact import piece_numbers
 from histosym.errors import UndecidedError
-from histosym.exact.matrices import piece_numbers
 from histosym.geometry.shapes import Shape
-from histosym.numbers.fields.algebra import coefficients, is_zero, require_degree, span
-from histosym.numbers.fields.elements import Element
-from histosym.numbers.fields.ring import Ring
-from histosym.numbers.fields.tower import Field
+from histosym.numbers.fields.atoms import Ring
+from histosym.numbers.fields.tower import Element, Field, coefficients, is_zero, require_degree, span
 
 Rows = Sequence[Sequence[Element]]
 

@@ -7,9 +7,7 @@ import numpy as np
 import sympy
 from flint import fmpq_mat
 
-from histosym.errors import InputError, UndecidedError
-from histosym.exact import elimination
-from histosym.exact.matrices import (
+from histosym.assembly.exact import (
     expression,
     field_space_means,
     is_rational_in,
@@ -17,12 +15,12 @@ from histosym.exact.matrices import (
     row_bits,
     to_fmpq,
 )
-from histosym.geometry import Configuration
-from histosym.geometry.configuration import require_configuration
+from histosym.configuration import Configuration, deviations, require_configuration
+from histosym.errors import InputError, UndecidedError
+from histosym.exact import elimination
 from histosym.numbers.exact import entries, exact
 from histosym.numbers.operations import size
 from histosym.spaces.monomials import variables
-from histosym.spaces.weights import deviations
 
 _MOST_BITS = 10**9  # in all the coefficients together
 _FIELD_WORK = 4 * 10**9

@@ -1,18 +1,339 @@
 """A fit's coefficients in a named basis."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+from functools import cache, partial
+from itertools import product
 from typing import Any
 
 import numpy as np
+import sympy
+from flint import arb, arb_mat, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
+from histosym.configuration import Configuration
+from histosym.errors import InputError, UndecidedError
 from histosym.fitting.display import markdown_table, text_table
 from histosym.fitting.expansion import Expansion
-from histosym.fitting.named_bases import NamedBasis
-from histosym.fitting.powers import decimal_text, in_space
-from histosym.fitting.series import SHOWN_DIGITS, Series, convert
+from histosym.geometry import Ball
+from histosym.geometry.relations import extent
+from histosym.lebesgue.proof.precise import working_precision
+from histosym.numbers.balls import to_fraction
+from histosym.numbers.enclosing import enclose
+from histosym.numbers.exact import Vector, exact, to_text
+from histosym.numbers.functions import sqrt
+from histosym.numbers.precision import at_precision
+from histosym.numbers.rounding import entries
 from histosym.spaces import Space
+from histosym.spaces.frame import chosen_functions, substitution
+from histosym.spaces.monomials import Exponent, Terms, exponents, variables
+
+# ----------------------------------------------------------------------------------------------------------------------
+# A polynomial as a sum of given members, with coefficients long enough for whatever cancels among them.
+
+SHOWN_DIGITS = 8
+_MOST_BITS = 2**17
+
+
+@dataclass(frozen=True)
+class Members:
+    """Independent polynomials in u = (x - origin)/unit. ``sizes`` bound their log₁₀ where they will be used."""
+
+    polynomials: tuple[Terms, ...]
+    origin: Vector
+    unit: Vector
+    sizes: tuple[float, ...]
+
+    def matrix(self, degree: int) -> arb_mat:
+        """Column k holds the coefficients of member k."""
+        place = {alpha: i for i, alpha in enumerate(exponents(len(self.origin), degree))}
+        matrix = arb_mat(len(place), len(self.polynomials))
+        for column, terms in enumerate(self.polynomials):
+            for alpha, value in terms:
+                matrix[place[alpha], column] = enclose(value)
+        return matrix
+
+
+@dataclass(frozen=True)
+class Series:
+    """``scale`` is the size of the data, or of the polynomial if that is less: digits are counted from there."""
+
+    members: Members
+    coefficients: tuple[Fraction, ...]
+    scale: float
+
+    @property
+    def excesses(self) -> list[float]:
+        """By how many digits each term can pass the scale."""
+        pairs = zip(self.coefficients, self.members.sizes, strict=True)
+        return [_log(value) + size - math.log10(self.scale) for value, size in pairs]
+
+    @property
+    def cancellation(self) -> float:
+        """How many digits are lost in adding the terms."""
+        return max(0, _log_sum(self.excesses))
+
+    def decimals(self, digits: int = SHOWN_DIGITS) -> list[Decimal]:
+        """The coefficients, so rounded that the sum moves by at most half a unit in this digit of the scale."""
+        spare = math.log10(len(self.coefficients)) + 1
+        return [
+            Context(prec=digits + math.ceil(max(0, excess + spare)), Emax=MAX_EMAX, Emin=MIN_EMIN).divide(
+                Decimal(value.numerator), Decimal(value.denominator)
+            )
+            for value, excess in zip(self.coefficients, self.excesses, strict=True)
+        ]
+
+
+def _log_sum(logarithms: list[float]) -> float:
+    """The log₁₀ of a sum, from those of its terms."""
+    return float(np.logaddexp.reduce(np.array(logarithms) * math.log(10), initial=-np.inf) / math.log(10))
+
+
+def _log(value: Fraction) -> float:
+    return math.log10(abs(value.numerator)) - math.log10(value.denominator) if value else -math.inf
+
+
+def _convert(
+    expansion: Expansion, columns: np.ndarray, members: Members, scale: float, *, project: bool = False
+) -> list[Series]:
+    """Each column, of floats or fractions for the expansion's first basis, as a sum of the members.
+
+    The members are a whole basis, or monomials among which the columns have all their terms. With ``project`` they
+    are any, and the result is their nearest combination on the frame, which leaves the columns' rounding behind.
+    """
+    basis = expansion.patches[0].basis
+    exact = [[fmpq(*value.as_integer_ratio()) for value in row] for row in columns.tolist()]
+    precision = working_precision(30, basis.degree)
+    while precision <= _MOST_BITS:
+        with at_precision(precision), suppress(ZeroDivisionError):
+            balls = entries((_projected if project else _converted)(expansion, arb_mat(exact), members))
+            radii = [row.sum().rad() for row in balls]
+            if all(radius.is_finite() for radius in radii):
+                errors = Series(members, tuple(map(to_fraction, radii)), scale)
+                if max(errors.excesses) < -25:
+                    return [Series(members, tuple(map(_middle, column)), scale) for column in balls.T]
+        precision *= 2
+    raise UndecidedError(f"the coefficients cannot be found with {_MOST_BITS} bits")
+
+
+def _middle(ball: arb) -> Fraction:
+    """The simplest guess: 0 if the ball holds it."""
+    return Fraction(0) if 0 in ball else to_fraction(ball.mid())
+
+
+def _converted(expansion: Expansion, columns: arb_mat, members: Members) -> arb_mat:
+    basis, (matrix, shift) = expansion.patches[0].basis, expansion.frame.inverse_map()
+    origin, unit = _balls(members.origin), _balls(members.unit)
+    to_powers = arb_mat(substitution(matrix * unit, matrix @ origin + shift, basis.degree).tolist())
+    powers = to_powers * (arb_mat(basis.to_monomials) * columns)
+    if all(len(terms) == 1 and terms[0][1] == 1 for terms in members.polynomials):
+        return members.matrix(basis.degree).transpose() * powers
+    return members.matrix(basis.degree).solve(powers)
+
+
+def _projected(expansion: Expansion, columns: arb_mat, members: Members) -> arb_mat:
+    basis, (matrix, offset) = expansion.patches[0].basis, expansion.frame.forward_map()
+    origin, unit = _balls(members.origin), _balls(members.unit)
+    to_frame = arb_mat(substitution(matrix / unit[:, None], (offset - origin) / unit, basis.degree).tolist())
+    spanning = arb_mat(basis.to_monomials).solve(to_frame * members.matrix(basis.degree))
+    return (spanning.transpose() * spanning).solve(spanning.transpose() * columns)
+
+
+def _balls(vector: Vector) -> np.ndarray:
+    return np.array([enclose(value) for value in vector])
+
+
+def _member_expression(terms: Terms, coordinates: list[sympy.Expr]) -> sympy.Expr:
+    return sympy.Add(*(value * sympy.Mul(*map(pow, coordinates, alpha)) for alpha, value in terms))
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# A fit in powers of the coordinates: in the basis of its space, so that what is written lies in the space.
+
+Bounds = tuple[np.ndarray, np.ndarray]
+
+_NOISE = math.log10(4e-15)  # a term that stays this small beside the polynomial is rounding, and is left out
+_MILD = 4  # digits that may cancel before powers about the middle are tried
+
+
+def space_members(space: Space, bounds: Bounds, center: Vector | None = None) -> Members:
+    """The basis of the space, in powers of x - center. Their sizes are taken on the box with these corners."""
+    center = center or (sympy.S.Zero,) * space.dimension
+    spans = np.log10(np.abs(np.array(bounds) - np.array(center, float)).max(axis=0))
+    sizes = [
+        _log_sum([float(abs(enclose(value)).upper().log()) / math.log(10) + spans @ alpha for alpha, value in terms])
+        for terms in space.polynomials
+    ]
+    return Members(space.polynomials, center, (sympy.S.One,) * space.dimension, tuple(sizes))
+
+
+def in_space(expansion: Expansion, columns: np.ndarray, space: Space, members: Members, scale: float) -> list[Series]:
+    """`_convert` for `space_members`. Where no functions of the frame's basis span the space, rounding has left it."""
+    return _convert(expansion, columns, members, scale, project=chosen_functions(space, expansion.frame) is None)
+
+
+def in_powers(expansion: Expansion, space: Space, bounds: Bounds, scale: float) -> Series:
+    """About the origin if that is near and little cancels, and else about round numbers near the middle."""
+
+    def about(center: Vector | None) -> Series:
+        return in_space(expansion, expansion.first_column, space, space_members(space, bounds, center), scale)[0]
+
+    if not space.is_lower_set:  # a shift would change it
+        return about(None)
+    middle = tuple(map(_round_middle, *bounds))
+    near = tuple(c * int(abs(low + high) > 2 * (high - low)) for c, low, high in zip(middle, *bounds, strict=True))
+    series = about(near)
+    if series.cancellation > _MILD and middle != near:
+        return min(series, about(middle), key=lambda found: found.cancellation)
+    return series
+
+
+def _round_middle(low: float, high: float) -> sympy.Rational:
+    unit = sympy.Integer(10) ** math.floor(math.log10((high - low) / 4))
+    return round((low + high) / 2 / float(unit)) * unit
+
+
+def _kept(series: Series) -> list[tuple[int, sympy.Expr]]:
+    """The number and the member of each term that is more than rounding."""
+    members = series.members
+    shifted = [name - c for name, c in zip(variables(len(members.origin)), members.origin, strict=True)]
+    kept = (k for k, excess in enumerate(series.excesses) if excess > _NOISE)
+    return [(k, _member_expression(members.polynomials[k], shifted)) for k in kept]
+
+
+def as_expression(series: Series, bounds: Bounds) -> sympy.Expr:
+    """With SymPy's floats, long enough that nothing is lost where terms cancel."""
+    distance = (1 + np.abs(np.array(series.members.origin, float)) / (bounds[1] - bounds[0])).max()
+    digits = 18 + int(series.cancellation + math.log10(distance))  # SymPy multiplies out the linear terms
+    return sympy.Add(*(sympy.Rational(series.coefficients[k]).evalf(digits) * member for k, member in _kept(series)))
+
+
+def as_text(series: Series, *, latex: bool = False) -> str:
+    """By rising degree, with the digits of `Series.decimals`. Brackets are not multiplied out."""
+    values, text = series.decimals(), ""
+    for k, member in _kept(series):
+        number, factor = _decimal_text(values[k].copy_abs()), sympy.latex(member) if latex else str(member)
+        if latex and "e" in number:
+            number = "{} \\cdot 10^{{{}}}".format(*number.replace("+", "").split("e"))
+        factor = f"({factor})" if member.is_Add else factor
+        text += f" {'-' if values[k] < 0 else '+'} {number}" + (("\\," if latex else "*") + factor) * (member != 1)
+    return ("-" * text.startswith(" -") + text[3:]) or "0"
+
+
+def _decimal_text(value: Decimal) -> str:
+    """Without zeros at the end of its fraction."""
+    number, mark, exponent = f"{value:g}".partition("e")
+    return (number.rstrip("0").rstrip(".") if "." in number else number) + mark + exponent
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The bases in which a fit gives its coefficients, each with its order and normalisation.
+
+
+@dataclass(frozen=True)
+class NamedBasis:
+    """``labels`` names the members that are reported, by their numbers: the others are 0 for all of the space."""
+
+    members: Members
+    labels: dict[int, str]
+    convention: str
+    is_of_space: bool = False  # else it spans all polynomials up to the space's degree
+
+
+def _monomial(config: Configuration, bounds: Bounds) -> NamedBasis:
+    labels = dict(enumerate(map(str, config.space.expressions())))
+    convention = "powers of the coordinates as they are, by rising degree"
+    return NamedBasis(space_members(config.space, bounds), labels, convention, True)
+
+
+def _products(letter: str, family: Callable[[int], fmpq_poly], config: Configuration, bounds: Bounds) -> NamedBasis:
+    n, space = config.dimension, config.space
+    extents = [extent(shape) for shape in ([config.domain] if config.domain else config.supports)]
+    ends = [(min(e[axis][0] for e in extents), max(e[axis][1] for e in extents)) for axis in range(n)]
+    ends = [(exact(repr(float(low))), exact(repr(float(high)))) for low, high in ends]
+    names = list(map(str, variables(n)))
+    for name, (low, high) in zip(names, ends, strict=True):
+        if low == high:
+            raise InputError(f"the supports have no width in {name}, so this basis needs a domain")
+
+    @cache
+    def factor(k: int) -> list[tuple[int, sympy.Rational]]:
+        return [(i, sympy.Rational(int(c.p), int(c.q))) for i, c in enumerate(fmpq_poly(family(k)).coeffs()) if c]
+
+    def member(alpha: Exponent) -> Terms:
+        choices = (tuple(zip(*terms, strict=True)) for terms in product(*map(factor, alpha)))
+        return tuple((powers, math.prod(values)) for powers, values in choices)
+
+    powers = exponents(n, space.degree)
+    reached = {terms[0][0] for terms in space.polynomials} if space.is_lower_set else set(powers)
+    labels = {
+        k: "*".join(f"{letter}{power}({name})" for power, name in zip(alpha, names, strict=True))
+        for k, alpha in enumerate(powers)
+        if alpha in reached
+    }
+    origin, unit = tuple((a + b) / 2 for a, b in ends), tuple((b - a) / 2 for a, b in ends)
+    ranges = ", ".join(f"{name} from {to_text(a)} to {to_text(b)}" for name, (a, b) in zip(names, ends, strict=True))
+    convention = f"{letter}k(1) = 1, by rising degree, where -1 to 1 stands for {ranges}"
+    return NamedBasis(Members(tuple(map(member, powers)), origin, unit, (0.0,) * len(powers)), labels, convention)
+
+
+def _zernike_terms(n: int, m: int) -> Terms:
+    """R_n^|m|(ρ) times cos mθ, or sin |m|θ for m < 0, with mean square 1 over the unit disc."""
+    ring, order = fmpq_mpoly_ctx.get(("u", 2), "lex"), abs(m)
+    (u, v), half = ring.gens(), (n - order) // 2
+    angular = sum((-1) ** (j // 2) * math.comb(order, j) * u ** (order - j) * v**j for j in range(m < 0, order + 1, 2))
+    radial = sum(
+        (-1) ** s * math.comb(n - s, s) * math.comb(n - 2 * s, half - s) * (u * u + v * v) ** (half - s)
+        for s in range(half + 1)
+    )
+    norm = sqrt((n + 1) * (2 if m else 1))
+    return tuple((tuple(map(int, alpha)), int(c) * norm) for alpha, c in (ring.constant(1) * angular * radial).terms())
+
+
+def _noll_index(n: int, m: int) -> int:
+    """By n and then |m|, from 1. Of each pair, the cosine has the even number."""
+    first = n * (n + 1) // 2 + abs(m)
+    return first + 1 if m == 0 else first + (first + (m < 0)) % 2
+
+
+def _ansi_index(n: int, m: int) -> int:
+    return (n * (n + 2) + m) // 2
+
+
+def _zernike(order: str, index: Callable[[int, int], int], config: Configuration, bounds: Bounds) -> NamedBasis:
+    disc = config.domain
+    if not isinstance(disc, Ball) or disc.dimension != 2:
+        raise InputError("Zernike polynomials need a disc as the domain, such as --domain disc:0,0,150")
+    pairs = sorted(((n, m) for n in range(config.degree + 1) for m in range(-n, n + 1, 2)), key=lambda p: index(*p))
+    sizes = tuple(math.log10(2 * n + 2) / 2 for n, _ in pairs)
+    members = Members(tuple(_zernike_terms(*pair) for pair in pairs), disc.center, (disc.radius,) * 2, sizes)
+    convention = (
+        f"Zj(n,m) in {order}, each with mean square 1 over {disc.description}; "
+        "m > 0 is cos mθ and m < 0 is sin |m|θ, with θ from the x axis toward y"
+    )
+    return NamedBasis(members, {k: f"Z{index(n, m)}({n},{m})" for k, (n, m) in enumerate(pairs)}, convention)
+
+
+BASES: dict[str, Callable[[Configuration, Bounds], NamedBasis]] = {
+    "monomial": _monomial,
+    "legendre": partial(_products, "P", fmpq_poly.legendre_p),
+    "chebyshev": partial(_products, "T", fmpz_poly.chebyshev_t),
+    "zernike": partial(_zernike, "the OSA/ANSI order j = (n(n+2) + m)/2", _ansi_index),
+    "zernike-noll": partial(_zernike, "Noll's order", _noll_index),
+}
+
+
+def named_basis(name: str, config: Configuration, bounds: Bounds) -> NamedBasis:
+    if not isinstance(name, str) or name.lower() not in BASES:
+        raise InputError(f"{name!r:.40} names no basis: try {', '.join(BASES)}")
+    return BASES[name.lower()](config, bounds)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# A fit's coefficients in a named basis.
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -55,7 +376,7 @@ class Coefficients(Mapping[str, float]):
             "convention": self.convention,
             "labels": list(self.labels),
             "values": values,
-            "decimals": list(map(decimal_text, self.decimals(16))),
+            "decimals": list(map(_decimal_text, self.decimals(16))),
             "standard_errors": None if self.standard_errors is None else self.standard_errors.tolist(),
         }
 
@@ -67,7 +388,7 @@ class Coefficients(Mapping[str, float]):
         return list(columns), list(map(list, zip(*columns.values(), strict=True)))
 
     def _shown(self, quote: str = "") -> tuple[list[str], list[list[str]]]:
-        rows = [[quote + name + quote, decimal_text(c)] for name, c in zip(self.labels, self.decimals(), strict=True)]
+        rows = [[quote + name + quote, _decimal_text(c)] for name, c in zip(self.labels, self.decimals(), strict=True)]
         if self.standard_errors is None:
             return [self.basis, "coefficient"], rows
         rows = [[*row, f"{error:.3g}"] for row, error in zip(rows, self.standard_errors, strict=True)]
@@ -90,7 +411,7 @@ def coefficients_in(
     def converted(expansion: Expansion, columns: np.ndarray, size: float) -> list[Series]:
         if basis.is_of_space:
             return in_space(expansion, columns, space, basis.members, size)
-        return convert(expansion, columns, basis.members, size)
+        return _convert(expansion, columns, basis.members, size)
 
     numbers, errors = tuple(basis.labels), None
     if noise is not None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from histosym.geometry import Configuration
+from histosym.configuration import Configuration
 from histosym.geometry.shapes import common_noun
 from histosym.wording import counted
 

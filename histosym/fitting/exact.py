@@ -1,27 +1,34 @@
 """The exact histopolant, by the cheapest way that proves it."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
+import numpy as np
 import sympy
 
+from histosym.assembly.exact import is_rational_in
+from histosym.configuration import Configuration
+from histosym.design.regions import box_about
 from histosym.errors import InputError, UndecidedError
 from histosym.exact.lagrange import histopolant
-from histosym.exact.matrices import is_rational_in
 from histosym.exact.moments import mean
+from histosym.fitting.coefficients import Bounds, Series, in_powers, in_space, space_members
 from histosym.fitting.data import Data
+from histosym.fitting.expansion import Expansion
 from histosym.fitting.solving import Sigma
-from histosym.geometry import Configuration
+from histosym.geometry.sampling import bounding_box
 from histosym.numbers.balls import sign
 from histosym.spaces import Space
 from histosym.spaces.monomials import variables
-from histosym.theorems.polynomials import as_expression, terms_of
+from histosym.theorems.algebra import as_expression, terms_of
 
 _LARGEST_DENOMINATOR = 10**4
 _MOST_IRRATIONAL = 15  # supports; a solve in a number field takes seconds there, and minutes soon after
 
 
-def exact_fit(
+def _exact_fit(
     config: Configuration, data: Data, sigma: Sigma, rough: Callable[[], Iterable[Fraction]], *, insist: bool
 ) -> sympy.Expr | None:
     """``rough`` gives the fit's coefficients for the space's basis. Unless ``insist``, None if the solve would be long.
@@ -41,7 +48,7 @@ def exact_fit(
         return None
 
 
-def as_member(polynomial: sympy.Expr | None, space: Space) -> sympy.Expr | None:
+def _as_member(polynomial: sympy.Expr | None, space: Space) -> sympy.Expr | None:
     """The polynomial multiplied out, if it is proved to lie in the space."""
     if polynomial is None:
         return None
@@ -66,3 +73,52 @@ def _with_small_fractions(rough: Iterable[Fraction], space: Space) -> sympy.Expr
         else:
             return None
     return sympy.Add(*guess)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The ways in which a fit is written down: exactly, in powers, and in a named basis.
+
+
+@dataclass(frozen=True, eq=False)
+class Forms:
+    """Each is found when it is first asked for."""
+
+    config: Configuration
+    data: Data
+    sigma: Sigma
+    expansion: Expansion
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        """The box on which written digits hold."""
+        return bounding_box(box_about(self.config), *filter(None, [self.config.stated_domain]))
+
+    @property
+    def scale(self) -> float:
+        return min(float(np.abs(self.data.means).max()), *(patch.size for patch in self.expansion.patches)) or 1
+
+    @cached_property
+    def powers(self) -> Series:
+        return in_powers(self.expansion, self.config.space, self.bounds, self.scale)
+
+    @cached_property
+    def reproduced(self) -> sympy.Expr | None:
+        return _as_member(self.data.polynomial, self.config.space)
+
+    @cached_property
+    def exact(self) -> sympy.Expr:
+        return self._solved(insist=True)
+
+    @cached_property
+    def exact_if_quick(self) -> sympy.Expr | None:
+        return self._solved(insist=False)
+
+    def _solved(self, insist: bool) -> sympy.Expr | None:
+        if self.reproduced is not None:
+            return self.reproduced
+        return _exact_fit(self.config, self.data, self.sigma, self._rough, insist=insist)
+
+    def _rough(self) -> tuple[Fraction, ...]:
+        space, expansion = self.config.space, self.expansion
+        members = space_members(space, self.bounds)
+        return in_space(expansion, expansion.first_column, space, members, self.scale)[0].coefficients

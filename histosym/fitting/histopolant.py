@@ -1,6 +1,7 @@
-"""The fitted polynomial."""
+"""The fitted polynomial, and `fit`, which makes it from a configuration and data."""
 
 import pickle
+import warnings
 from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from functools import cached_property
@@ -9,30 +10,28 @@ from typing import Any
 import numpy as np
 import sympy
 
+from histosym.configuration import Configuration, deviations
 from histosym.design.regions import box_about
 from histosym.errors import InputError
-from histosym.fitting.averages import Function, largest_gap
-from histosym.fitting.coefficients import Coefficients, coefficients_in
-from histosym.fitting.data import Data
+from histosym.fitting.coefficients import Coefficients, as_expression, as_text, coefficients_in, named_basis
+from histosym.fitting.data import Data, Function, gather, largest_gap
 from histosym.fitting.display import markdown_rows, method_text
-from histosym.fitting.expansion import Expansion
-from histosym.fitting.forms import Forms
-from histosym.fitting.named_bases import named_basis
-from histosym.fitting.noise import accuracy_warnings, misfit_warning, noise_in_means, rounded_up
+from histosym.fitting.exact import Forms
+from histosym.fitting.expansion import Expansion, Places, as_points
+from histosym.fitting.noise import accuracy_warnings, misfit_warning, noise_in_means, rounded_up, sigma_of_means
 from histosym.fitting.operators import Operator
-from histosym.fitting.places import Places, as_points
-from histosym.fitting.powers import as_expression, as_text
-from histosym.fitting.solving import Sigma, Solution, solve
-from histosym.fitting.stability import stability_warning
-from histosym.fitting.validation import Validation
-from histosym.geometry import Configuration
+from histosym.fitting.solving import Sigma, Solution, require_numbers, require_unisolvent, solve
+from histosym.fitting.stability import InstabilityWarning, stability_warning
+from histosym.fitting.validation import Validation, cross_validate
 from histosym.geometry.coverage import unfilled_warning
 from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.numbers.balls import approximate
 from histosym.numbers.exact import exact
 from histosym.progress import Progress, silent
-from histosym.spaces.weights import deviations
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The fitted polynomial.
 
 _MOST_TERMS_SHOWN = 15
 
@@ -248,3 +247,58 @@ class Histopolant:
         if self.config.unknowns <= _MOST_TERMS_SHOWN:
             parts.append(f"$p \\approx {as_text(self._forms.powers, latex=True)}$")
         return "\n\n".join(parts)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# From a configuration and data to a histopolant.
+
+
+def fit(
+    config: Configuration,
+    data: Any,
+    *,
+    integrals: bool = False,
+    sigma: Any = None,
+    degree: int | str | None = None,
+    progress: Progress | None = None,
+) -> Histopolant:
+    """The polynomial with the given means; with more supports than unknowns, the least-squares fit to the means.
+
+    ``data`` holds one number for each support: its mean or, with ``integrals``, its integral. Or it is a function,
+    whose means are then estimated by cubature: text such as "exp(x)*sin(x+y)", a SymPy expression, or a callable
+    with one argument for each coordinate. The supports are first proved unisolvent.
+
+    ``sigma`` gives the standard deviation of each datum, or one for all: it weights the fit, and gives it standard
+    errors. ``degree`` replaces the configuration's space, and "auto" chooses it by cross-validation. Where Λ is
+    estimated to be far above what the space needs, there is an `InstabilityWarning`.
+
+    >>> from histosym.geometry import Box
+    >>> bins = Configuration([Box(0, 1), Box(1, 2), Box(2, 4)], Box(0, 4))
+    >>> p = fit(bins, ["1/3", "7/3", "56/3"], integrals=True)
+    >>> p.to_sympy(), round(p(5.0), 9)
+    (x**2, 25.0)
+    """
+    progress = progress or silent
+    fitted = reconstruct(config, data, integrals=integrals, sigma=sigma, degree=degree, progress=progress)
+    if warning := stability_warning(fitted.config, fitted._solution.constant):
+        warnings.warn(warning, InstabilityWarning, stacklevel=2)
+    return fitted
+
+
+def reconstruct(
+    config: Configuration, data: Any, *, integrals: bool, sigma: Any, degree: int | str | None, progress: Progress
+) -> Histopolant:
+    """`fit` for a caller who shows the result's ``warnings`` itself."""
+    config, validation, automatic = require_numbers(config), None, isinstance(degree, str)
+    if automatic and degree != "auto":
+        raise InputError(f"the degree must be a whole number or 'auto', not {degree!r:.40}")
+    if degree is not None and not isinstance(degree, str):
+        config = config.with_degree(degree)
+    gathered = gather(config, data, integrals, progress, 0 if automatic else config.degree)
+    spread = sigma_of_means(sigma, config, integrals)
+    if automatic:
+        validation = cross_validate(config, gathered.means, spread, progress)
+        config = config.with_space(validation.chosen.space)
+    require_unisolvent(config, progress)
+    solution = solve(config, deviations(spread or None, config), gathered, progress)
+    return Histopolant(config, bool(integrals), gathered, solution, _sigma=spread, validation=validation)

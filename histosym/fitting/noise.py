@@ -7,14 +7,14 @@ import numpy as np
 import sympy
 from flint import arb
 
+from histosym.configuration import Configuration, checked_sigma
 from histosym.errors import InputError, UndecidedError, located
 from histosym.fitting.data import Data
 from histosym.fitting.solving import Solution
-from histosym.geometry import Configuration
-from histosym.numbers.balls import approximate, enclose, sign, to_fraction
+from histosym.numbers.balls import approximate, sign, to_fraction
+from histosym.numbers.enclosing import enclose
 from histosym.numbers.exact import entries, exact
 from histosym.numbers.precision import at_precision
-from histosym.spaces.weights import checked_sigma
 
 _BOUND_DIGITS = 6
 

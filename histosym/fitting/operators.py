@@ -9,19 +9,19 @@ from typing import Any
 import numpy as np
 from flint import arb_mat
 
+from histosym.configuration import Configuration, checked_sigma, deviations
 from histosym.design.regions import tight_region
 from histosym.fitting.display import markdown_rows
-from histosym.fitting.places import Places
+from histosym.fitting.expansion import Places
 from histosym.fitting.solving import Sigma, Solution, in_arb, is_affordable, require_numbers, require_unisolvent, solve
 from histosym.fitting.stability import InstabilityWarning, stability_warning
-from histosym.geometry import Configuration, Shape
-from histosym.lebesgue.proof.polynomials import Means
+from histosym.geometry import Shape
+from histosym.lebesgue.proof.precise import Means
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import UNIT, entries, to_floats
 from histosym.progress import Progress, silent
 from histosym.spaces.frame import Frame
 from histosym.spaces.monomials import exponents
-from histosym.spaces.weights import checked_sigma, deviations
 
 _TOLERANCE = 1e-10  # of a row, as a part of the sum of its absolute values
 _ENTRIES_AT_ONCE = 2**20

@@ -9,15 +9,15 @@ import numpy as np
 import sympy
 from flint import arb
 
-from histosym.design.regions import require_float_range, scatter, tight_region
+from histosym.assembly.floats import FloatModel, require_domain
+from histosym.configuration import Configuration, require_configuration
+from histosym.design.regions import tight_region
 from histosym.errors import InputError, UndecidedError
 from histosym.fitting.data import Data
-from histosym.fitting.expansion import Expansion, Patch
-from histosym.fitting.places import Chart
-from histosym.fitting.recurrence import basis_rows
+from histosym.fitting.expansion import Chart, Expansion, Patch, basis_rows
 from histosym.fitting.stability import probes
-from histosym.geometry import Configuration, Shape, Simplex
-from histosym.geometry.configuration import require_configuration
+from histosym.geometry import Shape, Simplex
+from histosym.geometry.sampling import require_float_range, scatter
 from histosym.lebesgue.proof.precise import Inversion, working_precision
 from histosym.numbers.balls import approximate, to_fraction
 from histosym.numbers.precision import at_precision
@@ -25,7 +25,6 @@ from histosym.numbers.rounding import UNIT, entries, largest, to_floats
 from histosym.progress import Progress
 from histosym.spaces.basis import orthonormal_basis
 from histosym.spaces.frame import Frame, convex_parts
-from histosym.spaces.model import FloatModel, require_domain
 from histosym.unisolvence.verdict import certify
 
 Sigma = tuple[sympy.Expr, ...]  # the standard deviations of the means, or nothing

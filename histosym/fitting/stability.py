@@ -8,8 +8,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from histosym.design.regions import box_about, scatter
-from histosym.geometry import Configuration
+from histosym.configuration import Configuration
+from histosym.design.regions import box_about
+from histosym.geometry.sampling import scatter
 from histosym.lebesgue.proof.enclosure import Enclosure
 
 _FAR = 5  # times N

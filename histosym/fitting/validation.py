@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from histosym import limits
+from histosym.configuration import Configuration
 from histosym.design.regions import tight_region
 from histosym.errors import InputError, UndecidedError
 from histosym.fitting.display import markdown_table, text_table
 from histosym.fitting.solving import FloatSolver, Sigma
 from histosym.fitting.stability import between, stable_limit
-from histosym.geometry import Configuration
 from histosym.progress import Progress
 from histosym.spaces import Space, TotalDegree
 

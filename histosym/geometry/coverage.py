@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from histosym.geometry.cells import CUBE
 from histosym.geometry.domains import parse_shape
 from histosym.geometry.shapes import Ball, Shape
-from histosym.geometry.unit_cells import CUBE
 from histosym.numbers.balls import approximate
 
 _DIRECTIONS = 256

@@ -11,7 +11,7 @@ from flint import arb, fmpq, fmpq_mat
 
 from histosym.errors import InputError, UndecidedError
 from histosym.numbers import balls
-from histosym.numbers.fields import algebra
+from histosym.numbers.fields import tower
 from histosym.numbers.fields.tower import Field
 from histosym.numbers.precision import at_precision
 
@@ -117,7 +117,7 @@ def sign(x: Real) -> int:
     steps = _steps(x)
     with suppress(UndecidedError, InputError, ZeroDivisionError):
         field = Field([step.recipe for step in steps if not isinstance(step.recipe, tuple)], work=_FIELD_WORK)
-        if algebra.is_zero(_replay(steps, field)):
+        if tower.is_zero(_replay(steps, field)):
             return 0
     for precision in (4096, 32768):
         with at_precision(precision):

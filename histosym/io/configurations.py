@@ -11,8 +11,9 @@ from typing import Any
 import sympy
 
 from histosym import limits
+from histosym.configuration import Configuration
 from histosym.errors import InputError, located
-from histosym.geometry import Configuration, Shape
+from histosym.geometry import Shape
 from histosym.geometry.shapes import SHAPES
 from histosym.io.documents import Path, line_of
 from histosym.io.options import Options

@@ -11,8 +11,9 @@ from typing import Any
 from histosym import limits
 from histosym.errors import InputError, located
 from histosym.io.sources import check_values, decode, line_at, read_bytes
-from histosym.io.wording import file_name, quoted
+from histosym.io.wording import file_name
 from histosym.numbers.parser import parse
+from histosym.wording import quoted
 
 Path = tuple[str | int, ...]
 

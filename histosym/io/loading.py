@@ -6,16 +6,18 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
+from histosym.configuration import Configuration
 from histosym.errors import InputError, located
-from histosym.geometry import Configuration, Shape
+from histosym.geometry import Shape
 from histosym.geometry.domains import as_domain, fits_any_dimension, needs_supports, parse_shape
 from histosym.io.formats import read_content
 from histosym.io.options import Options
 from histosym.io.reading import Reading
 from histosym.io.sources import read_bytes
-from histosym.io.wording import file_name, quoted
+from histosym.io.wording import file_name
 from histosym.numbers.exact import entries
 from histosym.spaces import Space
+from histosym.wording import quoted
 
 
 def load(

@@ -17,8 +17,9 @@ from histosym.io.reading import Reading
 from histosym.io.sources import read_bytes
 from histosym.io.tables.headers import as_names
 from histosym.io.tables.lines import split_line
-from histosym.io.wording import file_name, listed
+from histosym.io.wording import file_name
 from histosym.io.writing import DELIMITERS
+from histosym.wording import listed
 
 Places = Sequence[Sequence[float]] | np.ndarray
 

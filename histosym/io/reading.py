@@ -7,8 +7,8 @@ from typing import NamedTuple, Protocol
 
 import sympy
 
+from histosym.configuration import Configuration
 from histosym.errors import InputError, located
-from histosym.geometry import Configuration
 
 
 class Label(NamedTuple):

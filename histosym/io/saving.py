@@ -5,9 +5,9 @@ from pathlib import PurePath
 
 import sympy
 
+from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError, located
-from histosym.geometry import Ball, Box, Configuration, Point
-from histosym.geometry.configuration import require_configuration
+from histosym.geometry import Ball, Box, Point
 from histosym.geometry.shapes import SHAPES
 from histosym.io.atomic import write_atomically
 from histosym.io.configurations import to_json
@@ -15,11 +15,12 @@ from histosym.io.reading import resolution_of
 from histosym.io.tables.cells import as_typed
 from histosym.io.tables.grid import EXACT
 from histosym.io.versions import shapes_of, version_for
-from histosym.io.wording import file_name, listed, quoted
+from histosym.io.wording import file_name
 from histosym.io.writing import DELIMITERS, TABLE_SUFFIXES, number_cell, table_content
 from histosym.numbers.exact import Vector, exact, to_text
 from histosym.numbers.operations import size
 from histosym.spaces import SPACES, as_space
+from histosym.wording import listed, quoted
 
 __all__ = ["DELIMITERS", "checked_suffix", "save"]
 

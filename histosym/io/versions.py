@@ -2,8 +2,9 @@
 
 import sympy
 
+from histosym.configuration import Configuration
 from histosym.errors import InputError
-from histosym.geometry import Configuration, Shape
+from histosym.geometry import Shape
 from histosym.numbers.roots import RealRoot
 
 VERSION = 2

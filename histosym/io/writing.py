@@ -7,7 +7,8 @@ from pathlib import PurePath
 
 from histosym.errors import InputError, located
 from histosym.io.atomic import write_atomically
-from histosym.io.wording import file_name, listed, printable, quoted
+from histosym.io.wording import file_name
+from histosym.wording import listed, printable, quoted
 
 DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": " ", ".dat": " "}
 TABLE_SUFFIXES = (*DELIMITERS, ".xlsx")

@@ -4,9 +4,8 @@ import warnings
 from functools import wraps
 from typing import Any
 
+from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError
-from histosym.geometry import Configuration
-from histosym.geometry.configuration import require_configuration
 from histosym.geometry.coverage import fitting_domain, unfilled_warning
 from histosym.lebesgue.proof import constant
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, enclose_mixture

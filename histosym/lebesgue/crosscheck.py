@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from histosym import limits
+from histosym.assembly.floats import require_domain
+from histosym.configuration import Configuration
 from histosym.errors import UndecidedError, checked_whole
-from histosym.geometry import Configuration, Point, Shape
+from histosym.geometry import Point, Shape
 from histosym.lebesgue.estimates import (
     BASES,
     Estimate,
@@ -21,10 +23,8 @@ from histosym.lebesgue.estimates import (
 )
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
-from histosym.lebesgue.reference.sketch import TIE, sketch_points, sketch_supports
-from histosym.lebesgue.reference.solver import Reference, Solver
+from histosym.lebesgue.reference import TIE, Reference, Solver, sketch_points, sketch_supports
 from histosym.progress import Progress, silent
-from histosym.spaces.model import require_domain
 
 _LEAST_DIGITS, _EXTRA_DIGITS = 24, 8  # of the reference: past float64, and past the enclosure
 _MOST_TIES = 64

@@ -7,13 +7,20 @@ import re
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 
+import sympy
+from flint import fmpq
+from sympy.printing.str import StrPrinter
+
+from histosym.numbers.enclosing import enclose
+from histosym.numbers.precision import at_precision
+
 FLOAT_DIGITS = 15  # a decimal of so many digits survives the way through a float
 _SPEC = re.compile(
     r"(?P<head>(?P<align>.?[<>=^])?[-+ ]?z?#?0?(?P<width>\d*)[,_]?)(\.(?P<places>\d+))?(?P<kind>.?)", re.S
 )
 
 
-def written_digits(*values: Decimal) -> int:
+def _written_digits(*values: Decimal) -> int:
     return max(len(value.as_tuple().digits) for value in values)
 
 
@@ -27,7 +34,7 @@ def to_digits(lower: Decimal, upper: Decimal, most: int) -> tuple[Decimal, int] 
         context = Context(prec=digits, rounding="ROUND_HALF_EVEN", Emax=MAX_EMAX, Emin=MIN_EMIN)
         low, high = context.plus(lower), context.plus(upper)
         if low == high:
-            return max(low, high, key=written_digits), digits
+            return max(low, high, key=_written_digits), digits
     return None
 
 
@@ -46,7 +53,9 @@ def to_places(lower: Decimal, upper: Decimal, most: int) -> tuple[Decimal, int] 
 
 def as_float_if_exact(value: Decimal, digits: int = 0) -> float | Decimal:
     """A float, if that prints as the same decimal, also when it is padded to this many significant digits."""
-    return float(value) if max(digits, written_digits(value)) <= FLOAT_DIGITS and abs(value.adjusted()) < 300 else value
+    return (
+        float(value) if max(digits, _written_digits(value)) <= FLOAT_DIGITS and abs(value.adjusted()) < 300 else value
+    )
 
 
 def formatted(lower: Decimal, upper: Decimal, spec: str) -> tuple[str, bool]:
@@ -61,7 +70,7 @@ def formatted(lower: Decimal, upper: Decimal, spec: str) -> tuple[str, bool]:
     if (parts := _SPEC.fullmatch(spec)) is None:
         raise ValueError(f"cannot read the format {spec!r}")
     head, kind, asked = parts["head"], parts["kind"], int(parts["places"] or 6)
-    written = written_digits(lower, upper)
+    written = _written_digits(lower, upper)
     if kind in ("f", "F", "%"):
         shift = 2 * (kind == "%")
         if (fixed := to_places(lower, upper, asked + shift)) and fixed[1] >= shift:
@@ -78,3 +87,34 @@ def formatted(lower: Decimal, upper: Decimal, spec: str) -> tuple[str, bool]:
     value, digits = found
     text = format(as_float_if_exact(value, digits), f"{head}.{digits - (kind in ('e', 'E'))}{kind or 'g'}")
     return text, wanted in (0, digits)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Exact results as text and as decimals, however many digits they have.
+
+_DIGITS = 16
+
+
+class _Printer(StrPrinter):
+    """Python refuses to write an integer of more than 4300 digits, and FLINT does not."""
+
+    def _print_Rational(self, number: sympy.Rational) -> str:
+        return str(fmpq(number.p, number.q))
+
+    _print_Integer = _print_Rational
+
+
+def exact_text(value: sympy.Expr) -> str:
+    return str(_Printer().doprint(value))
+
+
+def decimal_text(value: sympy.Expr) -> str | None:
+    """The leading digits, right to one unit in the last place. None if the value holds symbols or hides its digits."""
+    if value.free_symbols:
+        return None
+    for precision in (128, 1024, 8192, 65536):
+        with at_precision(precision):
+            ball = enclose(value)
+            if ball.is_finite() and ball.rel_accuracy_bits() > 4 * _DIGITS:
+                return str(ball.str(_DIGITS, radius=False))
+    return None

@@ -7,9 +7,9 @@ import sympy
 from flint import arb, ctx, fmpq
 
 from histosym.errors import InputError
-from histosym.numbers.held import Held
 from histosym.numbers.precision import at_precision
 from histosym.numbers.roots import RealRoot, from_sympy
+from histosym.numbers.unevaluated import Unevaluated
 
 _FUNCTIONS = {sympy.sin: arb.sin, sympy.cos: arb.cos, sympy.tan: arb.tan, sympy.cot: arb.cot, sympy.Abs: abs}
 
@@ -38,7 +38,7 @@ def _composite(number: sympy.Expr, precision: int) -> arb:
         return _power(enclose(number.base), number.exp.p, number.exp.q)
     if number.func in _FUNCTIONS:
         return _FUNCTIONS[number.func](enclose(number.args[0]))
-    if isinstance(number, Held):
+    if isinstance(number, Unevaluated):
         return enclose(number.args[0])
     if isinstance(number, RealRoot):
         return +number.ball(precision)

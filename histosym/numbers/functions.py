@@ -5,7 +5,7 @@ here do, and it finds a sign in floats: it takes cot(3.1415926) = -1.9e7 for pos
 whenever it multiplies, expands or unpickles an expression. So a number built here keeps to two rules:
 
 - No product or power of numbers stands under a root. It is split up by proved signs.
-- Under a root or a function, an expression of which SymPy believes anything unproved is `Held`.
+- Under a root or a function, an expression of which SymPy believes anything unproved is `Unevaluated`.
 """
 
 from functools import lru_cache
@@ -14,7 +14,7 @@ import sympy
 
 from histosym.errors import InputError
 from histosym.numbers.balls import sign
-from histosym.numbers.held import Held
+from histosym.numbers.unevaluated import Unevaluated
 
 TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc")
 DIVISORS = {"tan": "cos", "sec": "cos", "cot": "sin", "csc": "sin"}
@@ -23,13 +23,13 @@ _MOST_MERGES = 10
 
 
 def _guarded(value: sympy.Expr) -> sympy.Expr:
-    return value if _is_judged_rightly(value) else Held(value)
+    return value if _is_judged_rightly(value) else Unevaluated(value)
 
 
 @lru_cache(maxsize=2**14)
 def _is_judged_rightly(value: sympy.Expr) -> bool:
     """Whether all that SymPy believes about the signs of ``value`` and of its parts is proved."""
-    if not value.args or isinstance(value, Held):
+    if not value.args or isinstance(value, Unevaluated):
         return True
     if not all(isinstance(part, sympy.Expr) and _is_judged_rightly(part) for part in value.args):
         return False
@@ -80,7 +80,7 @@ def power(base: sympy.Expr, exponent: sympy.Rational | int) -> sympy.Expr:
     if exponent.q == 1:
         return settled(base**exponent)
     if base.free_symbols:
-        return settled((Held(base) if _would_be_split(base) else _guarded(base)) ** exponent)
+        return settled((Unevaluated(base) if _would_be_split(base) else _guarded(base)) ** exponent)
     found = sign(base)
     if found is None or found < 0:
         raise InputError("a root of a negative number" if found else "a root of a number of unknown sign")
@@ -96,7 +96,7 @@ def _would_be_split(radicand: sympy.Expr) -> bool:
 
 def _power_of_size(value: sympy.Expr, exponent: sympy.Rational) -> sympy.Expr:
     """|value| ** exponent, for a number that is not zero."""
-    if isinstance(value, Held):
+    if isinstance(value, Unevaluated):
         return _power_of_size(value.args[0], exponent)
     if value.is_Mul:
         return settled(sympy.Mul(*(_power_of_size(factor, exponent) for factor in value.args)))
@@ -131,7 +131,7 @@ def trigonometric(name: str, angle: sympy.Expr) -> sympy.Expr:
         return of_acute(getattr(sympy, name), angle.as_coeff_Mul()[0])
     turns = [term for term in sympy.Add.make_args(angle) if term.as_coeff_Mul()[1] is sympy.pi]
     rest = angle - sympy.Add(*turns)  # SymPy takes the multiple of π off, and asks whether the rest is zero
-    return getattr(sympy, name)(angle if _is_judged_rightly(rest) and _is_judged_rightly(angle) else Held(angle))
+    return getattr(sympy, name)(angle if _is_judged_rightly(rest) and _is_judged_rightly(angle) else Unevaluated(angle))
 
 
 def is_acute(angle: sympy.Expr) -> bool:

@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_poly
 
 from histosym import limits
 from histosym.errors import InputError
-from histosym.numbers import conditions, operations
+from histosym.numbers import operations
 from histosym.numbers.grammar import DECIMAL, Reader, Tokens, reading
 from histosym.numbers.operations import FUNCTIONS, check_size
 from histosym.numbers.roots import check_degree, real_roots
@@ -50,10 +50,10 @@ class _Numbers(Reader[sympy.Expr]):
         super().__init__(tokens)
         self.symbol = symbol
         self.calls: dict[tuple[str | sympy.Expr, sympy.Expr], sympy.Expr] = {}
-        self.powers: list[conditions.Power] = []  # as written, before anything cancels
+        self.powers: list[operations.Power] = []  # as written, before anything cancels
 
     def whole(self) -> sympy.Expr:
-        return conditions.restricted(super().whole(), self.powers)
+        return operations.restricted(super().whole(), self.powers)
 
     def decimal(self, token: str) -> sympy.Expr:
         return _decimal(token)
@@ -88,7 +88,7 @@ class _Numbers(Reader[sympy.Expr]):
                 raise InputError(f"it has more than the limit of {limits.MAX_FUNCTIONS} different roots and functions")
             named = isinstance(function, str)
             self.calls[key] = operations.call(function, argument) if named else operations.power(argument, function)
-            self.powers += conditions.of_call(function, argument) if isinstance(function, str) else []
+            self.powers += operations.of_call(function, argument) if isinstance(function, str) else []
         return self.calls[key]
 
 

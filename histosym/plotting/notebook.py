@@ -4,8 +4,8 @@ import base64
 import html
 from contextlib import suppress
 
+from histosym.configuration import Configuration
 from histosym.errors import InputError
-from histosym.geometry import Configuration
 from histosym.plotting.pictures import thumbnail
 from histosym.report.wording import supports_text
 from histosym.wording import counted

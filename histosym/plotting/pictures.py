@@ -9,17 +9,24 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from histosym.design.regions import box_about, require_float_range
+from histosym.configuration import Configuration, require_configuration
+from histosym.design.regions import box_about
 from histosym.errors import InputError
 from histosym.fitting import Histopolant
-from histosym.fitting.reconstruction import require_numbers
-from histosym.geometry import Box, Configuration, Shape
-from histosym.geometry.configuration import require_configuration
-from histosym.geometry.sampling import bounding_box
+from histosym.fitting.solving import require_numbers
+from histosym.geometry import Box, Shape
+from histosym.geometry.sampling import bounding_box, require_float_range
 from histosym.numbers.balls import approximate
 from histosym.numbers.exact import entries
-from histosym.plotting.layers import Layer, configuration_layer, fit_layers, supports_layer
-from histosym.plotting.views import View, parse_slice, slice_through
+from histosym.plotting.layers import (
+    Layer,
+    View,
+    configuration_layer,
+    fit_layers,
+    parse_slice,
+    slice_through,
+    supports_layer,
+)
 from histosym.progress import Progress, silent
 from histosym.wording import counted, printable
 
@@ -150,11 +157,11 @@ def _draw(ax: "Axes", config: Configuration, region: Shape, layer: Layer, view: 
     from histosym.plotting.style import PLAIN
 
     if view.dimension == 1:
-        from histosym.plotting.line import draw_line
+        from histosym.plotting.drawing import draw_line
 
         draw_line(ax, config, region, layer, view)
     else:
-        from histosym.plotting.plane import draw_plane
+        from histosym.plotting.drawing import draw_plane
 
         draw_plane(ax, config, region, layer, view)
     remarks = view.caption + ", domain assumed" * (config.domain_assumed and layer.kind in ("lebesgue", "error"))

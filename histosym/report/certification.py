@@ -8,24 +8,22 @@ from typing import Any
 import numpy as np
 import sympy
 
+from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.fitting.solving import estimated_constant
 from histosym.fitting.stability import stability_warning
-from histosym.geometry import Configuration
-from histosym.geometry.configuration import require_configuration
 from histosym.geometry.coverage import fitting_domain, unfilled_warning
 from histosym.io import Reading
-from histosym.io.wording import counted
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure, Interrupted
 from histosym.progress import Progress, silent
 from histosym.report import wording
-from histosym.report.placement import placement_warnings
-from histosym.report.rounding import rounding_warning
+from histosym.report.warnings import placement_warnings, rounding_warning
 from histosym.report.wording import Lines
-from histosym.spaces.total import tensor_order
-from histosym.unisolvence.results import Verdict
+from histosym.spaces.kinds import tensor_order
+from histosym.unisolvence.proofs import Verdict
 from histosym.unisolvence.verdict import certify
+from histosym.wording import counted
 
 _LONGEST_WITNESS = 600  # characters
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 
-from histosym.geometry import Configuration
+from histosym.configuration import Configuration
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.wording import counted, listed
 

@@ -1,12 +1,8 @@
-"""Polynomial spaces, one a file; their orthonormal bases; and the operator as arrays."""
+"""Polynomial spaces, and their orthonormal bases on a frame."""
 
 from histosym.errors import InputError
-from histosym.spaces.base import Space
-from histosym.spaces.expressions import require_few_monomials
-from histosym.spaces.serendipity import Serendipity
-from histosym.spaces.span import Span
-from histosym.spaces.tensor import TensorProduct
-from histosym.spaces.total import TotalDegree
+from histosym.spaces.kinds import Serendipity, Space, Span, TensorProduct, TotalDegree
+from histosym.spaces.monomials import require_few_monomials
 
 SPACES: tuple[type[Space], ...] = (TotalDegree, TensorProduct, Serendipity, Span)
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import sympy
 
+from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError, UndecidedError, checked_whole, located
-from histosym.geometry.configuration import Configuration, require_configuration
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
 from histosym.limits import MAX_DEGREE, MAX_DIGITS
 from histosym.numbers.exact import as_list, exact
@@ -17,7 +17,7 @@ from histosym.report import wording
 from histosym.sweeps import zeros
 from histosym.sweeps.results import Interval, Row, Sweep, Value
 from histosym.sweeps.singular import rounded, singular_values
-from histosym.theorems.comparisons import compare
+from histosym.theorems.algebra import compare
 from histosym.theorems.norm import norm_equality
 from histosym.unisolvence.verdict import certify
 from histosym.wording import listed, quoted
@@ -52,7 +52,7 @@ def sweep(
     In place of a configuration it takes a family: a function, whose argument ``symbol`` names. For "degree" there
     is a row for each whole number of the range.
 
-    >>> from histosym.design.families import chebyshev_segments
+    >>> from histosym.design.classical import chebyshev_segments
     >>> [row.lebesgue_text for row in sweep(chebyshev_segments, "degree", (1, 3), digits=3).rows]
     ['2.00', '2.67', '3.17']
     """
@@ -83,7 +83,7 @@ def sweep_stages(
         yield from _over_degrees(source, ends, row_at)
         return
     config = require_configuration(source(**{name: sympy.Symbol(name)}) if callable(source) else source)
-    search = zeros.Search(_the_symbol(config, name), ends, digits, progress)
+    search = zeros.Findings(_the_symbol(config, name), ends, digits, progress)
     about = [("supports", f"{wording.supports_text(config)}, for {config.space.label}")]
     if steps != 0:
         about.append(("domain", config.domain.description if config.domain else _ASSUMED))

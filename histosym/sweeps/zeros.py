@@ -8,7 +8,8 @@ import sympy
 from flint import arb, fmpq
 
 from histosym.errors import UndecidedError
-from histosym.numbers.balls import enclose, sign, to_fraction
+from histosym.numbers.balls import sign, to_fraction
+from histosym.numbers.enclosing import enclose
 from histosym.numbers.precision import at_precision
 from histosym.progress import Progress
 
@@ -42,7 +43,7 @@ class Found:
     everywhere: bool = False
 
 
-class Search:
+class Findings:
     """What all parts of one sweep share. ``cell`` holds the range, with a margin that keeps zeros off its ends."""
 
     def __init__(self, symbol: sympy.Symbol, ends: list[sympy.Expr], digits: int, progress: Progress) -> None:

@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy
 
+from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError
-from histosym.exact.printing import decimal_text, exact_text
-from histosym.geometry.configuration import Configuration, require_configuration
+from histosym.numbers.digits import decimal_text, exact_text
 
 _MARKS = {True: "holds", False: "fails", None: "undecided"}
 _HEADINGS = {"applies": "applies", "hypothesis_fails": "a hypothesis fails", "undecided": "undecided"}

@@ -6,16 +6,15 @@ from typing import Any
 
 import sympy
 
+from histosym.configuration import Configuration
 from histosym.errors import InputError
-from histosym.exact.printing import exact_text
-from histosym.geometry import Configuration
+from histosym.numbers.digits import exact_text
 from histosym.progress import Progress, silent
 from histosym.theorems.account import Account, markdown, require_numbers
-from histosym.theorems.lines import find_lines
 from histosym.theorems.norm import norm_equality
 from histosym.theorems.orbits import by_orbits
 from histosym.theorems.translation import MOST_FOR_WITNESS, translation_account
-from histosym.theorems.varieties import by_varieties
+from histosym.theorems.varieties import by_varieties, find_lines
 from histosym.unisolvence.verdict import certify
 from histosym.wording import counted
 

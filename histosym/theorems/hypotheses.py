@@ -1,19 +1,90 @@
 """What the theorems ask of the polynomial space and of the shapes."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import product
 
 import sympy
 
+from histosym.configuration import Configuration
 from histosym.errors import UndecidedError
-from histosym.geometry import Configuration, Shape
+from histosym.geometry import AffineMap, Shape
+from histosym.geometry.affine import is_diagonal
+from histosym.geometry.cells import BALL
+from histosym.geometry.relations import same_set
+from histosym.numbers.exact import Matrix, Vector
+from histosym.numbers.fields import is_zero
 from histosym.spaces import Space
 from histosym.spaces.monomials import Exponent, homogeneous
 from histosym.theorems.account import Check, brief
-from histosym.theorems.comparisons import compare
-from histosym.theorems.congruence import are_translates
-from histosym.theorems.polynomials import derivative
+from histosym.theorems.algebra import compare, derivative, equal
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Which supports are translates of one another, and which are balls, however they were written.
+
+
+def minus(a: Vector, b: Vector) -> Vector:
+    return tuple(x - y for x, y in zip(a, b, strict=True))
+
+
+def _are_translates(a: Shape, b: Shape) -> bool:
+    """Whether the two sets differ by a translation. Raises `UndecidedError` if that cannot be proved either way."""
+    if are_written_alike(a, b):
+        return True
+    found = same_set(a, AffineMap.translation(minus(a.centroid, b.centroid))(b))
+    if found is None:
+        raise UndecidedError(f"cannot tell whether the {b.noun} is a translate of the {a.noun}")
+    return found
+
+
+def are_written_alike(a: Shape, b: Shape) -> bool:
+    """Whether one shift takes each piece of ``a`` to that of ``b``, for all values of any symbols."""
+    if [(p.cell, len(p.matrix[0])) for p in a.pieces] != [(p.cell, len(p.matrix[0])) for p in b.pieces]:
+        return False
+    return all(x == y or is_zero(x - y) for x, y in zip(_form(a), _form(b), strict=True))
+
+
+def _form(shape: Shape) -> list[sympy.Expr]:
+    first, *others = shape.pieces
+    places = [x for piece in others for x in minus(piece.offset, first.offset)]
+    return places + [x for piece in shape.pieces for x in sum(piece.matrix, (piece.share,))]
+
+
+def _is_ellipsoid(shape: Shape) -> bool:
+    return shape.is_solid and [piece.cell for piece in shape.pieces] == [BALL]
+
+
+def _gram(matrix: Matrix) -> Matrix:
+    return tuple(tuple(sympy.Add(*(x * y for x, y in zip(a, b, strict=True))) for b in matrix) for a in matrix)
+
+
+def rounding_map(supports: Sequence[Shape]) -> AffineMap | None:
+    """The linear map that makes a ball of the first ellipsoid. None if there is none, or it is a ball already."""
+    first = next(filter(_is_ellipsoid, supports), None)
+    if first is None or squared_radius(first) is not None:
+        return None
+    return AffineMap(first.pieces[0].matrix).inverse()
+
+
+def squared_radius(shape: Shape, mapping: AffineMap | None = None) -> sympy.Expr | None:
+    """r² if the shape, or its image under ``mapping``, is a ball or a point (r = 0); else None."""
+    if shape.is_point:
+        return sympy.S.Zero
+    if _is_ellipsoid(shape):
+        axes = shape.pieces[0].matrix
+    elif shape.dimension == 1 and shape.is_convex:
+        axes = ((shape.measure / 2,),)
+    else:
+        return None
+    axes = mapping.compose_linear(axes) if mapping else axes
+    if is_diagonal(axes) and len({row[i] for i, row in enumerate(axes)}) == 1:
+        return axes[0][0] ** 2
+    gram = _gram(axes)
+    return gram[0][0] if equal(sum(gram, ()), tuple(gram[0][0] * sympy.eye(shape.dimension))) else None
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# What the theorems ask of the polynomial space and of the shapes.
 
 
 def total_degree_fault(space: Space) -> Check | None:
@@ -50,7 +121,7 @@ def translates_check(config: Configuration, members: Iterable[int] | None = None
     for index in others:
         a, b = config.supports[first], config.supports[index]
         try:
-            if not are_translates(a, b):
+            if not _are_translates(a, b):
                 return Check(claim, False, f"support {index + 1} is no translate of support {first + 1}{_how(a, b)}")
         except UndecidedError as error:
             doubt = f"support {index + 1}: {error}"

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from histosym.assembly.exact import piece_numbers, to_fmpq
+from histosym.assembly.recurrences import monomial_means
+from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
-from histosym.exact.matrices import piece_numbers, to_fmpq
-from histosym.exact.recurrences import Convert, monomial_means
-from histosym.geometry import AffineMap, Configuration, Shape
+from histosym.geometry import AffineMap, Shape
+from histosym.geometry.cubature import Convert
 from histosym.lebesgue.proof.constant import lebesgue_constant
-from histosym.numbers.fields.algebra import is_zero
-from histosym.numbers.fields.tower import Field
+from histosym.numbers.fields.tower import Field, is_zero
 from histosym.progress import Progress, silent
 from histosym.spaces.monomials import Exponent, exponents
 from histosym.theorems.account import Account, Check, all_hold, brief, holds_of, require_numbers

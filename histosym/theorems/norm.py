@@ -9,21 +9,20 @@ from math import ceil, log2
 from flint import arb, arb_mat, ctx
 
 from histosym import limits
+from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError, checked_whole
-from histosym.geometry import Configuration, Shape
+from histosym.geometry import Shape
 from histosym.geometry.reals import PRECISION
-from histosym.geometry.relations import inside, overlapping_pairs, same_set
-from histosym.geometry.relations.flats import flattened
+from histosym.geometry.relations import flattened, inside, overlapping_pairs, same_set
 from histosym.lebesgue.proof.constant import enclose_mixture, lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
-from histosym.numbers.balls import enclose
+from histosym.numbers.enclosing import enclose
 from histosym.numbers.exact import Vector
 from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
 from histosym.theorems.account import Account, Check, all_hold, listed, require_numbers
-from histosym.theorems.box_grid import BoxGrid, Cover, is_box
-from histosym.theorems.congruence import rounding_map, squared_radius
-from histosym.theorems.slabs import Disc, Slabs
+from histosym.theorems.hypotheses import rounding_map, squared_radius
+from histosym.theorems.overlaps import BoxGrid, Cover, Disc, Slabs, is_box
 
 #: For each piece, the share that it takes of each support that covers it.
 Shares = list[dict[int, arb]]

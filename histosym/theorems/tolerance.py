@@ -9,10 +9,12 @@ from decimal import ROUND_FLOOR, Context, Decimal
 import numpy as np
 from flint import arb, arb_mat, ctx
 
+from histosym.assembly.recurrences import batch_means
+from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
-from histosym.exact.recurrences import batch_means, batches
-from histosym.geometry import Configuration
-from histosym.numbers.balls import enclose, to_fraction
+from histosym.geometry.cubature import batches
+from histosym.numbers.balls import to_fraction
+from histosym.numbers.enclosing import enclose
 from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
 from histosym.spaces.monomials import exponents

@@ -6,17 +6,17 @@ from math import factorial, prod
 
 import sympy
 
+from histosym.assembly.exact import field_means
+from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
-from histosym.exact.matrices import field_means
-from histosym.geometry import AffineMap, Configuration, Point, Shape
+from histosym.geometry import AffineMap, Point, Shape
 from histosym.numbers.fields.display import to_expression
 from histosym.progress import Progress, silent
-from histosym.spaces.expressions import coefficients
-from histosym.spaces.monomials import exponents, variables
+from histosym.spaces.monomials import coefficients, exponents, variables
 from histosym.theorems.account import Account, Check, all_hold, holds_of, require_numbers, verdict_of
+from histosym.theorems.algebra import SparsePolynomial, as_expression, derivative
 from histosym.theorems.hypotheses import shift_check, translates_check
 from histosym.theorems.orbits import by_orbits
-from histosym.theorems.polynomials import Terms, as_expression, derivative
 from histosym.unisolvence.verdict import certify
 
 _NAME = "translation"
@@ -90,8 +90,8 @@ def _undo_averaging(nodal: sympy.Expr, shape: Shape, degree: int) -> sympy.Expr:
     return as_expression({alpha: to_expression(value) for alpha, value in total.items()}, n)
 
 
-def _sum(polynomials: Iterable[Terms]) -> Terms:
-    total: Terms = {}
+def _sum(polynomials: Iterable[SparsePolynomial]) -> SparsePolynomial:
+    total: SparsePolynomial = {}
     for terms in polynomials:
         total |= {alpha: value + total.get(alpha, 0) for alpha, value in terms.items()}
     return total

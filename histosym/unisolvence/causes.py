@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from math import comb
 
+from histosym.configuration import Configuration
 from histosym.errors import UndecidedError
-from histosym.geometry import Configuration
 from histosym.geometry.relations import same_set
 from histosym.geometry.shapes import common_noun
-from histosym.unisolvence import kernels
+from histosym.spaces.monomials import Terms
+from histosym.unisolvence import witnesses
 from histosym.unisolvence.dependence import are_translates, equal, rank_on_curves
-from histosym.unisolvence.proofs import Combination, Curves, Dependence, Terms
+from histosym.unisolvence.proofs import Combination, Curves, Dependence
 
 _MOST_LISTED = 6
 
@@ -32,7 +33,7 @@ def _blind(config: Configuration) -> list[int]:
     found = []
     for index, shape in enumerate(() if config.space.has_constants else config):
         with suppress(UndecidedError):
-            if all(kernels.means_vanish(terms, [shape]) for terms in config.space.polynomials):
+            if all(witnesses.means_vanish(terms, [shape]) for terms in config.space.polynomials):
                 found.append(index)
     return found
 

@@ -10,14 +10,14 @@ from flint import arb
 
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry.shapes import Point, Shape
-from histosym.numbers.balls import enclose
+from histosym.numbers.enclosing import enclose
 from histosym.numbers.exact import Matrix, Vector
 from histosym.numbers.fields import is_zero
 from histosym.numbers.precision import at_precision
-from histosym.spaces.monomials import exponents
-from histosym.unisolvence import kernels
-from histosym.unisolvence.enclosures import Balls
-from histosym.unisolvence.proofs import Combination, Curves, Dependence, Terms
+from histosym.spaces.monomials import Terms, exponents
+from histosym.unisolvence import witnesses
+from histosym.unisolvence.proofs import Combination, Curves, Dependence
+from histosym.unisolvence.rank import Balls
 
 _MOST_ROUNDS = 64
 _FEW = 20
@@ -89,7 +89,7 @@ def _same_means(a: Shape, b: Shape, degree: int) -> bool:
         return True
     first, second = Balls(256).means([a, b], degree)
     with suppress(InputError, UndecidedError):
-        return all(map(arb.overlaps, first, second)) and kernels.combines([a, b], [sympy.S.One], degree)
+        return all(map(arb.overlaps, first, second)) and witnesses.combines([a, b], [sympy.S.One], degree)
     return False
 
 
@@ -100,14 +100,14 @@ def rank_on_curves(dimension: int, degree: int, curve_degree: int) -> int:
 
 
 def dependence(
-    shapes: Sequence[Shape], degree: int, guide: kernels.Guide, known: Sequence[Combination], effort: int
+    shapes: Sequence[Shape], degree: int, guide: witnesses.RankOracle, known: Sequence[Combination], effort: int
 ) -> Dependence | None:
     """Checked steps, after the ``known`` ones, that bound the rank below the number of unknowns."""
     n, unknowns = shapes[0].dimension, comb(degree + shapes[0].dimension, degree)
     steps: list[Combination] = list(known)
     bundles: list[Curves] = []
     remaining = sorted(set(range(len(shapes))) - {step.support for step in steps})
-    entries, work = None, 4 * guide.most_work * effort // kernels.FULL_EFFORT
+    entries, work = None, 4 * guide.most_work * effort // witnesses.FULL_EFFORT
     for _ in range(_MOST_ROUNDS):
         bound = len(remaining) + sum(rank_on_curves(n, degree, bundle.degree) for bundle in bundles)
         if bound < unknowns:
@@ -121,7 +121,9 @@ def dependence(
         if curve := _curve(shapes, members or remaining, remaining, degree, guide, needed=bool(members)):
             bundles = _bundled(shapes, bundles, curve)
             remaining = sorted(set(remaining) - set(curve[1]))
-        elif len(members) > 1 and (weights := kernels.combination([shapes[i] for i in members], degree, guide, effort)):
+        elif len(members) > 1 and (
+            weights := witnesses.combination([shapes[i] for i in members], degree, guide, effort)
+        ):
             steps.append(Combination(members[-1], tuple(zip(members[:-1], weights, strict=True))))
             remaining.remove(members[-1])
             if len(members) > _FEW:  # so that all the rounds together stay within the limit
@@ -132,7 +134,12 @@ def dependence(
 
 
 def _curve(
-    shapes: Sequence[Shape], members: list[int], remaining: list[int], degree: int, guide: kernels.Guide, needed: bool
+    shapes: Sequence[Shape],
+    members: list[int],
+    remaining: list[int],
+    degree: int,
+    guide: witnesses.RankOracle,
+    needed: bool,
 ) -> tuple[Terms, tuple[int, ...]] | None:
     """A polynomial of low degree through the centres of ``members``, with all the translates that lie on it.
 
@@ -144,14 +151,14 @@ def _curve(
     if n == 1 or not all(are_translates(model, shapes[i]) for i in members):
         return None
     try:
-        terms = kernels.lowest_witness([Point(centre(shapes[i])) for i in members], most, guide)
+        terms = witnesses.lowest_witness([Point(centre(shapes[i])) for i in members], most, guide)
         if terms is None:
             return None
         others = [
             i for i in _near_zeros(terms, shapes, remaining) if i not in members and are_translates(model, shapes[i])
         ]
         return terms, tuple(
-            sorted(members + [i for i in others if kernels.means_vanish(terms, [Point(centre(shapes[i]))])])
+            sorted(members + [i for i in others if witnesses.means_vanish(terms, [Point(centre(shapes[i]))])])
         )
     except (UndecidedError, ZeroDivisionError):
         return None

@@ -1,11 +1,15 @@
-"""What a verdict can rest on. docs/verdicts.md shows why each is a proof. Supports are counted from 0 here."""
+"""The verdict, and the kinds of proof that it can rest on. docs/verdicts.md shows why each is sound."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 import sympy
 
-from histosym.spaces.monomials import Terms
+from histosym.spaces.monomials import Terms, variables
+
+# ----------------------------------------------------------------------------------------------------------------------
+# What a verdict can rest on. docs/verdicts.md shows why each is a proof. Supports are counted from 0 here.
 
 
 @dataclass(frozen=True)
@@ -69,3 +73,86 @@ class Dependence:
 
 
 Proof = Modular | Enclosed | Witness | Dependence
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The verdict, as it is handed to the user.
+
+_DIGITS = 4_000  # Python neither writes nor reads an integer of more than 4300 digits
+_LONGEST_SHOWN = 600
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """Whether the means determine every polynomial of the space.
+
+    ``verdict`` is "unisolvent", "not_unisolvent" or "undecided". ``method`` names the proof. ``cause`` says in plain
+    words why the supports are singular, where there is such a cause, or why nothing was decided.
+    """
+
+    verdict: str
+    method: str
+    cause: str | None = None
+    _proof: Proof | None = field(default=None, compare=False)
+
+    @property
+    def witness(self) -> sympy.Expr | None:
+        """A non-zero polynomial whose means are all exactly zero. None also if it is too large to work out."""
+        return polynomial(self._proof.terms) if isinstance(self._proof, Witness) else None
+
+    def __bool__(self) -> bool:
+        """True only for a proof of unisolvence."""
+        return self.verdict == "unisolvent"
+
+    def _lines(self) -> list[tuple[str, str]]:
+        lines = [("verdict", self.verdict.replace("_", " ")), ("proof", self.method)]
+        if self.cause:
+            lines.append(("reason" if self.verdict == "undecided" else "cause", self.cause))
+        if isinstance(self._proof, Witness):
+            terms = self._proof.terms
+            text = str(self.witness) if len(terms) < _LONGEST_SHOWN // 4 else ""
+            summary = f"a polynomial of degree {sum(terms[-1][0])} with {len(terms)} terms"
+            lines.append(("witness", text if 0 < len(text) <= _LONGEST_SHOWN else summary))
+        return lines
+
+    def __str__(self) -> str:
+        return "\n".join(f"{name:9}{text}" for name, text in self._lines())
+
+    def __repr__(self) -> str:
+        shown = {"verdict": self.verdict, "method": self.method, "cause": self.cause}
+        shown["witness"] = dict(self._lines()).get("witness")
+        return f"Verdict({', '.join(f'{name}={text!r}' for name, text in shown.items() if text)})"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_markdown_(self) -> str:
+        return "\n".join(f"- **{name}**: {f'`{text}`' if name == 'witness' else text}" for name, text in self._lines())
+
+
+def polynomial(terms: Terms) -> sympy.Expr:
+    """The terms as an expression that SymPy can print and read back."""
+    names = variables(len(terms[0][0]))
+    parts = [(value, sympy.Mul(*map(sympy.Pow, names, powers))) for powers, value in terms]
+    if not any(_is_long(number) for value, _ in parts for number in value.atoms(sympy.Rational)):
+        return sympy.Add(*(value * monomial for value, monomial in parts))
+    with sympy.evaluate(False):
+        return sympy.Add(*(sympy.Mul(value.replace(_is_long, _in_blocks), monomial) for value, monomial in parts))
+
+
+def _is_long(number: sympy.Expr) -> bool:
+    return bool(number.is_Rational and max(abs(number.p), number.q).bit_length() > _DIGITS * 10 // 3)
+
+
+def _in_blocks(number: sympy.Rational) -> sympy.Expr:
+    """The number as an unevaluated sum of shorter integers times powers of ten."""
+    if number.q != 1:
+        return sympy.Mul(_in_blocks(sympy.Integer(number.p)), sympy.Pow(_in_blocks(sympy.Integer(number.q)), -1))
+    blocks: list[sympy.Expr] = []
+    rest, sign = abs(number.p), 1 if number.p > 0 else -1
+    while rest:
+        rest, block = divmod(rest, 10**_DIGITS)
+        blocks.append(
+            sympy.Mul(sign * block, sympy.Pow(10, _DIGITS * len(blocks))) if blocks else sympy.Integer(sign * block)
+        )
+    return sympy.Add(*blocks)

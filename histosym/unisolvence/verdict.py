@@ -6,17 +6,16 @@ from functools import cached_property
 from itertools import islice
 from typing import TypeVar
 
+from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry import Configuration, Shape
-from histosym.geometry.configuration import require_configuration
+from histosym.geometry import Shape
 from histosym.progress import Progress, silent
+from histosym.spaces.monomials import Terms
 from histosym.unisolvence import causes
 from histosym.unisolvence.dependence import dependence, duplicates
-from histosym.unisolvence.enclosures import Balls, rising_precisions
-from histosym.unisolvence.kernels import FULL_EFFORT, Guide, lowest_witness
-from histosym.unisolvence.proofs import Combination, Dependence, Enclosed, Modular, Terms, Witness
-from histosym.unisolvence.residues import Residues, homomorphisms
-from histosym.unisolvence.results import Verdict
+from histosym.unisolvence.proofs import Combination, Dependence, Enclosed, Modular, Verdict, Witness
+from histosym.unisolvence.rank import Balls, Residues, homomorphisms, rising_precisions
+from histosym.unisolvence.witnesses import FULL_EFFORT, RankOracle, lowest_witness
 
 _LARGE = 300  # unknowns, past which a look for plain causes costs less than one determinant
 _LOW_DEGREE = 4
@@ -43,7 +42,7 @@ def certify(config: Configuration, *, progress: Progress | None = None) -> Verdi
         raise InputError(
             f"a verdict needs numbers, but the supports hold the symbol {min(map(str, symbols))}: see determinant"
         )
-    search = _Search(config, progress)
+    search = _Decision(config, progress)
     if len(config) < config.unknowns:
         return search.singular(
             search.witness(search.first_guide, config.degree, FULL_EFFORT), Dependence((), len(config))
@@ -55,7 +54,7 @@ def certify(config: Configuration, *, progress: Progress | None = None) -> Verdi
     return search.undecided()
 
 
-class _Search:
+class _Decision:
     def __init__(self, config: Configuration, progress: Progress) -> None:
         self.config, self.progress = config, progress
         self.shapes, self.degree, self.unknowns = config.supports, config.degree, config.unknowns
@@ -70,7 +69,7 @@ class _Search:
         if len(everything) > self.unknowns:  # nearly any N of the supports will do, as a rule
             sample = sorted(random.Random(0).sample(everything, self.unknowns))
             first = next(self.homomorphisms([self.shapes[i] for i in sample], self.unknowns), None)
-            guides: Iterable[Guide] = [first] if first else islice(self.precisions(self.unknowns), 3)
+            guides: Iterable[RankOracle] = [first] if first else islice(self.precisions(self.unknowns), 3)
             yield from (self.regular(guide, sample) for guide in guides)
         primes = 0
         for primes, residues in enumerate(self.homomorphisms(self.shapes, self.unknowns), 1):
@@ -97,7 +96,7 @@ class _Search:
         return rising_precisions(rows, self.unknowns, self.degree)
 
     @cached_property
-    def first_guide(self) -> Guide:
+    def first_guide(self) -> RankOracle:
         return next(self.homomorphisms(self.shapes, 1), Balls(_SEARCH_PRECISIONS[0]))
 
     @cached_property
@@ -110,7 +109,7 @@ class _Search:
         distinct = len(self.shapes) - len(self.duplicates)
         return Dependence(tuple(self.duplicates), distinct) if distinct < self.unknowns else None
 
-    def regular(self, guide: Guide, rows: Sequence[int]) -> Verdict | None:
+    def regular(self, guide: RankOracle, rows: Sequence[int]) -> Verdict | None:
         where = "modulo a prime" if isinstance(guide, Residues) else f"in balls of {guide.precision} bits"
         self.progress(f"eliminating {len(rows)} supports by {self.unknowns} unknowns {where}")
         proof = guide.prove(self.shapes, rows, self.space)
@@ -123,7 +122,7 @@ class _Search:
         self.obstacles.clear()
         return None if terms is None else self.singular(terms, None)
 
-    def irregular(self, guide: Guide) -> Verdict | None:
+    def irregular(self, guide: RankOracle) -> Verdict | None:
         counted = self.by_duplicates
         terms = self.witness(guide, self.degree, _SOME_EFFORT)
         plain = terms is not None and causes.explain(self.config, terms, None)
@@ -135,7 +134,7 @@ class _Search:
             terms = self.witness(guide, self.degree, FULL_EFFORT)
         return None if terms is None and not counted else self.singular(terms, counted)
 
-    def witness(self, guide: Guide, degree: int, effort: int) -> Terms | None:
+    def witness(self, guide: RankOracle, degree: int, effort: int) -> Terms | None:
         self.progress(f"looking for a witness of degree up to {degree}")
         return self.within_limits(lambda: lowest_witness(self.shapes, degree, guide, effort, self.space))
 

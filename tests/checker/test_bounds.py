@@ -16,12 +16,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import histosym as hs
-from histosym import Box, Configuration, Point, Polygon, Polytope, Simplex, strategies
+from histosym import Box, Configuration, Point, Polygon, Polytope, Simplex, certificates, strategies
 from histosym.checker import source
 from histosym.checker.standalone import digest
 from histosym.cli.main import main
 from histosym.numbers.roots import real_roots
-from histosym.unisolvence import rehearsal
 
 FOLDER = Path(__file__).with_name("version_2")
 FROZEN = {path.stem: json.loads(path.read_text()) for path in sorted(FOLDER.iterdir())}
@@ -79,9 +78,9 @@ def test_gauss_nodes_of_degree_20_give_30_digits():
 
 
 def test_floats_stand_in_for_balls_only_as_far_as_they_reach(monkeypatch):
-    monkeypatch.setattr(rehearsal, "_FLOATS_FROM", 0)
-    sizes, model = [], rehearsal.FloatModel.lebesgue_function
-    monkeypatch.setattr(rehearsal.FloatModel, "lebesgue_function", lambda *a: sizes.append(len(a[1])) or model(*a))
+    monkeypatch.setattr(certificates, "_FLOATS_FROM", 0)
+    sizes, model = [], certificates.FloatModel.lebesgue_function
+    monkeypatch.setattr(certificates.FloatModel, "lebesgue_function", lambda *a: sizes.append(len(a[1])) or model(*a))
     certificate, result = written(hs.families.chebyshev_orbits(4), 16)
     assert (len(sizes) > 3, certificate["lebesgue"]["widened"], digits_of(result) >= 16) == (True, False, True)
 
@@ -258,10 +257,10 @@ def test_certify_saves_the_bounds_of_its_report(tmp_path, capsys):
 
 def test_certify_says_where_the_certificate_states_less(tmp_path, capsys, monkeypatch):
     config = Configuration(map(Point, TRIANGLE), Simplex(TRIANGLE))
-    monkeypatch.setattr(rehearsal, "_FEW_CELLS", 100)
+    monkeypatch.setattr(certificates, "_FEW_CELLS", 100)
     assert certified(tmp_path, config)["lebesgue"]["widened"]
     assert "states wider bounds than the report" in capsys.readouterr().err
     assert "lebesgue" not in certified(tmp_path, config, "--no-lebesgue")
-    monkeypatch.setattr(rehearsal, "SECONDS", 1e-9)
+    monkeypatch.setattr(certificates, "SECONDS", 1e-9)
     assert hs.verify(certified(tmp_path, config)).upper is None
     assert "holds the verdict alone" in capsys.readouterr().err

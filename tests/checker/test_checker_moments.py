@@ -3,9 +3,9 @@
 import pytest
 from flint import arb, ctx, fmpq
 
+from histosym.assembly.recurrences import monomial_means
 from histosym.checker.moments import exact_ring, multinomial, numbers_of, scaled_means
 from histosym.checker.standalone import Clock, means, monomials, read_shape
-from histosym.exact.recurrences import monomial_means
 from histosym.geometry import Ball, Box, Ellipsoid, Parallelotope, Point, Polygon, Polytope, Simplex
 
 SKEW = [[1, 2, 0], ["1/3", -1, 1], [0, 5, 2]]

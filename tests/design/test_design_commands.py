@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 from histosym import load
-from histosym.design.families import chebyshev_orbits
+from histosym.design.classical import chebyshev_orbits
 
 
 @pytest.fixture(autouse=True)

@@ -25,8 +25,7 @@ from histosym import (
 )
 from histosym.cli.generate import FAMILIES
 from histosym.design import families, nodes
-from histosym.design.decimals import to_decimals
-from histosym.design.radii import largest_radius
+from histosym.design.placement import largest_radius, to_decimals
 from histosym.geometry.relations import inside, overlapping_pairs
 from histosym.numbers.exact import rows
 

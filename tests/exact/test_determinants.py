@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 from sympy import Rational, cos, pi, sin, sqrt
 from sympy.abc import p, r, s, x, y
 
+from histosym.configuration import Configuration
 from histosym.errors import InputError
 from histosym.exact.determinants import determinant
-from histosym.exact.vandermonde import vandermonde
-from histosym.geometry import Ball, Box, Configuration, Point
+from histosym.exact.moments import vandermonde
+from histosym.geometry import Ball, Box, Point
 
 CELLS = [((0, 0), (1, 1)), ((1, 0), (3, 1)), ((0, 1), (1, 4)), ((2, 2), (3, 3)), ((-2, 0), (-1, 2)), ((0, -3), (2, -1))]
 

@@ -7,9 +7,10 @@ from sympy import Rational, cos, pi, sqrt
 from sympy.abc import h, x, y
 
 from histosym import families
+from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.exact.lagrange import histopolant, lagrange_basis
-from histosym.geometry import Box, Configuration, Point
+from histosym.geometry import Box, Point
 
 
 @pytest.mark.parametrize("edges", [(0, 1, 3, 4), (0, 1, sqrt(2), 2), (0, cos(pi / 7), 1, pi), (0, h, 2 * h, 1)])

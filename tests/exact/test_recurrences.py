@@ -5,7 +5,7 @@ import sympy
 from flint import fmpq, nmod
 from sympy import Rational, cos, pi, sin
 
-from histosym.exact.recurrences import monomial_means
+from histosym.assembly.recurrences import monomial_means
 from histosym.geometry import Ball, Box, Ellipsoid, Parallelotope, Point, Polygon, Simplex
 from histosym.spaces.monomials import exponents
 

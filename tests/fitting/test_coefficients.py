@@ -7,7 +7,7 @@ from numpy.polynomial import chebyshev, legendre
 
 import histosym as hs
 from histosym.cli.fit import _BASES
-from histosym.fitting.named_bases import BASES
+from histosym.fitting.coefficients import BASES
 
 DISC = hs.Ball((1000, -20), 150)
 U, V = "((x-1000)/150)", "((y+20)/150)"

@@ -12,7 +12,7 @@ from sympy import Rational, cos, pi, sin, sqrt
 
 import histosym as hs
 from histosym import AffineMap, Ball, Box, Configuration, InputError, Parallelotope, Polygon, Polytope, Simplex
-from histosym.design.radii import largest_radius
+from histosym.design.placement import largest_radius
 from histosym.geometry.relations import inside, overlap, overlapping_pairs, same_set
 from histosym.lebesgue.reference import reference_lebesgue_constant
 from histosym.numbers.balls import sign

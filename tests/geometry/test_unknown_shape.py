@@ -8,7 +8,7 @@ import sympy
 
 import histosym as hs
 from histosym import Ball, Box, Configuration, Point
-from histosym.design.clearance import clearance
+from histosym.design.placement import clearance
 from histosym.geometry import Shape
 from histosym.geometry.relations import inside, overlap
 from histosym.geometry.shapes import Piece

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 from histosym import InputError
-from histosym.io.domains import parse_shape
+from histosym.geometry.domains import parse_shape
 from histosym.io.formats import read_content
 from histosym.io.options import Options
 from histosym.io.workbooks import write_workbook

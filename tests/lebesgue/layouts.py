@@ -5,7 +5,8 @@ from fractions import Fraction
 from itertools import product
 from math import comb
 
-from histosym.geometry import Ball, Box, Configuration, Ellipsoid, Parallelotope, Point, Polygon, Simplex
+from histosym.configuration import Configuration
+from histosym.geometry import Ball, Box, Ellipsoid, Parallelotope, Point, Polygon, Simplex
 from tests.lebesgue.oracle import domain_point
 
 DOMAINS = {

@@ -11,7 +11,7 @@ import pytest
 from histosym import Box, Configuration
 from histosym.lebesgue import crosscheck as module
 from histosym.lebesgue.crosscheck import crosscheck
-from histosym.lebesgue.reference.moments import Moments
+from histosym.lebesgue.reference import Moments
 
 
 @pytest.fixture

@@ -12,17 +12,15 @@ import pytest
 from flint import arb, arb_mat
 
 from histosym import Box, Configuration
-from histosym.lebesgue.proof import sharpening
+from histosym.assembly import floats as model_module
+from histosym.assembly.floats import FloatModel, absolute_sums, evaluate
+from histosym.lebesgue.proof import surrogate
 from histosym.lebesgue.proof.precise import Inversion, Refinement
-from histosym.lebesgue.proof.surrogate import from_balls, from_floats
-from histosym.lebesgue.proof.survey import survey
+from histosym.lebesgue.proof.surrogate import from_balls, from_floats, survey
 from histosym.numbers.fixed_point import FixedPoint
 from histosym.numbers.precision import at_precision
-from histosym.spaces import model as model_module
 from histosym.spaces.basis import orthonormal_basis
-from histosym.spaces.frame import Frame
-from histosym.spaces.members import FloatMembers
-from histosym.spaces.model import FloatModel, absolute_sums, evaluate
+from histosym.spaces.frame import FloatMembers, Frame
 from histosym.spaces.monomials import exponents
 from tests.lebesgue.layouts import DOMAINS, random_configuration
 from tests.lebesgue.oracle import ExactLagrange, rational
@@ -150,7 +148,7 @@ def test_a_sharp_model_allows_for_the_radii_of_fixed_point(wide):
     parts["means"].radius += 1e-14
     parts[wide] += FixedPoint.near(FAULT * np.eye(4)[::-1], -3)
     parts[wide].radius += FAULT * np.eye(4)[::-1] + 1e-14
-    assert_holds(from_floats(sharpening.SharpModel(model, [0, 1, 2, 3], **parts))[0], ExactLagrange(SQUARE).values)
+    assert_holds(from_floats(surrogate.SharpModel(model, [0, 1, 2, 3], **parts))[0], ExactLagrange(SQUARE).values)
 
 
 @pytest.mark.parametrize("name", ["disc", "triangle", "cube"])

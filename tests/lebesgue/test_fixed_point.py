@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from histosym import Box, Simplex
+from histosym.assembly.fixed_point import _monomial_means, fixed_means
 from histosym.errors import UndecidedError
 from histosym.geometry import Parallelotope
-from histosym.geometry.unit_cells import BALL, CUBE
-from histosym.lebesgue.proof.fixed_means import _monomial_means, fixed_means
+from histosym.geometry.cells import BALL, CUBE
 from histosym.numbers.fixed_point import LIMB_BITS, FixedPoint
 from histosym.numbers.precision import at_precision
 from histosym.spaces.basis import orthonormal_basis

@@ -8,13 +8,13 @@ from itertools import product
 import pytest
 
 from histosym import AffineMap, Ball, Box, Configuration, InputError, Point, Polygon, Simplex, lebesgue_constant
-from histosym.design.families import bojanov_xu
+from histosym.design.classical import bojanov_xu
 from histosym.geometry import Polytope
 from histosym.geometry.relations import inside
-from histosym.lebesgue.proof import sources
+from histosym.lebesgue.proof import constant
 from histosym.lebesgue.proof.enclosure import Interrupted
 from histosym.lebesgue.reference import reference_lebesgue_constant
-from histosym.numbers import memory
+from histosym.numbers import precision
 from tests.lebesgue.layouts import DOMAINS, lattice, random_configuration
 from tests.lebesgue.oracle import ExactLagrange
 from tests.lebesgue.test_constant import assert_narrow, ring
@@ -93,7 +93,7 @@ def test_bad_layouts_get_eight_digits_without_arb(config, monkeypatch):
     quick = lebesgue_constant(config)
     assert quick.method.endswith("on means in fixed point")
     assert_narrow(quick, 8)
-    monkeypatch.setattr(sources.Sources, "_from_floats", lambda self: None)
+    monkeypatch.setattr(constant.LagrangeSolver, "_from_floats", lambda self: None)
     slow = lebesgue_constant(config)
     assert quick.lower <= slow.upper and slow.lower <= quick.upper
 
@@ -104,7 +104,7 @@ def test_weights_stay_in_float64_and_agree_with_arb(monkeypatch):
         [1, "1/3", 5, "sqrt(2)"] * 4 + [2] * 3,
     )
     quick = lebesgue_constant(config, 7, sigma=sigma)
-    monkeypatch.setattr(sources.Sources, "_from_floats", lambda self: None)
+    monkeypatch.setattr(constant.LagrangeSolver, "_from_floats", lambda self: None)
     assert "Arb" not in quick.method
     assert quick.lower <= lebesgue_constant(config, 20, sigma=sigma) <= quick.upper
 
@@ -170,12 +170,12 @@ def test_an_interrupt_carries_the_bounds_so_far():
 
 
 def test_digits_that_do_not_fit_in_memory_are_lowered(monkeypatch):
-    monkeypatch.setattr(memory, "_SMALL", 0)
-    monkeypatch.setattr(memory, "free_bytes", lambda: 600_000)
+    monkeypatch.setattr(precision, "_SMALL", 0)
+    monkeypatch.setattr(precision, "free_bytes", lambda: 600_000)
     enclosure = lebesgue_constant(random_configuration(DOMAINS["disc"], 3, seed=1, extra=12), 1000)
     assert enclosure.stopped_by == "memory" and 100 < enclosure.proved_digits < 1000
-    monkeypatch.setattr(memory, "free_bytes", lambda: 1000)
-    with pytest.raises(memory.TooLargeError, match="MB are free"):
+    monkeypatch.setattr(precision, "free_bytes", lambda: 1000)
+    with pytest.raises(precision.TooLargeError, match="MB are free"):
         lebesgue_constant(nodes([0, "1e-400", 1], domain=Box(0, 1)))
 
 

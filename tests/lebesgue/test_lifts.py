@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from flint import arb, ctx
 
+from histosym.geometry.cells import UNIT_CELLS
+from histosym.geometry.lifts import cosine_floor, split
 from histosym.geometry.sampling import gauge
-from histosym.geometry.unit_cells import UNIT_CELLS
-from histosym.geometry.unit_cells.lifts import cosine_floor, split
 from histosym.numbers.rounding import to_balls, to_floats
 
 pytestmark = pytest.mark.parametrize(

@@ -2,15 +2,15 @@
 
 import pytest
 
-from histosym.numbers import memory
+from histosym.numbers import precision
 
 
 def machine(tmp_path, monkeypatch, files):
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    monkeypatch.setattr(memory, "_PROC", tmp_path / "proc")
-    monkeypatch.setattr(memory, "_CGROUPS", tmp_path / "groups")
+    monkeypatch.setattr(precision, "_PROC", tmp_path / "proc")
+    monkeypatch.setattr(precision, "_CGROUPS", tmp_path / "groups")
 
 
 @pytest.mark.parametrize(
@@ -26,6 +26,6 @@ def machine(tmp_path, monkeypatch, files):
 )  # fmt: skip
 def test_the_tightest_limit_counts(tmp_path, monkeypatch, files, free):
     machine(tmp_path, monkeypatch, {"proc/meminfo": "MemAvailable: 999000 kB\nSwapFree: 1000 kB\n", **files})
-    assert memory.free_bytes() == free
-    with pytest.raises(memory.TooLargeError, match="the work needs about 2,000 MB"):
-        memory.require_memory(2e9, "the work")
+    assert precision.free_bytes() == free
+    with pytest.raises(precision.TooLargeError, match="the work needs about 2,000 MB"):
+        precision.require_memory(2e9, "the work")

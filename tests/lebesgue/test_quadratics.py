@@ -4,9 +4,9 @@ from flint import ctx, fmpq
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from histosym.geometry.cells import UNIT_CELLS
 from histosym.geometry.sampling import gauge, mesh
-from histosym.geometry.unit_cells import UNIT_CELLS
-from histosym.lebesgue.proof.quadratics import Quadratic, maximum
+from histosym.lebesgue.proof.ridges import Quadratic, maximum
 from tests.lebesgue.test_basis import SHAPES
 
 

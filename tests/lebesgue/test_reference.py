@@ -11,8 +11,7 @@ from hypothesis import strategies as st
 from histosym import Ball, Box, Configuration, Ellipsoid, InputError, Parallelotope, Point, Polygon, Simplex, certify
 from histosym import strategies as hst
 from histosym.lebesgue.proof.constant import lebesgue_constant
-from histosym.lebesgue.reference import reference_lebesgue_constant, reference_lebesgue_function
-from histosym.lebesgue.reference.moments import Moments
+from histosym.lebesgue.reference import Moments, reference_lebesgue_constant, reference_lebesgue_function
 
 x, y, u, v = sympy.symbols("x y u v")
 

@@ -6,16 +6,17 @@ import numpy as np
 import pytest
 from flint import arb, ctx
 
+from histosym.assembly.floats import FloatModel, evaluate
+from histosym.configuration import Configuration
 from histosym.errors import UndecidedError
-from histosym.geometry import Configuration, cubature
-from histosym.geometry.unit_cells import BALL, CUBE
-from histosym.geometry.unit_cells.lifts import split
-from histosym.lebesgue.proof.concavity import bound_near_top
+from histosym.geometry import cubature
+from histosym.geometry.cells import BALL, CUBE
+from histosym.geometry.lifts import split
+from histosym.lebesgue.proof.peaks import bound_near_top
 from histosym.lebesgue.proof.search import signs
 from histosym.lebesgue.proof.surrogate import from_floats
 from histosym.numbers.rounding import largest, to_balls
 from histosym.spaces import frame
-from histosym.spaces.model import FloatModel, evaluate
 from tests.lebesgue.layouts import DOMAINS, random_configuration
 from tests.lebesgue.oracle import ExactLagrange
 

@@ -3,7 +3,7 @@
 import pytest
 
 import histosym as hs
-from histosym.lebesgue.proof.search import Search
+from histosym.lebesgue.proof.search import BranchAndBound
 from histosym.lebesgue.reference import reference_lebesgue_constant
 
 
@@ -11,8 +11,8 @@ from histosym.lebesgue.reference import reference_lebesgue_constant
     ("family", "degree", "ending", "handovers"), [("halton", 12, "finished in Arb", 0), ("bojanov_xu", 7, "point", 1)]
 )
 def test_either_way_holds_the_reference(family, degree, ending, handovers, monkeypatch):
-    calls, go_on_with = [], Search.go_on_with
-    monkeypatch.setattr(Search, "go_on_with", lambda *given: calls.append(go_on_with(*given)))
+    calls, go_on_with = [], BranchAndBound.go_on_with
+    monkeypatch.setattr(BranchAndBound, "go_on_with", lambda *given: calls.append(go_on_with(*given)))
     config = getattr(hs.families, family)(degree)
     enclosure = hs.lebesgue_constant(config)
     assert enclosure.converged and enclosure.method.endswith(ending) and len(calls) == handovers

@@ -11,24 +11,22 @@ import pytest
 from flint import arb, fmpq
 
 from histosym import Ball, Box, Configuration, Simplex, lebesgue_constant
-from histosym.geometry.unit_cells import CUBE
-from histosym.geometry.unit_cells.lifts import split
-from histosym.lebesgue.proof import concavity
+from histosym.assembly.floats import FloatModel
+from histosym.geometry.cells import CUBE
+from histosym.geometry.lifts import split
+from histosym.lebesgue.proof import peaks
 from histosym.lebesgue.proof.bezier import Patch, Subdivision, subdivide
-from histosym.lebesgue.proof.bracket import Bracket, Work
-from histosym.lebesgue.proof.concavity import bound_near_top
-from histosym.lebesgue.proof.maximizer import Spot
-from histosym.lebesgue.proof.peaks import Cluster, cell_bounds, cluster_terms, narrow_cluster
-from histosym.lebesgue.proof.polynomials import Terms
+from histosym.lebesgue.proof.bracket import Bracket, Candidate, Work
+from histosym.lebesgue.proof.peaks import Cluster, bound_near_top, cell_bounds, cluster_terms, narrow_cluster
+from histosym.lebesgue.proof.precise import AbsoluteSum
 from histosym.lebesgue.proof.ridges import bound_quadratics, quadratic_sums
-from histosym.lebesgue.proof.search import Live, Search, common_signs, signs
+from histosym.lebesgue.proof.search import BranchAndBound, Live, common_signs, signs
 from histosym.lebesgue.proof.surrogate import from_balls, from_floats
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import to_balls
 from histosym.progress import silent
 from histosym.spaces.basis import orthonormal_basis
 from histosym.spaces.frame import Frame
-from histosym.spaces.model import FloatModel
 from histosym.spaces.monomials import exponents
 from tests.lebesgue.layouts import lattice
 from tests.lebesgue.oracle import ExactLagrange
@@ -63,7 +61,7 @@ def monomials(domain, *polynomials):
 
 
 def terms_on(domain, work, *polynomials, error=0):
-    return Terms(domain.pieces[0], Frame(domain.pieces[0], 1), *monomials(domain, *polynomials), arb(error), work)
+    return AbsoluteSum(domain.pieces[0], Frame(domain.pieces[0], 1), *monomials(domain, *polynomials), arb(error), work)
 
 
 # The search in float64
@@ -73,7 +71,7 @@ def terms_on(domain, work, *polynomials, error=0):
 def test_the_cell_with_the_maximiser_bounds_the_maximum(constant):
     """T_6 is largest at 0, which is a corner of cells at every level."""
     surrogate = wave(-constant)
-    search = Search([surrogate], *started())
+    search = BranchAndBound([surrogate], *started())
     for fineness in (8, 40, 400):
         search.lower, search.upper = 0, 2.0 * constant + 2
         (bound,) = search._sift(surrogate, np.array([[1.0], [2 * fineness]])).bounds
@@ -84,7 +82,7 @@ def test_the_first_level_counts_the_error_of_its_survey():
     true = wave(0)
     survey = replace(true.survey, sums=true.survey.sums + 0.5)
     bracket, work = started()
-    Search([replace(true, survey=survey, survey_error=0.5)], bracket, work)
+    BranchAndBound([replace(true, survey=survey, survey_error=0.5)], bracket, work)
     assert bracket.lower <= 1 <= bracket.upper
 
 
@@ -147,14 +145,14 @@ def test_the_bound_near_a_top_holds_to_its_radius(polynomials):
 
 
 def test_differences_may_miss_a_slope(monkeypatch):
-    monkeypatch.setattr(concavity, "_spacing", lambda *_: arb(1) / 128)
+    monkeypatch.setattr(peaks, "_spacing", lambda *_: arb(1) / 128)
     near, values = near_top(lambda x, y: [3 - x * x - y * y + x * (x * x - (arb(1) / 128).sin() ** 2)])
     assert any(value > near.value for value in values)
     assert near.bound.is_finite() and not any(value > near.bound for value in values)
 
 
 def test_differences_may_take_a_hollow_for_a_top(monkeypatch):
-    monkeypatch.setattr(concavity, "_spacing", lambda *_: arb(1) / 8)
+    monkeypatch.setattr(peaks, "_spacing", lambda *_: arb(1) / 8)
     assert not near_top(lambda x, y: [3 + x * x / 1000 - x * x * x * x - y * y])[0].bound.is_finite()
 
 
@@ -208,7 +206,7 @@ def test_a_cluster_keeps_its_open_terms_and_their_errors():
 def test_the_signed_sums_include_every_sign_in_a_live_cell():
     config = lattice(2, 2)
     (surrogate,), exact = from_floats(FloatModel(config)), ExactLagrange(config)
-    search = Search([surrogate], *started(budget=10**8))
+    search = BranchAndBound([surrogate], *started(budget=10**8))
     cell = surrogate.lift.cover(3)[:, 4:5]
     search.lives = [Live(surrogate, cell, np.ones(1))]
     ((_, columns),) = quadratic_sums(search)
@@ -298,11 +296,11 @@ def test_the_ends_are_rounded_outward_and_the_lower_is_that_at_the_point_shown()
     def lower_at(points):
         return [arb(fmpq(4, 3)) - x * x for x in points[0]]
 
-    bracket.found(arb(fmpq(4, 3)) - 1e-10, Spot(INTERVAL.pieces[0], np.array([1e-5]), lower_at))
+    bracket.found(arb(fmpq(4, 3)) - 1e-10, Candidate(INTERVAL.pieces[0], np.array([1e-5]), lower_at))
     bracket.capped(arb(fmpq(4, 3), 1e-5))
     enclosure = bracket.enclosure("", 0)
     assert (enclosure.lower, enclosure.upper, *enclosure.maximizer) == (Decimal("1.333333"), Decimal("1.333344"), 0)
-    bracket.found(arb(fmpq(4, 3)) + 5e-6, Spot(INTERVAL.pieces[0], np.array([0.002]), lower_at))
+    bracket.found(arb(fmpq(4, 3)) + 5e-6, Candidate(INTERVAL.pieces[0], np.array([0.002]), lower_at))
     enclosure = bracket.enclosure("", 0)
     assert enclosure.lower <= Fraction(4, 3) - Fraction(enclosure.maximizer[0]) ** 2
     bracket.capped(arb(1))

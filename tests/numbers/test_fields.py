@@ -9,10 +9,9 @@ from histosym.checker.zeros import Exact
 from histosym.errors import UndecidedError
 from histosym.numbers.exact import to_text
 from histosym.numbers.fields import is_zero
+from histosym.numbers.fields.atoms import harmonics
 from histosym.numbers.fields.display import to_expression
-from histosym.numbers.fields.elements import Element
-from histosym.numbers.fields.harmonics import harmonics
-from histosym.numbers.fields.tower import Field
+from histosym.numbers.fields.tower import Element, Field
 
 CBRT2 = 2 ** Rational(1, 3)
 ZEROS = [

@@ -15,7 +15,7 @@ from sympy.abc import x, y
 import histosym as hs
 from histosym.numbers.balls import approximate, sign
 from histosym.numbers.exact import exact, substitute, to_text
-from histosym.numbers.fields import conjugates, is_zero
+from histosym.numbers.fields import is_zero, tower
 from histosym.numbers.fields.tower import Field
 from histosym.numbers.parser import parse
 from histosym.numbers.roots import real_roots
@@ -127,7 +127,7 @@ def test_conjugates_are_told_apart():
 
 @pytest.mark.parametrize("most_terms", [0, 12, 4000])
 def test_every_relation_holds_for_the_roots_themselves(monkeypatch, most_terms):
-    monkeypatch.setattr(conjugates, "_MOST_TERMS", most_terms)
+    monkeypatch.setattr(tower, "_MOST_TERMS", most_terms)
     field = Field(
         [*gauss(7), *real_roots([1, 5, -3, -5, 1, 1]), *real_roots(fmpq_poly.legendre_p(4)(fmpq_poly([1, 3])))]
     )

@@ -14,11 +14,12 @@ from hypothesis import strategies as st
 
 import histosym as hs
 from histosym.numbers import functions
-from histosym.numbers.balls import enclose, to_fraction
+from histosym.numbers.balls import to_fraction
+from histosym.numbers.enclosing import enclose
 from histosym.numbers.exact import exact, substitute, to_text
-from histosym.numbers.held import Held
 from histosym.numbers.parser import parse
 from histosym.numbers.precision import at_precision
+from histosym.numbers.unevaluated import Unevaluated
 
 mp = mpmath.mp.clone()
 mp.dps = 1500
@@ -159,7 +160,7 @@ def test_symbols_do_not_let_a_guess_in(formula):
 def test_a_numerator_that_sympy_would_collect_is_held():
     cube = ("^", "2", "1/3")
     expression = parse(f"abs({text(cube)}/a - {near(cube, 160)}/a)", sympy.Symbol)
-    assert expression.has(Held)
+    assert expression.has(Unevaluated)
     assert is_value(substitute(expression, {"a": 1}), abs(reference(gap(cube, 160))))
 
 
@@ -178,7 +179,7 @@ def test_a_sum_with_symbols_that_sympy_signs_wrongly_is_held(monkeypatch):
     monkeypatch.setattr(sympy.Add, "is_extended_positive", property(lambda self: self == total or None))
     expected = -reference(("-", ("^", "1013", "1/2"), "31.9"))
     size = functions.absolute(total)
-    assert isinstance(size.args[0], Held)
+    assert isinstance(size.args[0], Unevaluated)
     assert is_value(substitute(size, {r: "0.1"}), expected)
 
 

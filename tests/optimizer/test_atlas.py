@@ -11,14 +11,14 @@ import numpy as np
 import pytest
 
 from histosym import lebesgue_constant, save, to_certificate
+from histosym.configuration import Configuration
 from histosym.design import atlas
 from histosym.design.atlas import __main__ as command
-from histosym.design.atlas import barycentric, best, entries, layouts, proofs, reference_values, updating
-from histosym.design.atlas.layouts import FILE_NAMES, stored
-from histosym.design.atlas.proofs import objection
-from histosym.design.symmetry import pattern_of, split
+from histosym.design.atlas import best, entries, maintenance, reference_values, tables
+from histosym.design.atlas.maintenance import objection
+from histosym.design.atlas.tables import FILE_NAMES, stored
+from histosym.design.symmetry import barycentric, pattern_of, split
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry import Configuration
 
 ENTRIES = [entry for table in FILE_NAMES for entry in stored(table)]
 VALUES = {(row.name, row.degree): row for row in reference_values()}
@@ -87,12 +87,14 @@ def test_the_checker_confirms_the_recorded_digits(monkeypatch):
     entry = entries(domain="triangle", symmetric=True)[3]
     assert entry.checked == 8 and objection(entry, checker=True) is None
     low = replace(entry, lower=Decimal("2.5"), upper=Decimal("2.50000001"))
-    assert proofs.checked_digits(low, 8, 1) == 1
+    assert maintenance.checked_digits(low, 8, 1) == 1
     with pytest.raises(UndecidedError, match="refuses"):
-        monkeypatch.setattr(proofs, "to_certificate", lambda *a, **k: to_certificate(*a, **k) | {"digest": "0" * 64})
-        proofs.checked_digits(entry, 1, 1)
+        monkeypatch.setattr(
+            maintenance, "to_certificate", lambda *a, **k: to_certificate(*a, **k) | {"digest": "0" * 64}
+        )
+        maintenance.checked_digits(entry, 1, 1)
     monkeypatch.undo()
-    monkeypatch.setattr(proofs, "MOST_SECONDS", 0.02)
+    monkeypatch.setattr(maintenance, "MOST_SECONDS", 0.02)
     assert "the checker confirms" in objection(entry, checker=True)
 
 
@@ -102,7 +104,7 @@ def test_adopting_and_confirming_write_the_files(monkeypatch, tmp_path):
         (tmp_path / name).write_text("[]")
     save(entry.config, tmp_path / "best.json")
     monkeypatch.setattr(command, "_FOLDER", tmp_path)
-    monkeypatch.setattr(layouts, "files", lambda _: tmp_path)
+    monkeypatch.setattr(tables, "files", lambda _: tmp_path)
     stored.cache_clear()
     try:
         assert command.main(["--adopt", str(tmp_path / "best.json"), *entry.commands]) == 0
@@ -174,24 +176,24 @@ def test_generate_best(cli, tmp_path):
 
 def test_updating_takes_only_better_layouts_that_keep_the_rules():
     known = entries(discs=True)[1]
-    assert updating.entry_for(known.config, known.commands).centers == known.centers
+    assert maintenance.entry_for(known.config, known.commands).centers == known.centers
     with pytest.raises(InputError, match="does not beat"):
-        updating.with_entry(known)
+        maintenance.with_entry(known)
     with pytest.raises(InputError, match="radius 1/4"):
-        updating.entry_for(Configuration.from_arrays(known.centers, "0.2"), ["by hand"])
+        maintenance.entry_for(Configuration.from_arrays(known.centers, "0.2"), ["by hand"])
     with pytest.raises(InputError, match="not exactly symmetric"):
-        updating.entry_for(best(4, domain="triangle"), ["histosym optimize --symmetric"])
+        maintenance.entry_for(best(4, domain="triangle"), ["histosym optimize --symmetric"])
     with pytest.raises(InputError, match="in the unit triangle"):
-        updating.entry_for(best(4, domain="biunit-triangle"), ["by hand"])
+        maintenance.entry_for(best(4, domain="biunit-triangle"), ["by hand"])
     better = replace(known, lower=Decimal(1), upper=Decimal(1))
-    assert updating.with_entry(better)[:3] == [entries(discs=True)[0], better, entries(discs=True)[2]]
+    assert maintenance.with_entry(better)[:3] == [entries(discs=True)[0], better, entries(discs=True)[2]]
 
 
 def test_the_files_are_as_the_tool_writes_them():
     folder = Path(atlas.__file__).parent
     for table, name in FILE_NAMES.items():
-        assert updating.layouts_text(stored(table)) == (folder / name).read_text()
-    assert updating.references_text(reference_values()) == (folder / "reference_values.csv").read_text()
+        assert maintenance.layouts_text(stored(table)) == (folder / name).read_text()
+    assert maintenance.references_text(reference_values()) == (folder / "reference_values.csv").read_text()
 
 
 def test_the_manual_quotes_the_stored_bounds():

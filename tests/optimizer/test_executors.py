@@ -12,12 +12,13 @@ import pytest
 import sympy
 from threadpoolctl import threadpool_info
 
+from histosym.configuration import Configuration
 from histosym.design.optimizer import search as plan
 from histosym.design.optimizer.run import _seeds, optimize
 from histosym.design.optimizer.setting import Setting
 from histosym.design.optimizer.workers import Here, Workers
 from histosym.errors import UndecidedError
-from histosym.geometry import Box, Configuration
+from histosym.geometry import Box
 from histosym.numbers.precision import at_precision
 
 SEARCH = {"degree": 3, "domain": Box(-1, 1), "starts": 3, "hops": 1, "seed": 5}

@@ -6,11 +6,17 @@ import numpy as np
 import pytest
 
 from histosym.design.optimizer.charts import CHARTS
-from histosym.design.optimizer.crowding import gaps, penalty, separated
 from histosym.design.optimizer.descent import fekete, soft_maximum
-from histosym.design.optimizer.landscape import Landscape, Problem, System
-from histosym.design.optimizer.orbits import SymmetricProblem
-from histosym.design.optimizer.peaks import find_peaks
+from histosym.design.optimizer.landscape import (
+    Landscape,
+    Problem,
+    SymmetricProblem,
+    System,
+    find_peaks,
+    gaps,
+    penalty,
+    separated,
+)
 
 SKEW = ((2.0, 0.5), (-0.3, 1.0))
 SHEAR = ((1.0, 0.2, 0.0), (0.0, 1.5, -0.4), (0.3, 0.0, 1.0))

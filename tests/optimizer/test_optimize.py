@@ -9,11 +9,12 @@ import numpy as np
 import pytest
 import sympy
 
+from histosym.configuration import Configuration
 from histosym.design.optimizer import search
-from histosym.design.optimizer.hopping import Candidate
+from histosym.design.optimizer.descent import Candidate
 from histosym.design.optimizer.run import optimize
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry import Ball, Box, Configuration, Polygon, Simplex
+from histosym.geometry import Ball, Box, Polygon, Simplex
 
 QUICK = {"starts": 1, "hops": 0, "workers": 1}
 INTERVAL, DISC = Box(-1, 1), Ball((0, 0), 1)

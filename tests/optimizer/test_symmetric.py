@@ -10,9 +10,7 @@ import sympy
 from flint import fmpq, fmpq_mat
 
 import histosym as hs
-from histosym.design.atlas import barycentric
-from histosym.design.simplices import on_simplex
-from histosym.design.symmetry import exact_orbits, orbits_near, split
+from histosym.design.symmetry import barycentric, exact_orbits, on_simplex, orbits_near, split
 
 QUICK = {"symmetric": True, "starts": 1, "hops": 0, "workers": 1}
 TRIANGLE = hs.Simplex([(0, 0), (1, 0), (0, 1)])

@@ -13,7 +13,7 @@ from histosym import Ball, Box, Configuration, Ellipsoid, InputError, Point, Pol
 from histosym.design import families
 from histosym.fitting import fit
 from histosym.plotting import plot, thumbnail
-from histosym.plotting.views import View
+from histosym.plotting.layers import View
 
 NODES = Configuration.from_arrays([-1, 0, 1])
 

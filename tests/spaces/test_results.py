@@ -12,10 +12,10 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import histosym as hs
+from histosym.assembly.floats import FloatModel
 from histosym.lebesgue.proof.surrogate import from_floats
 from histosym.lebesgue.reference import reference_lebesgue_constant
 from histosym.spaces import Span, TensorProduct, TotalDegree, as_space
-from histosym.spaces.model import FloatModel
 from tests.lebesgue.layouts import DOMAINS, random_configuration, random_support
 
 x, y = sympy.symbols("x y")

@@ -13,19 +13,17 @@ from sympy import Rational, cos, pi, sin, sqrt
 
 from histosym import AffineMap, Ball, Box, Configuration, InputError, Point, Polygon, Simplex, certify, determinant
 from histosym import strategies as hst
+from histosym.assembly.exact import to_fmpq
 from histosym.design import families
-from histosym.exact.matrices import to_fmpq
 from histosym.numbers.balls import sign
 from histosym.numbers.exact import exact
 from histosym.numbers.precision import at_precision
 from histosym.progress import silent
 from histosym.sweeps import sweep
-from histosym.sweeps.isolation import _examine
-from histosym.sweeps.models import Determinant, Model, evaluated
-from histosym.sweeps.simple import _simple_numerator
+from histosym.sweeps.solving import Determinant, Model, _examine, _simple_numerator, evaluated
 from histosym.sweeps.systems import scalar
-from histosym.sweeps.zeros import Search, inner
-from histosym.theorems.radial import radial_matrix
+from histosym.sweeps.zeros import Findings, inner
+from histosym.theorems.orbits import radial_matrix
 
 t = sympy.Symbol("t")
 
@@ -95,7 +93,7 @@ def test_planted_values_in_irrational_data(planted, order):
 
 def test_simple_roots_of_irrational_data_need_no_number_field(monkeypatch):
     """A quarter turn with an irrational angle changes no singular value, and makes all the data irrational."""
-    monkeypatch.setattr("histosym.sweeps.simple._WORK", 0)
+    monkeypatch.setattr("histosym.sweeps.solving._WORK", 0)
     centres = [(Rational(k * k % 11, 11), Rational(k**3 % 17, 17) - Rational(k, 9)) for k in range(15)]
     config = Configuration.from_arrays(centres, [t * (1 + k % 3) for k in range(15)])
     rational = found(config, (0, 1))
@@ -105,7 +103,7 @@ def test_simple_roots_of_irrational_data_need_no_number_field(monkeypatch):
 
 
 def test_a_cluster_is_undecided_and_what_is_proved_in_it_is_listed(monkeypatch):
-    monkeypatch.setattr("histosym.sweeps.simple._WORK", 0)
+    monkeypatch.setattr("histosym.sweeps.solving._WORK", 0)
     result = found([Point(sqrt(2)), Point(sqrt(2) + (t - 1) ** 2 * (t + cos(1)))])
     (doubt,) = result.undecided
     assert doubt.start.lower < 1 < doubt.end.upper and doubt.end.upper - doubt.start.lower < 1e-8
@@ -204,7 +202,7 @@ def test_a_mixture_of_the_rows_adds_no_value(monkeypatch, unit):
 
 
 def test_singular_throughout_past_the_limit_of_the_number_field(monkeypatch):
-    monkeypatch.setattr("histosym.sweeps.simple._WORK", 0)
+    monkeypatch.setattr("histosym.sweeps.solving._WORK", 0)
     twins = [Ball((sqrt(2), t), 1)] * 2
     assert found([*twins, Ball((1, cos(1)), 2)]).singular == "all"
 
@@ -272,7 +270,7 @@ def test_values_without_supports_are_listed_apart(supports, singular, undefined)
 @given(st.sampled_from([cos(3 * t) + t, 1 / (t - 3), sqrt(t + 4) * sin(t), sympy.tan(t / 3)]), hst.rationals(-1, 0))
 def test_a_model_is_within_its_error_of_the_function_and_its_slope(function, low):
     with at_precision(100):
-        search, low = Search(t, [exact(-1), exact(1)], 8, silent), to_fmpq(low)
+        search, low = Findings(t, [exact(-1), exact(1)], 8, silent), to_fmpq(low)
         model = Determinant(scalar("f", function), search).model(low, low + fmpq(1, 2))
         gaps = [
             abs(polynomial(arb(s)) - evaluated(exactly, arb(model.centre + s * model.radius)) * scale)
@@ -286,7 +284,7 @@ def test_a_model_is_within_its_error_of_the_function_and_its_slope(function, low
 
 
 def test_no_model_reaches_across_a_pole_a_kink_or_a_branch_point():
-    search = Search(t, [exact(-1), exact(1)], 8, silent)
+    search = Findings(t, [exact(-1), exact(1)], 8, silent)
     for function in (1 / t, sympy.Abs(t), sqrt(t), sin(1 / t), sympy.cot(t), sqrt(t**2 + Rational(1, 100))):
         with at_precision(100):
             assert Determinant(scalar("f", function), search).model(fmpq(1, 10), fmpq(1, 2)) is None
@@ -294,7 +292,7 @@ def test_no_model_reaches_across_a_pole_a_kink_or_a_branch_point():
 
 def test_the_error_of_a_model_counts():
     """The polynomial 1 + s/2 has no zero on [-1, 1], but a function within 1 of it may."""
-    search = Search(t, [exact(-1), exact(1)], 8, silent)
+    search = Findings(t, [exact(-1), exact(1)], 8, silent)
     with at_precision(100):
         sharp, blunt = (
             _examine(Model(arb_poly([1, 0.5]), fmpq(0), fmpq(1), arb(e)), fmpq(-1), fmpq(1), search) for e in (0, 1)

@@ -11,8 +11,8 @@ from histosym import Ball, Box, Configuration, Point, families
 from histosym.io.tables.cells import spelled
 from histosym.io.writing import write_table
 from histosym.numbers.exact import exact
-from histosym.numbers.held import Held
 from histosym.numbers.parser import parse
+from histosym.numbers.unevaluated import Unevaluated
 from histosym.sweeps import sweep
 from histosym.sweeps.tables import COLUMNS, to_latex, to_rows
 
@@ -72,4 +72,4 @@ def test_latex_shows_the_name_and_takes_none_of_it_for_markup(name, shown):
 def test_latex_keeps_the_value_of_a_number():
     result = sweep(Configuration([Point(t)]), t, ("1.234567e-9", 1), steps=2, digits=2)
     assert r"$1.234567 \cdot 10^{-9}$" in to_latex(result)
-    assert sympy.latex(-Held(t + 1)) == r"- \left(t + 1\right)"
+    assert sympy.latex(-Unevaluated(t + 1)) == r"- \left(t + 1\right)"

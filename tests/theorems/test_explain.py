@@ -6,7 +6,7 @@ import pytest
 from sympy import Rational, cos, pi, sqrt
 
 from histosym import AffineMap, Ball, Box, Configuration, InputError, save
-from histosym.design.families import bojanov_xu, chebyshev_orbits
+from histosym.design.classical import bojanov_xu, chebyshev_orbits
 from histosym.theorems import affine_invariance, explain
 
 SIX = Configuration.from_arrays([(5, 0), (3, 4), (-4, 3), (0, -5), (-3, -4), (0, 0)], [Rational(5, 2)] * 5 + [7.5])

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from histosym.certificates import verify
 from histosym.errors import InputError, UndecidedError
-from histosym.unisolvence.verification import verify
 
 FROZEN = {
     path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).with_name("certificates").iterdir())

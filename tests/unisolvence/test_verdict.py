@@ -7,13 +7,13 @@ import sympy
 from sympy import Rational, cos, pi, sin, sqrt, tan
 from sympy.abc import x, y, z
 
+from histosym.certificates import to_certificate, verify
+from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry import Ball, Box, Configuration, Ellipsoid, Point, Polygon, Polytope, Simplex
-from histosym.unisolvence.certificate import to_certificate
+from histosym.geometry import Ball, Box, Ellipsoid, Point, Polygon, Polytope, Simplex
 from histosym.unisolvence.dependence import are_translates
-from histosym.unisolvence.residues import homomorphisms
+from histosym.unisolvence.rank import homomorphisms
 from histosym.unisolvence.verdict import certify
-from histosym.unisolvence.verification import verify
 
 FIRST_PRIME = next(homomorphisms([Point(0)])).prime
 
@@ -181,7 +181,7 @@ def test_a_witness_with_very_long_numbers_can_be_printed_and_read():
 
 
 def test_a_witness_too_long_for_a_certificate_gives_way_to_a_count(monkeypatch):
-    monkeypatch.setattr("histosym.unisolvence.certificate.MOST_DIGITS", 100)
+    monkeypatch.setattr("histosym.certificates.MOST_DIGITS", 100)
     config = Configuration([Point(sqrt(2) + Rational(k, 7**3000)) for k in (1, 2)], degree=2)
     verdict = certify(config)
     certificate = to_certificate(config, verdict)

@@ -6,10 +6,10 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from sympy import Rational, cos, pi, sin, sqrt
 
-from histosym.geometry import AffineMap, Ball, Box, Configuration, Point
-from histosym.unisolvence.certificate import to_certificate
+from histosym.certificates import to_certificate, verify
+from histosym.configuration import Configuration
+from histosym.geometry import AffineMap, Ball, Box, Point
 from histosym.unisolvence.verdict import certify
-from histosym.unisolvence.verification import verify
 
 NAMES = sympy.symbols("x y z")
 

@@ -7,10 +7,9 @@ import pytest
 from flint import fmpz_mod_ctx, fmpz_mod_mat
 
 from histosym import Ball, Box, Configuration, Parallelotope, Point, Polygon, Simplex, certify
-from histosym.exact.recurrences import monomial_means
-from histosym.unisolvence import wide_determinant
-from histosym.unisolvence.remainders import Remainders
-from histosym.unisolvence.wide_means import _Residues, wide_means
+from histosym.assembly import wide_primes
+from histosym.assembly.recurrences import monomial_means
+from histosym.assembly.wide_primes import Remainders, _Residues, wide_means
 
 PRIMES = [2**64 + 13, 2**127 - 1, 2**235 - 15]
 
@@ -38,8 +37,8 @@ def test_numbers_up_to_the_capacity_are_reduced_to_small_ones(prime, terms):
     ("count", "size", "zeros"), [(23, 23, 0), (23, 23, 0.8), (12, 12, 0.85), (30, 17, 0.85), (1, 1, 0)]
 )
 def test_the_determinant_is_flints(monkeypatch, count, size, zeros):
-    monkeypatch.setattr(wide_determinant, "_BLOCK", 5)
-    monkeypatch.setattr(wide_determinant, "_ENTRIES_AT_ONCE", 100)
+    monkeypatch.setattr(wide_primes, "_BLOCK", 5)
+    monkeypatch.setattr(wide_primes, "_ENTRIES_AT_ONCE", 100)
     prime, chance = PRIMES[1], random.Random(count)
     ring, context = Remainders(prime, size), fmpz_mod_ctx(prime)
     for _ in range(8):
@@ -47,7 +46,7 @@ def test_the_determinant_is_flints(monkeypatch, count, size, zeros):
             [[chance.randrange(prime) * (chance.random() >= zeros) for _ in range(size)] for _ in range(count)],
             dtype=object,
         )
-        found = wide_determinant.regular_rows(lambda rows, m=matrix: ring.pack(m[rows]), count, size, ring)
+        found = wide_primes.regular_rows(lambda rows, m=matrix: ring.pack(m[rows]), count, size, ring)
         assert (found is None) == (fmpz_mod_mat(matrix.tolist(), context).rank() < size)
         if found:
             assert found[0] == sorted(found[0])

@@ -3,8 +3,7 @@
 ``python -m histosym.design.atlas`` proves every stored bound again.
 """
 
-from histosym.design.atlas.layouts import Entry, best, entries
-from histosym.design.atlas.references import Reference, reference_values
-from histosym.design.simplices import barycentric
+from histosym.design.atlas.tables import Entry, Reference, best, entries, reference_values
+from histosym.design.symmetry import barycentric
 
 __all__ = ["Entry", "Reference", "barycentric", "best", "entries", "reference_values"]

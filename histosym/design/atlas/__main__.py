@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from histosym.design.atlas import Entry, Reference, reference_values, updating
-from histosym.design.atlas.layouts import FILE_NAMES, stored
-from histosym.design.atlas.proofs import DIGITS, MOST_SECONDS, checked_digits, objection
-from histosym.design.atlas.references import FILE_NAME
+from histosym.design.atlas import maintenance
+from histosym.design.atlas.maintenance import DIGITS, MOST_SECONDS, checked_digits, objection
+from histosym.design.atlas.tables import FILE_NAME, FILE_NAMES, Entry, Reference, reference_values, stored
 from histosym.errors import InputError, UndecidedError
 from histosym.io import load
 from histosym.io.atomic import write_atomically
@@ -48,7 +47,7 @@ def _confirm(claims: Sequence[Entry | Reference], seconds: float) -> None:
 
 
 def _store(atlas: Sequence[Entry]) -> None:
-    write_atomically(_FOLDER / FILE_NAMES[atlas[0].table], updating.layouts_text(atlas))
+    write_atomically(_FOLDER / FILE_NAMES[atlas[0].table], maintenance.layouts_text(atlas))
     stored.cache_clear()
 
 
@@ -71,9 +70,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if args.adopt:
             if len(args.adopt) == 1:
                 raise InputError("after the FILE, give each command that led to it")
-            _store(updating.with_entry(updating.entry_for(load(args.adopt[0]), args.adopt[1:])))
+            _store(maintenance.with_entry(maintenance.entry_for(load(args.adopt[0]), args.adopt[1:])))
         elif args.tabulate:
-            write_atomically(_FOLDER / FILE_NAME, updating.references_text(updating.computed_references()))
+            write_atomically(_FOLDER / FILE_NAME, maintenance.references_text(maintenance.computed_references()))
         elif args.confirm is not None:
             _confirm(_claims(args.degree), args.confirm)
         else:

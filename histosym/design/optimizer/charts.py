@@ -12,7 +12,7 @@ from math import ceil, pi
 import numpy as np
 from scipy.linalg import helmert
 
-from histosym.design.simplices import unit_simplex
+from histosym.design.symmetry import unit_simplex
 from histosym.geometry import Ball, Box, Shape
 
 

@@ -6,14 +6,18 @@ pseudo-inverse, λ(x) = w(x)·C·s for the signs s at x, and dC = -C·dV·C + C�
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from math import pi
+from itertools import combinations, permutations
+from math import factorial, pi
 
 import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import linalg
+from scipy.spatial import KDTree
 
-from histosym.design.optimizer.charts import CHARTS, complex_step
+from histosym.design.optimizer.charts import CHARTS, SimplexChart, complex_step
+from histosym.design.symmetry import lattice_orbits, skeleton, spelled, split
 from histosym.geometry.sampling import mesh
+from histosym.numbers.balls import approximate
 from histosym.spaces.basis import orthonormal_basis
 
 
@@ -195,3 +199,225 @@ class System:
 @lru_cache(maxsize=2)
 def landscape(problem: Problem) -> Landscape:
     return problem.build()
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Keeping discs apart, in floating point. The exact check follows the rounding.
+
+#: Discs are kept this much further apart than they need be, relatively, so that rounding cannot make them overlap.
+MARGIN = 2e-9
+
+
+def near_pairs(land: Landscape, layout: np.ndarray, within: float = 1) -> np.ndarray:
+    """Pairs of discs, among them all whose centres are nearer than ``within`` times the sum of their radii."""
+    if not land.radii.any():
+        return np.empty((0, 2), int)
+    tree = KDTree(land.centers(layout) @ land.matrix.T)
+    pairs = tree.query_pairs(2 * within * (1 + 2 * MARGIN) * land.radii.max(), output_type="ndarray")
+    return pairs[land.radii[pairs].all(axis=1)]
+
+
+def gaps(land: Landscape, layout: np.ndarray, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The gap in each pair, over the sum of its radii and less the margin; and the Jacobian of those."""
+    if not len(pairs):
+        return np.empty(0), np.empty((0, layout.size))
+    centers, sums = land.centers(layout), land.radii[pairs].sum(axis=1)
+    differences = (centers[pairs[:, 0]] - centers[pairs[:, 1]]) @ land.matrix.T
+    distances = np.linalg.norm(differences, axis=1)
+    slopes = differences @ land.matrix / (np.maximum(distances, 1e-100) * sums)[:, None]
+    jacobian, rows = np.zeros((len(pairs), *layout.shape)), np.arange(len(pairs))
+    jacobian[rows, pairs[:, 0]], jacobian[rows, pairs[:, 1]] = slopes, -slopes
+    return distances / sums - 1 - MARGIN, land.pull_back(layout, jacobian).reshape(len(pairs), -1)
+
+
+def penalty(land: Landscape, layout: np.ndarray) -> tuple[float, np.ndarray]:
+    """The sum of the squared overlaps, and its gradient."""
+    values, jacobian = gaps(land, layout, near_pairs(land, layout))
+    overlaps = np.minimum(values, 0)
+    return float(overlaps @ overlaps), (2 * overlaps @ jacobian).reshape(layout.shape)
+
+
+def separated(land: Landscape, layout: np.ndarray) -> np.ndarray | None:
+    """A layout nearby in which no discs overlap, by damped Gauss–Newton steps. None if they find none."""
+    for _ in range(60):
+        values, jacobian = gaps(land, layout, near_pairs(land, layout))
+        if not (values < -MARGIN / 2).any():
+            return layout
+        tight = values < MARGIN / 2
+        step = np.linalg.lstsq(jacobian[tight], -np.minimum(values[tight], 0), rcond=1e-9)[0]
+        layout = layout + step.reshape(layout.shape) / max(1, 5 * np.abs(step).max() / land.spacing)
+    return None
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The landscape of nodes with the full symmetry of a triangle or a tetrahedron.
+#
+# A row of the layout stands for a whole orbit, and λ is looked at in one chamber only: a sixth or a 24th of the domain.
+# The row's point of the sphere is projected onto the subspace of its orbit's pattern, which keeps equal coordinates
+# equal and a face's orbit on its face.
+
+
+@dataclass(frozen=True)
+class SymmetricProblem(Problem):
+    def build(self) -> "SymmetricLandscape":
+        return SymmetricLandscape(self)
+
+
+class SymmetricLandscape(Landscape):
+    chart: SimplexChart
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        n, degree = self.dimension, problem.degree
+        self.patterns = split(n, degree)
+        self.rows = len(self.patterns)
+        self.crowd = self.crowd // factorial(n + 1) + 2 * degree
+        self.smallest_patch = 2
+        self.draws = 18  # orbits cannot pass each other or a mirror, so most draws are stuck in a poor valley
+        self.fineness = (3, 5, 10) if n == 2 else (3, 4, 8)
+        labels = np.array([spelled(p, range(1, len(p) + 1), 0, n) for p in self.patterns], int).reshape(-1, n + 1)
+        together = (labels[:, :, None] == labels[:, None]) & (labels[:, None] > 0)
+        self._projections = together / np.maximum(together.sum(axis=2, keepdims=True), 1)
+        self._fixed = np.array([[approximate(value) for value in node[:n]] for node in skeleton(n, degree)])
+        #: For each coordinate of each moving node, its place among the orbits' barycentric coordinates.
+        self._sources = np.array(
+            [
+                [number * (n + 1) + row.index(label) for label in node[:n]]
+                for number, row in enumerate(labels.tolist())
+                for node in dict.fromkeys(permutations(row))
+            ],
+            int,
+        ).ravel()
+        self._gather = np.eye(labels.size)[self._sources]
+
+    def barycentric(self, layout: np.ndarray) -> np.ndarray:
+        """One node of each orbit, a row each. Analytic in the angles."""
+        squares = (self._projections @ self.chart.sphere(layout)[..., None])[..., 0] ** 2
+        return squares / squares.sum(axis=-1, keepdims=True)
+
+    def from_barycentric(self, orbits: np.ndarray) -> np.ndarray:
+        return self.chart.lift(orbits.reshape(-1, self.dimension + 1)[:, :-1])
+
+    def centers(self, layout: np.ndarray) -> np.ndarray:
+        return np.vstack([self._fixed, self.barycentric(layout).ravel()[self._sources].reshape(-1, self.dimension)])
+
+    def pull_back(self, layout: np.ndarray, gradient: np.ndarray) -> np.ndarray:
+        outer = gradient.shape[:-2]
+        by_orbits = gradient[..., len(self._fixed) :, :].reshape(*outer, -1) @ self._gather
+        slopes = complex_step(self.barycentric, layout)
+        return np.einsum("aik,...ik->...ia", slopes, by_orbits.reshape(*outer, self.rows, -1))
+
+    def tidied(self, layout: np.ndarray) -> np.ndarray:
+        return self.from_barycentric(self.barycentric(layout))
+
+    def folded(self, angles: np.ndarray) -> np.ndarray:
+        return self.from_barycentric(np.sort(self.chart.sphere(angles) ** 2))
+
+    def distances(self, layout: np.ndarray, row: int) -> np.ndarray:
+        return super().distances(self.folded(layout), row)
+
+    def mesh_angles(self, fineness: float) -> np.ndarray:
+        """Those in the chamber of rising coordinates, or so near it that no strip along its mirrors is left bare."""
+        angles = super().mesh_angles(fineness)
+        rises = np.diff(self.chart.sphere(angles))
+        return angles[(rises > -0.25 * self.spacing / fineness).all(axis=1)]
+
+    def scattered(self, random: np.random.Generator) -> np.ndarray:
+        """Each orbit uniform on the part of the sphere that its pattern allows."""
+        normal = random.normal(size=(self.rows, self.dimension + 1, 1))
+        squares = (self._projections @ normal)[..., 0] ** 2
+        return self.from_barycentric(squares / squares.sum(axis=1, keepdims=True))
+
+    def spot(self, row: int, random: np.random.Generator) -> np.ndarray:
+        return self.scattered(random)[row]
+
+    def lattice(self) -> np.ndarray:
+        """The equispaced nodes, warped so that they are about evenly spread on the sphere."""
+        n, degree = self.dimension, self.basis.degree
+        squares = np.sin(np.pi / 2 / degree * np.reshape(lattice_orbits(n, degree), (-1, n + 1))) ** 2
+        return self.from_barycentric(squares / squares.sum(axis=1, keepdims=True))
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The local maxima of the Lebesgue function, in floating point.
+
+
+@lru_cache
+def _stencil(n: int) -> np.ndarray:
+    """No step, one each way along each axis, and one along each pair of axes."""
+    axes = np.eye(n)
+    return np.array([np.zeros(n), *(s * axis for axis in axes for s in (1, -1)), *map(sum, combinations(axes, 2))])
+
+
+@lru_cache(maxsize=2)
+def _neighbours(land: Landscape) -> tuple[np.ndarray, np.ndarray]:
+    angles = land.mesh_angles(land.fineness[-1])
+    return angles, KDTree(angles).query(angles, 2 * land.dimension + 1)[1]
+
+
+def _newton_step(system: System, angles: np.ndarray, signs: np.ndarray) -> np.ndarray:
+    """A step toward the top of the polynomial that equals λ at each point. It goes uphill even from a saddle."""
+    land, n = system.land, system.land.dimension
+    h = 1e-4 * land.spacing
+    values = land.values((angles + h * _stencil(n)[:, None]).reshape(-1, n)).T.reshape(land.basis.size, -1, len(angles))
+    f = np.einsum("jsp,jp->sp", values, system.lagrange @ signs.T)
+    forward, backward = f[1 : 2 * n : 2].T, f[2 : 2 * n + 1 : 2].T
+    hessian = (forward + backward - 2 * f[0, :, None])[:, None] * np.eye(n)
+    for (i, j), both in zip(combinations(range(n), 2), f[2 * n + 1 :], strict=True):
+        hessian[:, i, j] = hessian[:, j, i] = both - forward[:, i] - forward[:, j] + f[0]
+    curvatures, axes = np.linalg.eigh(hessian / h**2)
+    slopes = np.einsum("pka,pk->pa", axes, (forward - backward) / (2 * h))
+    reach = 1.5 * land.spacing / land.fineness[-1]
+    return np.einsum("pka,pa->pk", axes, slopes / np.maximum(-curvatures, np.abs(slopes) / reach + 1e-4))
+
+
+def _climb(system: System, angles: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray]:
+    """Take each point uphill. Returns the new angles, and λ there."""
+    land, angles = system.land, angles.copy()
+    cardinals = land.values(angles) @ system.lagrange
+    heights, damping = np.abs(cardinals).sum(axis=1), np.ones((len(angles), 1))
+    moving = np.arange(len(angles))
+    for _ in range(steps):
+        step = damping[moving] * _newton_step(system, angles[moving], np.sign(cardinals[moving]))
+        trial = land.values(angles[moving] + step) @ system.lagrange
+        trial_heights = np.abs(trial).sum(axis=1)
+        up = trial_heights > heights[moving]
+        angles[moving[up]] += step[up]
+        cardinals[moving[up]], heights[moving[up]] = trial[up], trial_heights[up]
+        damping[moving[~up]] /= 3
+        moving = moving[np.abs(step).max(axis=1) > 1e-5 * land.spacing]
+        if not len(moving):
+            break
+    return angles, heights
+
+
+def thinned(land: Landscape, angles: np.ndarray, heights: np.ndarray, apart: float) -> np.ndarray:
+    """The indices of points at least ``apart`` node spacings from each other, taken from the highest down."""
+    order = np.argsort(-heights, kind="stable")
+    pairs = KDTree(land.folded(angles[order])).query_pairs(apart * land.spacing, output_type="ndarray")
+    kept = np.ones(len(order), bool)
+    for higher, lower in pairs[np.argsort(pairs[:, 0])].tolist():
+        if kept[higher]:
+            kept[lower] = False
+    return order[kept]
+
+
+def find_peaks(system: System, known: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
+    """The angles and heights of the local maxima, highest first, climbed from a mesh and from the ``known`` points.
+
+    Where a Lagrange function changes sign λ has a crease, with a maximum on each side that the mesh cannot tell
+    apart. So the highest mesh points are climbed from too, whether or not they top their neighbours.
+    """
+    land, count = system.land, system.land.crowd
+    angles, neighbours = _neighbours(land)
+    heights = system.lebesgue(land.mesh(land.fineness[-1]))
+    order = np.argsort(-heights, kind="stable")
+    tops = order[(heights >= heights[neighbours].max(axis=1))[order]]
+    points = angles[np.union1d(tops[: 8 * count], order[: 6 * count])]  # λ may be flat, with a top everywhere
+    if known is not None:
+        points = np.vstack([points, known[: 4 * count]])
+    for steps, apart in ((1, 1e-2), (7, 1e-3)):
+        points, heights = _climb(system, points, steps)
+        kept = thinned(land, points, heights, apart)
+        points, heights = points[kept], heights[kept]
+    return points, heights

@@ -10,20 +10,136 @@ from numbers import Real
 from time import time
 from typing import Any
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from histosym import limits
-from histosym.design.optimizer.crowding import separated
-from histosym.design.optimizer.hopping import Candidate
-from histosym.design.optimizer.incumbent import Incumbent
-from histosym.design.optimizer.result import Optimized
-from histosym.design.optimizer.search import Search
-from histosym.design.optimizer.setting import Setting
-from histosym.design.optimizer.symmetric import SymmetricSetting
+from histosym.configuration import Configuration
+from histosym.design.optimizer.descent import Candidate
+from histosym.design.optimizer.landscape import separated
+from histosym.design.optimizer.search import MultiStart
+from histosym.design.optimizer.setting import Setting, SymmetricSetting
 from histosym.design.optimizer.workers import Here, Workers, core_count
 from histosym.errors import InputError, UndecidedError, checked_whole
-from histosym.geometry import Configuration, Shape
+from histosym.geometry import Shape
+from histosym.lebesgue.proof.constant import lebesgue_constant
+from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.progress import Progress, silent
+from histosym.wording import counted
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The best configuration so far. Only a proof replaces it.
+
+
+class Incumbent:
+    """``best`` is a configuration with its enclosure. It begins as the start, if that keeps the rules."""
+
+    def __init__(
+        self, setting: Setting, digits: int, progress: Progress, checkpoint: Callable[[Configuration], None] | None
+    ) -> None:
+        self.setting, self.digits, self.progress, self.checkpoint = setting, digits, progress, checkpoint
+        self.best: tuple[Configuration, Enclosure] | None = None
+        self.initial: Enclosure | None = None
+        self.flaw: str | None = None
+        self._standing: Enclosure | None = None
+        self._tried: np.ndarray | None = None
+        if (start := setting.start) is not None:
+            self.initial = self._enclosure(start)
+            self.flaw = setting.fault(start) if self.initial else "it is not proved to be unisolvent"
+            if self.initial and (not self.flaw or setting.forgives(start)):
+                self.best, self._standing = (start, self.initial), self.initial
+
+    def _enclosure(self, config: Configuration) -> Enclosure | None:
+        try:
+            return lebesgue_constant(config, self.digits, progress=self.progress)
+        except (InputError, UndecidedError):
+            return None
+
+    def _beats(self, enclosure: Enclosure) -> bool:
+        """The start yields only to a proof. A checkpoint yields to a tie too, so that its timing is of no account."""
+        if self.best is None:
+            return True
+        if self._standing and not enclosure.upper < self._standing.lower:
+            return False
+        return enclosure.lower <= self.best[1].upper
+
+    def offer(self, layout: np.ndarray, estimate: float) -> None:
+        """Round the layout, enclose its Λ, and keep it if it is better."""
+        if layout is self._tried or (self.best and estimate > self.best[1].upper):
+            return
+        config = self.setting.rounded(layout)
+        enclosure = None if config is None else self._enclosure(config)
+        if config and enclosure and self._beats(enclosure):
+            self.best = config, enclosure
+            if self.checkpoint:
+                self.checkpoint(config)
+        self._tried = layout
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# What the optimiser returns.
+
+_ENDINGS = {"finished": "", "time": ", when the time was up", "interrupted": ", when it was interrupted"}
+
+
+@dataclass(frozen=True, repr=False)
+class Optimized:
+    """The best configuration found, with proved bounds on its Λ. That no better one exists is not proved.
+
+    ``initial`` encloses the start's Λ, if there was a start that has one. ``improved`` is True if Λ is proved to be
+    below that. ``stopped`` is "finished", "time" or "interrupted"; only a finished search repeats from its seed.
+    """
+
+    config: Configuration
+    lebesgue: Enclosure
+    initial: Enclosure | None
+    seed: int
+    starts: int
+    seconds: float
+    stopped: str
+    warnings: tuple[str, ...]
+
+    @property
+    def improved(self) -> bool:
+        return self.initial is not None and self.lebesgue.upper < self.initial.lower
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "degree": self.config.degree,
+            "dimension": self.config.dimension,
+            "supports": len(self.config),
+            "lebesgue": self.lebesgue.to_json(),
+            "initial": self.initial.to_json() if self.initial else None,
+            "improved": self.improved,
+            "seed": self.seed,
+            "starts": self.starts,
+            "seconds": round(self.seconds, 2),
+            "stopped": self.stopped,
+            "warnings": list(self.warnings),
+        }
+
+    def rows(self) -> list[tuple[str, str]]:
+        """The account of the search, without the warnings."""
+        kind = next((f"disjoint {support.noun}" for support in self.config if not support.is_point), "node")
+        rows = [("Layout", f"{counted(len(self.config), kind)}, degree {self.config.degree}")]
+        if self.initial:
+            rows.append(("Start", f"Λ ∈ {self.initial}"))
+        kept = ": the start is kept, as nothing was proved better" if self.lebesgue == self.initial else ""
+        search = f"{counted(self.starts, 'start')} with seed {self.seed} in {self.seconds:.1f} s"
+        return [*rows, ("Result", f"Λ ∈ {self.lebesgue}, proved{kept}"), ("Search", search + _ENDINGS[self.stopped])]
+
+    def _all_rows(self) -> list[tuple[str, str]]:
+        return self.rows() + [("Warning", warning) for warning in self.warnings]
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{label:<9}{text}" for label, text in self._all_rows())
+
+    def _repr_markdown_(self) -> str:
+        return "\n".join(f"- **{label}:** {text}" for label, text in self._all_rows())
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# `optimize`: search in floating point, round, and prove.
 
 _DEFAULT_STARTS, _DEFAULT_SECONDS = 8, 60
 _EXECUTOR_WIDTH = 32
@@ -87,7 +203,7 @@ def optimize(
         incumbent = Incumbent(setting, max(digits, 8), progress, checkpoint)
         if executor is None:
             executor = stack.enter_context(Here() if width == 1 else Workers(width))
-        search = Search(setting.problem, executor, width, _seeds(seed, setting), hops, _Watch(incumbent))
+        search = MultiStart(setting.problem, executor, width, _seeds(seed, setting), hops, _Watch(incumbent))
         stopped, warnings = _search(search, incumbent, starts, began + float(seconds or inf))
     while search.best:
         try:
@@ -122,7 +238,7 @@ def _seeds(seed: int, setting: Setting) -> tuple[int, int]:
     return seed, zlib.crc32(f"({supports})".encode())
 
 
-def _search(search: Search, incumbent: Incumbent, starts: int | None, deadline: float) -> tuple[str, list[str]]:
+def _search(search: MultiStart, incumbent: Incumbent, starts: int | None, deadline: float) -> tuple[str, list[str]]:
     """Run the search, and say how it stopped."""
     setting, given, own = incumbent.setting, None, None
     try:
@@ -145,7 +261,7 @@ class _Watch:
     incumbent: Incumbent
     due: float = 0
 
-    def __call__(self, search: Search) -> None:
+    def __call__(self, search: MultiStart) -> None:
         if search.best and self.incumbent.checkpoint and (now := time()) > self.due:
             self.incumbent.offer(search.best.layout, search.best.estimate)
             self.due = time() + max(_CHECKPOINT_SECONDS, 10 * (time() - now))

@@ -17,9 +17,8 @@ from typing import Any
 
 import numpy as np
 
-from histosym.design.optimizer.hopping import Candidate, Seed, from_layout, from_random, hop
+from histosym.design.optimizer.descent import Candidate, Seed, Stage, finish, from_layout, from_random, hop, stages
 from histosym.design.optimizer.landscape import Problem, landscape
-from histosym.design.optimizer.minimax import Stage, finish, stages
 from histosym.design.optimizer.workers import on_one_thread
 
 Chain = Generator[tuple[Any, ...], Any, None]
@@ -33,7 +32,7 @@ _POOL = 2000
 
 
 @dataclass
-class Search:
+class MultiStart:
     """``watch`` is called after every job, and twice a second while none ends."""
 
     problem: Problem
@@ -41,7 +40,7 @@ class Search:
     width: int
     seed: Seed
     hops: int
-    watch: Callable[["Search"], None]
+    watch: Callable[["MultiStart"], None]
     best: Candidate | None = None
     activity: str = "starting"
     starts: int = 0

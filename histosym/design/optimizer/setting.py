@@ -1,22 +1,30 @@
 """Between the user's exact problem and the search's floats: arguments checked, layouts read in and rounded out."""
 
+from itertools import accumulate
 from math import floor, log10
 from typing import Any
 
 import numpy as np
 import sympy
 
-from histosym.design.decimals import rounded_to
+from histosym.configuration import Configuration, require_configuration
 from histosym.design.optimizer.charts import CHARTS
-from histosym.design.optimizer.landscape import Problem, landscape
-from histosym.design.placement import checked_count, checked_domain, checked_radius, with_total_degree
-from histosym.design.radii import PRECISION
+from histosym.design.optimizer.landscape import Problem, SymmetricLandscape, SymmetricProblem, landscape
+from histosym.design.placement import (
+    RADIUS_PRECISION,
+    checked_count,
+    checked_domain,
+    checked_radius,
+    rounded_to,
+    with_total_degree,
+)
+from histosym.design.symmetry import barycentric, completed, exact_orbits, expanded, is_simplex, on_simplex, orbits_near
 from histosym.errors import InputError
-from histosym.geometry import Ball, Box, Configuration, Point, Shape
-from histosym.geometry.configuration import require_configuration
+from histosym.geometry import Ball, Box, Point, Shape
 from histosym.geometry.coverage import fitting_domain
 from histosym.geometry.relations import inside, overlapping_pairs
-from histosym.numbers.balls import approximate, enclose, sign
+from histosym.numbers.balls import approximate, sign
+from histosym.numbers.enclosing import enclose
 from histosym.numbers.exact import to_text
 from histosym.numbers.precision import at_precision
 
@@ -98,7 +106,7 @@ class Setting:
         if domain.dimension == 1:
             domain = Box(domain.centroid[0] - domain.measure / 2, domain.centroid[0] + domain.measure / 2)
         piece = domain.pieces[0]
-        with at_precision(PRECISION):
+        with at_precision(RADIUS_PRECISION):
             largest = max(enclose(entry).abs_upper() for row in piece.matrix for entry in row)
             self._scale = sympy.Integer(10) ** floor(float(largest.log_base(10)) + 1e-9)
         self._offset = piece.offset
@@ -172,3 +180,59 @@ class Setting:
             centers.append(center)
         config = self._configuration(centers)
         return None if self.fault(config) else config
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The setting of a symmetric search, which reads layouts in as orbits and rounds them out as orbits.
+
+
+class SymmetricSetting(Setting):
+    land: SymmetricLandscape
+    _problem_type = SymmetricProblem
+
+    def __init__(
+        self, start: Configuration | None, degree: int | None, domain: Shape | str | None, radius: Any
+    ) -> None:
+        if domain is None and (start is None or require_configuration(start).stated_domain is None):
+            raise InputError("a symmetric search needs its triangle or tetrahedron to be named (--domain)")
+        super().__init__(start, degree, domain, radius)
+        if self.start:
+            self.layout(self.start)
+
+    def _require_suitable(self, count: int, unknowns: int) -> None:
+        if not is_simplex(self.domain) or self.domain.dimension not in (2, 3):
+            raise InputError(f"a symmetric search needs a triangle or a tetrahedron, not {self.domain.description}")
+        if any(sign(radius) != 0 for radius in self.radii):
+            raise InputError("a symmetric search puts nodes on the edges, so it takes only points (--radius 0)")
+        if self.degree == 0:
+            raise InputError("a symmetric search puts nodes on the vertices, so the degree must be at least 1")
+        if count != unknowns:
+            raise InputError(f"a symmetric search of degree {self.degree} takes {unknowns} nodes, not {count}")
+        super()._require_suitable(count, unknowns)
+
+    def fault(self, config: Configuration) -> str | None:
+        if exact_orbits(barycentric(config), self.degree) is None:
+            return "it is not exactly symmetric, with Gauss–Lobatto nodes on the edges"
+        return None
+
+    def forgives(self, config: Configuration) -> bool:
+        return False
+
+    def layout(self, config: Configuration) -> np.ndarray:
+        if (orbits := orbits_near(barycentric(config), self.degree)) is None:
+            raise InputError(
+                f"the start does not fall into the orbits of symmetric nodes of degree {self.degree} on this "
+                f"{self.domain.noun}, to 6 decimals; search without the start, or without symmetry"
+            )
+        return self.land.from_barycentric(np.array([[approximate(value) for value in orbit] for orbit in orbits]))
+
+    def rounded(self, layout: np.ndarray) -> Configuration | None:
+        """Each orbit's last coordinate takes up the rounding of the others, so the sum stays 1."""
+        n, orbits = self.domain.dimension, []
+        for pattern, node in zip(self.land.patterns, self.land.barycentric(layout), strict=True):
+            firsts = node[[0, *accumulate(pattern[:-1])]]
+            orbits.append(completed(pattern, [sympy.Rational(f"{value:.{DIGITS}f}") for value in firsts[:-1]], n))
+        if any(value < 0 for orbit in orbits for value in orbit):
+            return None
+        config = on_simplex(expanded(orbits, n, self.degree), self.domain).with_degree(self.degree)
+        return config if len(config) == config.unknowns else None

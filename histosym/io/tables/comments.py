@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
+from histosym.configuration import Configuration
 from histosym.errors import InputError, located
-from histosym.geometry import Configuration
 from histosym.geometry.domains import parse_domain
 from histosym.io.configurations import whole_number
 from histosym.io.tables.cells import is_number

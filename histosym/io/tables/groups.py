@@ -12,7 +12,7 @@ from histosym.io.tables.names import meaning
 from histosym.io.tables.plan import Plan
 from histosym.numbers.balls import approximate
 from histosym.numbers.exact import exact
-from histosym.spaces.total import count_unknowns
+from histosym.spaces.kinds import count_unknowns
 
 _PART = re.compile(r"\b(?:vert(?:ex|ices)|corner|edge|face|interior|boundary|inner|outer|cent(?:re|er)|ring)s?\b", re.I)
 _ROUNDING = 0.01  # of a ring's radius, in coordinates that were typed short

@@ -9,8 +9,9 @@ from itertools import pairwise
 import sympy
 
 from histosym import limits
+from histosym.configuration import Configuration
 from histosym.errors import InputError, located
-from histosym.geometry import Ball, Box, Configuration, Point, Shape
+from histosym.geometry import Ball, Box, Point, Shape
 from histosym.io.options import Options
 from histosym.io.reading import Reading, resolution_of
 from histosym.io.tables.cells import as_typed, decimal_mark, is_number, spelled

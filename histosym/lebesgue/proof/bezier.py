@@ -17,9 +17,8 @@ import numpy as np
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
 from histosym.lebesgue.proof.bracket import ARB_PRICE, Bracket, Work
-from histosym.lebesgue.proof.polynomials import Terms
-from histosym.numbers.memory import ball_bytes, free_bytes
-from histosym.numbers.precision import at_precision
+from histosym.lebesgue.proof.precise import AbsoluteSum
+from histosym.numbers.precision import at_precision, ball_bytes, free_bytes
 from histosym.numbers.rounding import entries, largest
 
 
@@ -69,7 +68,7 @@ def _halving(degree: int) -> fmpq_mat:
     return fmpq_mat([*first.tolist(), *first[::-1, ::-1].tolist()])
 
 
-def _flattest_turn(terms: Terms, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _flattest_turn(terms: AbsoluteSum, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The turn of the cell along whose last axis F changes least at this point, so that a ridge may run along it."""
 
     def change(turn: tuple[np.ndarray, np.ndarray]) -> arb:
@@ -80,7 +79,7 @@ def _flattest_turn(terms: Terms, point: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 
 class Subdivision:
-    def __init__(self, terms: Terms, turn: tuple[np.ndarray, np.ndarray]) -> None:
+    def __init__(self, terms: AbsoluteSum, turn: tuple[np.ndarray, np.ndarray]) -> None:
         self.terms, self.turn, self.cell, self.n = terms, turn, terms.piece.cell, len(terms.piece.offset)
         self._powers = [max(1, terms.degree_along(turn[0][:, self.cell.swept_axes(i)])) for i in range(self.n)]
         self.degrees = [power * self.cell.sweep_degree(self.n - 1 - axis) for axis, power in enumerate(self._powers)]
@@ -132,7 +131,7 @@ class Subdivision:
         return largest(envelope) + patch.slack, axis
 
 
-def subdivide(terms: Terms, near: np.ndarray, bracket: Bracket, work: Work) -> arb:
+def subdivide(terms: AbsoluteSum, near: np.ndarray, bracket: Bracket, work: Work) -> arb:
     """A bound for F on the whole piece, plus its error. It is within the bracket's goal if the budget allows.
 
     ``near`` is a point of the unit cell at which F is nearly largest.

@@ -1,19 +1,106 @@
 """The running state of a search for Λ: the best bounds so far, and the work spent."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from fractions import Fraction
-from math import ceil, floor, inf
+from math import ceil, floor, inf, log10
+from typing import Any, NamedTuple
 
-from flint import arb, ctx, fmpq
+import numpy as np
+from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
 from histosym.errors import UndecidedError
+from histosym.geometry.shapes import Piece
 from histosym.lebesgue.proof.enclosure import Enclosure
-from histosym.lebesgue.proof.maximizer import Spot, decimal, magnitude, shown_point
 from histosym.numbers.balls import to_fraction
 from histosym.numbers.precision import at_precision
+from histosym.numbers.rounding import entries, largest
 from histosym.progress import Progress, silent
+from histosym.spaces.frame import ball_map
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The point that an enclosure shows: short decimals, proved to lie in the domain, with λ evaluated at them.
+
+_NARROW = 2.0**-70  # a ball about a point of a unit cell that a float cannot tell from its midpoint
+
+
+class Candidate(NamedTuple):
+    """A point of a piece's unit cell, and what gives lower bounds for λ at columns of balls there."""
+
+    piece: Piece
+    point: np.ndarray
+    lower_at: Callable[[np.ndarray], Any]
+
+
+def _magnitude(value: Fraction | fmpq) -> int:
+    """About the decimal exponent of a positive number. Only the count of digits written depends on it."""
+    return floor(log10(int(value.numerator)) - log10(int(value.denominator)) + 1e-12)
+
+
+def decimal(whole: int, exponent: int) -> Decimal:
+    sign, digits, _ = Decimal(whole).as_tuple()
+    return Decimal((sign, digits, exponent))
+
+
+def _short(whole: int, exponent: int) -> Decimal:
+    """Without zeros at the end of its decimals, or an exponent where zeros are few."""
+    while exponent < 0 and whole % 10 == 0:
+        whole, exponent = whole // 10, exponent + 1
+    return decimal(whole * 10**exponent, 0) if 0 < exponent < 16 or not whole else decimal(whole, exponent)
+
+
+def _middle(value: Any) -> fmpq:
+    return value if isinstance(value, fmpq) else arb(value).mid().fmpq()
+
+
+def _maps(piece: Piece) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
+    """The piece's matrix, offset and inverse matrix, in rationals or else balls, and the precision that they need."""
+    rows = [*piece.matrix, piece.offset]
+    if all(entry.is_Rational for row in rows for entry in row):
+        exact = np.array([[fmpq(entry.p, entry.q) for entry in row] for row in rows])
+        return exact[:-1], exact[-1], entries(fmpq_mat(exact[:-1].tolist()).inv()), ctx.prec
+    for precision in (2 * ctx.prec, 8 * ctx.prec, max(65536, 16 * ctx.prec)):
+        with at_precision(precision):
+            matrix, offset = ball_map(piece)
+            inverse = entries(arb_mat(matrix.tolist()).inv(nonstop=True))
+            if largest(inverse) * largest([*matrix.flat, *offset]) < 2 ** (precision // 8):
+                break
+    return matrix, offset, inverse, precision
+
+
+def _candidates(spot: Candidate, digits: int) -> Iterator[tuple[list[tuple[int, int]], np.ndarray]]:
+    """Ever finer decimals near the spot that lie in its piece: as digits and exponents, and in the unit cell."""
+    matrix, offset, inverse, precision = _maps(spot.piece)
+    cell, n = spot.piece.cell, len(offset)
+    point, centroid = np.array(list(map(_middle, spot.point))), fmpq(cell.centroid(n).p, cell.centroid(n).q)
+    widths = [_magnitude(1 / sum(abs(_middle(entry)) for entry in column)) for column in inverse.T]
+    for places in sorted({2, digits // 2 + 2, digits + 2, digits + 5, digits + 14}):
+        units = np.array([fmpq(10) ** (width - places) for width in widths])
+        for inward in (0, min(1, fmpq(n * (n + 1), 10**places))):
+            with at_precision(precision):
+                x = (matrix @ (point + (centroid - point) * inward) + offset) / units
+                whole = [int((_middle(value) + fmpq(1, 2)).floor()) for value in x]
+                y = inverse @ (units * np.array(whole, object) - offset)
+                balls = np.array(list(map(arb, y))) if cell.holds(y) else None
+            if balls is not None and balls.sum().rad() < _NARROW:
+                yield [(k, width - places) for k, width in zip(whole, widths, strict=True)], balls
+                break
+
+
+def _shown_point(spot: Candidate, digits: int, enough: arb) -> tuple[tuple[Decimal, ...], arb]:
+    """The shortest point near the spot where λ is proved to be ``enough``, or else the best; and λ's bound there."""
+    candidates = list(_candidates(spot, digits))
+    if not candidates:
+        raise UndecidedError("no point could be proved to lie in the domain")
+    values = [value.lower() for value in spot.lower_at(np.array([y for _, y in candidates]).T)]
+    best = max(range(len(values)), key=lambda k: min(values[k], enough))
+    return tuple(_short(*pair) for pair in candidates[best][0]), values[best]
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The running state of a search for Λ: the best bounds so far, and the work spent.
 
 _GUARD_DIGITS = 3
 ARB_PRICE = 100  # evaluations in float64 that one in Arb counts for
@@ -28,7 +115,7 @@ class Bracket:
     def __init__(self, digits: int, floor: int = 1) -> None:
         self.digits, self.floor = digits, floor
         self.lower, self.upper = arb(floor), arb.pos_inf()
-        self._best: tuple[arb, Spot, int] | None = None
+        self._best: tuple[arb, Candidate, int] | None = None
 
     @property
     def tolerance(self) -> arb:
@@ -54,9 +141,9 @@ class Bracket:
         """About how many of the digits asked for are proved."""
         if self.narrow or not self.is_finite:
             return self.digits * self.narrow
-        return max(0, min(self.digits - 1, magnitude((self.lower / (self.upper - self.lower)).mid().fmpq())))
+        return max(0, min(self.digits - 1, _magnitude((self.lower / (self.upper - self.lower)).mid().fmpq())))
 
-    def found(self, value: arb, spot: Spot) -> None:
+    def found(self, value: arb, spot: Candidate) -> None:
         """λ is at least ``value`` at a point of the domain, which is this spot but for rounding."""
         value = value.lower()
         if value.is_finite() and (self._best is None or value > self._best[0]):
@@ -75,7 +162,7 @@ class Bracket:
         _, spot, precision = self._best
         with at_precision(precision):
             spare = self.lower * 9 / 10 ** (self.reached + 1 + 2 * (not self.narrow)) / 20
-            point, value = shown_point(spot, self.reached, (self.lower - spare).lower())
+            point, value = _shown_point(spot, self.reached, (self.lower - spare).lower())
         lower, upper = to_fraction(max(value, arb(self.floor))), to_fraction(self.upper)
         if not (lower > 0 and lower <= upper and self.lower <= self.upper):
             raise ArithmeticError("the bounds on Λ contradict each other")
@@ -83,7 +170,7 @@ class Bracket:
         converged = self.narrow and close and stopped_by != "memory"
         ends = []
         for end, rounding in ((lower, floor), (upper, ceil)):
-            exponent = magnitude(end) + 1 - self.reached - _GUARD_DIGITS
+            exponent = _magnitude(end) + 1 - self.reached - _GUARD_DIGITS
             ends.append(decimal(rounding(end / Fraction(10) ** exponent), exponent))
         stopped_by = None if converged else stopped_by or "budget"
         return Enclosure(ends[0], ends[1], point, converged, method, evaluations, stopped_by)

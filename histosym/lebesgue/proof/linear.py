@@ -5,10 +5,9 @@ from itertools import product
 
 import numpy as np
 
+from histosym.geometry.cells import UnitCell
 from histosym.geometry.shapes import Shape
-from histosym.geometry.unit_cells import UnitCell
-from histosym.lebesgue.proof.bracket import Bracket, Work
-from histosym.lebesgue.proof.maximizer import Spot
+from histosym.lebesgue.proof.bracket import Bracket, Candidate, Work
 from histosym.lebesgue.proof.precise import Inversion
 from histosym.numbers.rounding import largest, to_balls
 
@@ -44,7 +43,7 @@ def enclose_linear(domain: Shape, inversion: Inversion, bracket: Bracket, work: 
         functions = polynomials[0] + offset @ polynomials[1:], matrix.T @ polynomials[1:]
         values, points = _candidates(piece.cell, *functions)
         best = max(range(len(values)), key=lambda i: values[i].mid())
-        bracket.found(values[best], Spot(piece, points[:, best], partial(_sums, *functions)))
+        bracket.found(values[best], Candidate(piece, points[:, best], partial(_sums, *functions)))
         everywhere += list(values)
     work.spend(len(everywhere))
     bracket.capped(largest(everywhere))

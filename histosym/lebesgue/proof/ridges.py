@@ -7,21 +7,88 @@ small remainder, their maxima can be had exactly. Other ridges, as of a tensor p
 
 from functools import partial
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
-from flint import arb
+from flint import arb, fmpq, fmpq_mat
 
-from histosym.geometry.configuration import count_unknowns
+from histosym.geometry.cells import UnitCell
 from histosym.lebesgue.proof.bezier import subdivide
-from histosym.lebesgue.proof.bracket import ARB_PRICE, Bracket, Work
-from histosym.lebesgue.proof.maximizer import Spot
+from histosym.lebesgue.proof.bracket import ARB_PRICE, Bracket, Candidate, Work
 from histosym.lebesgue.proof.peaks import Cluster, cluster_terms, combining_price
 from histosym.lebesgue.proof.precise import Combiner
-from histosym.lebesgue.proof.quadratics import Quadratic, maximum
-from histosym.lebesgue.proof.search import Search, common_signs, signs
+from histosym.lebesgue.proof.search import BranchAndBound, common_signs, signs
 from histosym.lebesgue.proof.surrogate import Surrogate
-from histosym.numbers.rounding import largest
+from histosym.numbers.rounding import entries, largest
+from histosym.spaces.kinds import count_unknowns
 from histosym.spaces.monomials import exponents
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The maximum of a rational quadratic c + b·y + yᵀAy on a unit cell, in exact arithmetic.
+
+
+class Quadratic(NamedTuple):
+    constant: fmpq
+    slope: np.ndarray
+    matrix: np.ndarray  # symmetric
+
+    def __call__(self, y: np.ndarray) -> fmpq:
+        return self.constant + self.slope @ y + y @ self.matrix @ y
+
+
+def _solve(matrix: np.ndarray, vector: np.ndarray) -> np.ndarray:
+    return entries(fmpq_mat(matrix.tolist()).solve(fmpq_mat(vector[:, None].tolist())))[:, 0]
+
+
+def _on_polytope(q: Quadratic, cell: UnitCell) -> tuple[fmpq, list[np.ndarray]]:
+    """A maximiser is a critical point on its face. Where those are not isolated, one is on a smaller face too."""
+    candidates = []
+    for y, span in cell.faces(len(q.slope)):
+        try:
+            if span.size:
+                y = y - span @ _solve(span.T @ q.matrix @ span, span.T @ (q.slope / 2 + q.matrix @ y))
+        except ZeroDivisionError:
+            continue
+        if cell.holds(y):
+            candidates.append(y)
+    best = max(candidates, key=q.__call__)
+    return q(best), [best]
+
+
+def _on_ball(q: Quadratic, gap: fmpq) -> tuple[fmpq, list[np.ndarray]]:
+    """For μ ≥ 0 with μI - A positive definite, q ≤ q + μ(1 - |y|²) ≤ the top of that concave function.
+
+    Bisection seeks the least μ whose top is in the ball, for which the bound is sharp.
+    """
+    n = len(q.slope)
+    identity = np.eye(n, dtype=object)
+    minors = [(fmpq_mat(identity[:k, :k].tolist()), fmpq_mat(q.matrix[:k, :k].tolist())) for k in range(1, n + 1)]
+    half_slope = fmpq_mat((q.slope[:, None] / 2).tolist())
+
+    def will_do(mu: fmpq) -> bool:
+        shifted = [one * mu - minor for one, minor in minors]
+        if not all(matrix.det() > 0 for matrix in shifted):
+            return False
+        return bool(sum(y * y for y in shifted[-1].solve(half_slope).entries()) <= 1)
+
+    low, mu = fmpq(0), np.abs(q.matrix).sum() + np.abs(q.slope).sum() + gap  # by Gershgorin, this μ will do
+    while mu - low > gap:  # the bound's slope in μ is at most 1
+        middle = (low + mu) / 2
+        low, mu = (low, middle) if will_do(middle) else (middle, mu)
+    y = _solve(identity * mu - q.matrix, q.slope / 2)
+    # If the top is still inside and μ is not 0, the maximiser is on the sphere along A's top eigenvector.
+    z = max((_solve(identity * mu - q.matrix, row) for row in identity), key=lambda z: z @ z)
+    root = arb((y @ z) ** 2 + (z @ z) * (1 - y @ y)).sqrt().lower().fmpq()
+    return q(y) + mu * (1 - y @ y), [y, *(y + z * ((side - y @ z) / (z @ z)) for side in (root, -root))]
+
+
+def maximum(q: Quadratic, cell: UnitCell, gap: fmpq) -> tuple[fmpq, list[np.ndarray]]:
+    """An upper bound that is sharp to about ``gap`` > 0, and points of which one comes as close."""
+    return _on_polytope(q, cell) if cell.is_polytope else _on_ball(q, gap)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Ridges: curves or surfaces along which λ is flat to many digits, so that no number of cells resolves it.
 
 _MOST_OPEN_SIGNS = 8
 _MOST_SUMS = 512
@@ -30,7 +97,7 @@ _SMALL_REMAINDER = 1e-6
 Sums = list[tuple[Surrogate, np.ndarray]]
 
 
-def quadratic_sums(search: Search) -> Sums:
+def quadratic_sums(search: BranchAndBound) -> Sums:
     """For each piece, columns of signs that include those of the ℓ_i at every live point.
 
     Empty if they are too many, if their sums are far from quadratic, or if the budget does not cover their maxima.
@@ -99,12 +166,12 @@ def bound_quadratics(sums: Sums, combiner: Combiner, bracket: Bracket, work: Wor
             bounds.append(top + difference + error)
             point = max(filter(piece.cell.holds, points), key=quadratic.__call__)
             lower_at = partial(_lower_at, quadratic, difference + error)
-            bracket.found(lower_at(point[:, None])[0], Spot(piece, point, lower_at))
+            bracket.found(lower_at(point[:, None])[0], Candidate(piece, point, lower_at))
     bracket.capped(largest([bound.max(0) for bound in bounds]))
     return True
 
 
-def bound_by_bezier(search: Search, combiner: Combiner, bracket: Bracket, work: Work) -> bool:
+def bound_by_bezier(search: BranchAndBound, combiner: Combiner, bracket: Bracket, work: Work) -> bool:
     """The same, taking all the live cells of a piece as one cluster."""
     clusters = []
     for live in search.lives:

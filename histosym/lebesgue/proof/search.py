@@ -10,12 +10,11 @@ from math import ceil, inf, log
 import numpy as np
 from flint import arb
 
-from histosym.geometry.unit_cells.lifts import cosine_floor, split
-from histosym.lebesgue.proof.bracket import Bracket, Work
-from histosym.lebesgue.proof.maximizer import Spot
+from histosym.assembly.floats import evaluate
+from histosym.geometry.lifts import cosine_floor, split
+from histosym.lebesgue.proof.bracket import Bracket, Candidate, Work
 from histosym.lebesgue.proof.surrogate import Surrogate
 from histosym.numbers.rounding import SAFETY, gamma
-from histosym.spaces.model import evaluate
 
 _FIRST_ANGLE = 0.9
 _FINEST_GAP = 2e-12  # 1 - cos(σh) at which float64 stops, however small its errors
@@ -52,7 +51,7 @@ def common_signs(surrogate: Surrogate, cells: np.ndarray, upper: float) -> np.nd
     return np.where(np.ptp(found, axis=1), 0, found[:, 0])
 
 
-class Search:
+class BranchAndBound:
     """Narrows ``bracket``, one level of cells at a time. All floats are in units of the surrogates' scale."""
 
     def __init__(self, surrogates: list[Surrogate], bracket: Bracket, work: Work) -> None:
@@ -82,7 +81,7 @@ class Search:
         lower, upper = surrogate.bounds(sums, error)
         best = int(np.argmax(sums))
         self.lower = max(self.lower, float(lower[best]))
-        spot = Spot(surrogate.piece, surrogate.lift.points(lifted[:, best]), surrogate.lower_at)
+        spot = Candidate(surrogate.piece, surrogate.lift.points(lifted[:, best]), surrogate.lower_at)
         self.bracket.found(arb(lower[best]) * self.scale, spot)
         return upper
 

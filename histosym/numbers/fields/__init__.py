@@ -5,7 +5,7 @@ from functools import lru_cache
 import sympy
 
 from histosym.errors import InputError, UndecidedError
-from histosym.numbers.fields import algebra
+from histosym.numbers.fields import tower
 from histosym.numbers.fields.tower import Field
 
 _WORK = 3 * 10**8
@@ -24,6 +24,6 @@ def is_zero(number: sympy.Expr) -> bool | None:
     if number.is_Rational:
         return bool(number.p == 0)
     try:
-        return algebra.is_zero(Field([number], work=_WORK)(number))
+        return tower.is_zero(Field([number], work=_WORK)(number))
     except (InputError, UndecidedError):
         return None

@@ -1,19 +1,20 @@
 """Takes an exact number apart into rationals, cosines, roots and indeterminates. docs/exact.md has the identities."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache, reduce
-from operator import add, mul
-from typing import Any
+from operator import add, mul, sub
+from typing import Any, NamedTuple
 
 import sympy
-from flint import fmpz
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from histosym import limits
-from histosym.numbers.held import Held
+from histosym.errors import UndecidedError
 from histosym.numbers.roots import RealRoot, from_sympy
+from histosym.numbers.unevaluated import Unevaluated
 
 _QUARTER = Fraction(1, 4)
 _TRIGONOMETRIC = (sympy.cos, sympy.sin, sympy.tan, sympy.cot)
@@ -118,7 +119,7 @@ class Evaluator:
             roots = [self.integer_root(factor, index) ** k for factor, k in small_factors(base.p or 1)]
             roots += [self.integer_root(factor, index) ** -k for factor, k in small_factors(base.q)]
             return reduce(mul, roots, self.rational(int(base.p > 0), 1))
-        if index == 2 and (found := _denested(base.args[0] if isinstance(base, Held) else base)):
+        if index == 2 and (found := _denested(base.args[0] if isinstance(base, Unevaluated) else base)):
             turn, a, sign, b = found
             value = self.root(a, 2) + self.root(b, 2) * sign
             return value * self.cosine(turn) if turn else value
@@ -130,7 +131,7 @@ class Evaluator:
         if number.is_Pow and number.exp.is_Rational:
             base = self(number.base) if number.exp.q == 1 else self.root(number.base, number.exp.q)
             return base**number.exp.p
-        if isinstance(number, Held):
+        if isinstance(number, Unevaluated):
             return self(number.args[0])
         if isinstance(number, sympy.CRootOf):
             return self.polynomial_root(number) if isinstance(number, RealRoot) else self(from_sympy(number))
@@ -201,3 +202,144 @@ class Survey(Evaluator):
     def indeterminate(self, atom: sympy.Expr) -> _Kind:
         self.others["free", atom] = None
         return _Kind(False)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Polynomials in the generators of a `Field`: products, remainders, and the work that they cost.
+
+Atom = tuple[Any, ...]  # a kind, and the data that name a generator of that kind
+
+_MOST_TERM_PAIRS = 2 * 10**7  # in one product, which bounds its memory
+_OVERHEAD = 1_000
+_PASS = 15  # each coefficient is brought to lowest terms, which costs more than its length
+
+
+def _words(polynomial: fmpq_mpoly) -> int:
+    """The size of a typical coefficient."""
+    return 1 + int(polynomial.coefficient(len(polynomial) // 2).height_bits()) // 64 if len(polynomial) else 1
+
+
+class Ring(Evaluator):
+    """The generators stand in lexicographic order, and the relation of each holds only those after it."""
+
+    def __init__(self, indeterminates: list[Atom], roots: list[Atom], unity: list[Atom], work: int) -> None:
+        super().__init__()
+        self.work = work
+        self.atoms = [*indeterminates, *roots, *unity]
+        if len(self.atoms) > limits.MAX_FIELD_DEGREE:
+            raise UndecidedError(f"the data hold more than {limits.MAX_FIELD_DEGREE} independent roots and symbols")
+        self.first_algebraic, self.first_unity = len(indeterminates), len(self.atoms) - len(unity)
+        self.order: int = math.prod(atom[2] for atom in unity)
+        self.ring = fmpq_mpoly_ctx.get(("g", len(self.atoms) or 1), "lex")
+        self.one = self.ring.constant(1)
+        self.generators = dict(zip(self.atoms, self.ring.gens(), strict=False))
+        self.relations: dict[int, tuple[int, fmpq_mpoly]] = {}  # generator: (degree, monic polynomial)
+        self.names: dict[str, tuple[sympy.Expr, fmpq, fmpq]] = {}  # the data's own numbers, for `display`
+        self.inverses: dict[str, fmpq_mpoly | None] = {}
+
+    def spend(self, work: int, *touched: fmpq_mpoly) -> None:
+        """Charge some work, and one pass over each of the ``touched`` polynomials."""
+        self.work -= work + _OVERHEAD + _PASS * sum(len(p) * int(_words(p) ** 1.4) for p in touched)
+        if self.work < 0:
+            raise UndecidedError("the exact arithmetic is past its work limit")
+
+    def multiply(self, a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
+        pairs = len(a) * len(b)
+        if pairs > _MOST_TERM_PAIRS:
+            raise UndecidedError("the exact expressions grow past the limit on their size")
+        if not pairs:
+            return self.one * 0
+        self.spend(pairs * (2 + len(self.atoms) // 8 + int((_words(a) * _words(b)) ** 0.8)), a, b)
+        return self.reduce(a * b)
+
+    def reduce(self, polynomial: fmpq_mpoly, *, indeterminates: bool = False) -> fmpq_mpoly:
+        """The remainder by the relations. Those of indeterminates would spoil exact division, and wait till asked."""
+        if not self.relations:
+            return polynomial
+        degrees = polynomial.degrees()
+        for place, (degree, relation) in self.relations.items():
+            if degrees[place] >= degree and (indeterminates or place >= self.first_algebraic):
+                steps = int(degrees[place]) // degree
+                growth = math.comb(len(relation) + steps - 2, steps) if place < self.first_unity else 1
+                self.spend(len(polynomial) * growth, polynomial, polynomial)
+                polynomial %= relation
+                degrees = polynomial.degrees()
+        return polynomial
+
+    def value(self, place: int) -> sympy.Expr:
+        """The real number or symbol that a generator stands for. Not for the roots of unity."""
+        kind, first, *rest = self.atoms[place]
+        if kind == "root":
+            return first ** sympy.Rational(1, rest[0])
+        return first if kind in ("free", "conjugate") else {"cos": sympy.cos, "sin": sympy.sin}[kind](first)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Products of sines and cosines as sums of them, which shows relations such as sin 2t = 2 sin t cos t.
+
+Vector = tuple[int, ...]
+
+
+class Harmonic(NamedTuple):
+    """coefficient·function(angle), with no sine or cosine in the coefficient."""
+
+    coefficient: fmpq_mpoly
+    function: str
+    angle: sympy.Expr
+
+
+def harmonics(field: Ring, polynomial: fmpq_mpoly, most_steps: int) -> list[Harmonic] | None:
+    """The polynomial as a sum of these, in which equal angles have met.
+
+    None if that would show nothing, since no rational combination of its angles cancels, or take too many steps.
+    """
+    degrees = polynomial.degrees()
+    places = [i for i, atom in enumerate(field.atoms) if atom[0] in ("cos", "sin") and degrees[i] > 0]
+    if (lattice := _lattice(list(dict.fromkeys(field.atoms[i][1] for i in places)))) is None:
+        return None
+    units, vectors = lattice
+    sums: dict[tuple[str, Vector], dict[Vector, fmpq]] = defaultdict(lambda: defaultdict(fmpq))
+    for powers, value in polynomial.terms():
+        factors = [field.atoms[i] for i in places for _ in range(powers[i])]
+        waves = {(0,) * len(units): 1}
+        for function, angle in factors:
+            if (most_steps := most_steps - len(waves)) < 0:
+                return None
+            waves = _times(waves, vectors[angle], 1 if function == "cos" else -1)
+        # The factors multiply to Σ weight·exp(i·vector) / (2^factors · i^sines), which is its own real part.
+        sines = sum(function == "sin" for function, _ in factors)
+        rest = tuple(0 if i in places else k for i, k in enumerate(powers))
+        value = value * (-1) ** (sines // 2) / 2 ** len(factors)
+        for vector, weight in waves.items():
+            opposite = tuple(-k for k in vector)
+            if sines % 2:
+                weight *= (vector > opposite) - (vector < opposite)
+            sums["sin" if sines % 2 else "cos", max(vector, opposite)][rest] += value * weight
+    return [
+        Harmonic(coefficient, function, sympy.Add(*(k * unit for k, unit in zip(vector, units, strict=True))))
+        for (function, vector), terms in sums.items()
+        if (coefficient := field.ring.from_dict(terms))
+    ]
+
+
+def _times(waves: dict[Vector, int], step: Vector, sign: int) -> dict[Vector, int]:
+    """Σ weight·exp(i·vector), times exp(i·step) + sign·exp(−i·step)."""
+    product: dict[Vector, int] = defaultdict(int)
+    for vector, weight in waves.items():
+        product[tuple(map(add, vector, step))] += weight
+        product[tuple(map(sub, vector, step))] += sign * weight
+    return product
+
+
+def _lattice(angles: list[sympy.Expr]) -> tuple[list[sympy.Expr], dict[sympy.Expr, Vector]] | None:
+    """Units, and each angle as a whole combination of them; None if these combinations are independent."""
+    if len(angles) < 2:
+        return None
+    parts = [(angle.args[0] if isinstance(angle, Unevaluated) else angle).as_coefficients_dict() for angle in angles]
+    bases = list(dict.fromkeys(base for part in parts for base in part))
+    shares = [[sympy.Rational(part.get(base, 0)) for base in bases] for part in parts]
+    whole, denominator = fmpq_mat([[fmpq(share.p, share.q) for share in row] for row in shares]).numer_denom()
+    if whole.rank() == len(angles):
+        return None
+    vectors = (tuple(map(int, row)) for row in whole.tolist())
+    return [base / int(denominator) for base in bases], dict(zip(angles, vectors, strict=True))

@@ -7,10 +7,8 @@ import sympy
 from flint import fmpq, fmpq_mpoly
 
 from histosym.errors import InputError, UndecidedError
-from histosym.numbers.fields.elements import Element
-from histosym.numbers.fields.harmonics import harmonics
-from histosym.numbers.fields.ring import Ring
-from histosym.numbers.fields.tower import Field
+from histosym.numbers.fields.atoms import Ring, harmonics
+from histosym.numbers.fields.tower import Element, Field
 from histosym.numbers.functions import trigonometric
 
 _MOST_TERMS = 15_000  # in one SymPy expression

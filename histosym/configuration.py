@@ -1,0 +1,301 @@
+"""Supports, with their domain and polynomial space."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Set
+from dataclasses import dataclass, fields
+from functools import cached_property
+from importlib import import_module
+from typing import Any, Self
+
+import numpy as np
+import sympy
+
+from histosym import limits
+from histosym.errors import InputError, located
+from histosym.geometry.affine import AffineMap, is_diagonal
+from histosym.geometry.domains import as_domain
+from histosym.geometry.shapes import Ball, Point, Shape
+from histosym.numbers.balls import approximate, sign
+from histosym.numbers.exact import Matrix, as_array, as_list, entries, exact, rows, substitute, to_text
+from histosym.spaces import Space, Span, TotalDegree, as_space
+from histosym.spaces.kinds import checked_degree, count_unknowns, implied_degree
+from histosym.spaces.monomials import variables
+
+_MOST_SHOWN = 35  # supports in a repr: enough for degree 4 in space
+_ROUNDING = 1e-6  # how far outside the unit ball a centre may be, typed to six decimals, and still suggest it
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Configuration:
+    """The supports of a histopolation problem.
+
+    ``space`` is a `Space` or its text, such as "Q2"; ``degree=4`` is short for "P4". Without either, the count of
+    supports implies a total degree; a count that implies none is an error once the space is needed.
+    ``domain`` is a shape or its text, such as "triangle" or "bounding-box". It defaults to
+    the unit ball if every centre lies in it, and else to None.
+
+    >>> config = Configuration.from_arrays([(0, 0), ("1/2", 0), (0, "1/2")], "0.1")
+    >>> config.degree, config.domain_assumed
+    (1, True)
+    """
+
+    supports: tuple[Shape, ...]
+    stated_domain: Shape | None
+    stated_degree: int | None
+    stated_space: Space | None = None  # only one that is not named by its total degree
+
+    def __init__(
+        self,
+        supports: Iterable[Shape],
+        domain: Shape | str | None = None,
+        degree: int | None = None,
+        space: Space | str | None = None,
+    ) -> None:
+        if (shapes := as_list(supports)) is None and not isinstance(supports, Set):
+            raise InputError(f"the supports must be a list of shapes, not {type(supports).__name__}")
+        object.__setattr__(self, "supports", tuple(supports if shapes is None else shapes))
+        if not 1 <= len(self.supports) <= limits.MAX_SUPPORTS:
+            raise InputError(f"a configuration has 1 to {limits.MAX_SUPPORTS} supports, not {len(self.supports)}")
+        for number, support in enumerate(self.supports, 1):
+            self._check_shape(support, f"support {number}")
+        domain = None if domain is None else as_domain(domain, self.dimension, self.supports)
+        object.__setattr__(self, "stated_domain", domain)
+        degree = None if degree is None else checked_degree(degree)
+        if space is not None:
+            space = as_space(space, self.dimension)
+            if degree is not None and not (space.is_total and space.degree == degree):
+                raise InputError(f"degree {degree} and the space {space.text:.60} disagree: give one of them")
+            degree, space = (space.degree, None) if isinstance(space, TotalDegree) else (None, space)
+        object.__setattr__(self, "stated_degree", degree)
+        object.__setattr__(self, "stated_space", space)
+
+    def _check_shape(self, shape: Shape, name: str) -> None:
+        if not isinstance(shape, Shape):
+            raise InputError(f"{name} must be a shape, such as Ball or Box, not {type(shape).__name__}")
+        if shape.dimension != self.dimension:
+            raise InputError(f"{name} has dimension {shape.dimension}, but support 1 has dimension {self.dimension}")
+
+    @classmethod
+    def from_arrays(
+        cls,
+        centers: Any,
+        radii: Any = None,
+        domain: Shape | str | None = None,
+        degree: int | None = None,
+        space: Space | str | None = None,
+    ) -> Self:
+        """Balls from one centre a row, and one radius for each or for all. Radius 0, or none, gives a point."""
+        centers = as_array(centers)
+        if (hint := _transposing_hint(centers)) is None:
+            return cls._from_rows(rows(centers), radii, domain, degree, space)
+        try:
+            config = cls._from_rows(rows(centers), radii, domain, degree, space)
+        except InputError as error:
+            raise InputError(f"{error}. {hint}") from None
+        if (degree is not None or space is not None) and len(config) < config.unknowns and config.dimension > 3:
+            warnings.warn(f"these are {len(config)} points in dimension {config.dimension}. {hint}", stacklevel=2)
+        return config
+
+    @classmethod
+    def _from_rows(
+        cls, points: Matrix, radii: Any, domain: Shape | str | None, degree: int | None, space: Space | str | None
+    ) -> Self:
+        sizes = entries(0 if radii is None else radii)
+        if len(sizes) not in (1, len(points)):
+            raise InputError(f"there are {len(points)} centres but {len(sizes)} radii")
+        supports: list[Shape] = []
+        for number, point in enumerate(points):
+            with located(f"support {number + 1}"):
+                radius = exact(sizes[number % len(sizes)])
+                supports.append(Point(point) if sign(radius) == 0 else Ball(point, radius))
+        return cls(supports, domain, degree, space)
+
+    @property
+    def dimension(self) -> int:
+        return self.supports[0].dimension
+
+    @cached_property
+    def space(self) -> Space:
+        if self.stated_space is not None:
+            return self.stated_space
+        degree = self.stated_degree
+        return TotalDegree(self.dimension, implied_degree(self.dimension, len(self)) if degree is None else degree)
+
+    @property
+    def degree(self) -> int:
+        """The largest total degree in the space."""
+        return self.space.degree
+
+    @property
+    def unknowns(self) -> int:
+        """N, the dimension of the polynomial space."""
+        return self.space.size
+
+    @cached_property
+    def domain(self) -> Shape | None:
+        """The stated domain, else the assumed unit ball, else None."""
+        if self.stated_domain is not None or self.free_symbols:
+            return self.stated_domain
+        inside = np.hypot.reduce(np.abs(self.centers()), axis=1).max() <= 1 + _ROUNDING
+        return Ball([0] * self.dimension, 1) if inside else None
+
+    @property
+    def domain_assumed(self) -> bool:
+        return self.stated_domain is None and self.domain is not None
+
+    @property
+    def free_symbols(self) -> set[sympy.Symbol]:
+        """The symbols in the supports."""
+        return set().union(*(support.free_symbols for support in self.supports))
+
+    def centers(self) -> np.ndarray:
+        """The centroids in float64, one a row."""
+        return np.array([[approximate(value) for value in support.centroid] for support in self.supports])
+
+    def require_matrix_fits(self) -> None:
+        """Refuse a problem whose Vandermonde matrix is past the limits."""
+        columns = count_unknowns(self.dimension, self.degree)  # every space takes its means from all the monomials'
+        if columns > limits.MAX_UNKNOWNS or columns * len(self) > limits.MAX_MATRIX_ENTRIES:
+            raise InputError(
+                f"degree {self.degree} gives a matrix of {len(self)} supports by {columns} unknowns, past the "
+                f"limits of {limits.MAX_UNKNOWNS} unknowns and {limits.MAX_MATRIX_ENTRIES} entries"
+            )
+
+    def with_degree(self, degree: int | None) -> "Configuration":
+        return Configuration(self.supports, self.stated_domain, degree)
+
+    def with_space(self, space: Space | str | None) -> "Configuration":
+        return Configuration(self.supports, self.stated_domain, space=space)
+
+    def with_supports(self, supports: Iterable[Shape]) -> "Configuration":
+        return Configuration(supports, self.stated_domain, self.stated_degree, self.stated_space)
+
+    def with_domain(self, domain: Shape | str | None) -> "Configuration":
+        return Configuration(self.supports, domain, self.stated_degree, self.stated_space)
+
+    def transformed(self, mapping: AffineMap) -> "Configuration":
+        """The image of the supports and of the domain, stated or assumed. The space is carried along."""
+        domain = self.domain
+        space = self.stated_space
+        if space is not None and not space.is_total and not (space.is_lower_set and is_diagonal(mapping.matrix)):
+            coordinates = variables(self.dimension)
+            back = dict(zip(coordinates, mapping.inverse()(coordinates), strict=True))
+            space = Span(self.dimension, [member.xreplace(back) for member in space.expressions()])
+        return Configuration(map(mapping, self.supports), domain and mapping(domain), self.stated_degree, space)
+
+    def subs(self, *values: Any) -> "Configuration":
+        """With values for symbols: a dictionary, or one symbol and its value. A symbol may be given by its name.
+
+        >>> r = sympy.Symbol("r")
+        >>> Configuration([Ball(0, r), Ball(2 * r, 1)]).subs(r, "1/3").supports
+        (Ball(center=[0], radius='1/3'), Ball(center=['2/3'], radius=1))
+        """
+        try:
+            given = dict(values[0]) if len(values) == 1 else dict([values])
+        except (TypeError, ValueError):
+            raise InputError("subs takes a dictionary, or a symbol and its value") from None
+        domain = self.stated_domain
+        known = {symbol.name for symbol in self.free_symbols | (domain.free_symbols if domain else set())}
+        if unknown := sorted(set(map(str, given)) - known):
+            raise InputError(f"the configuration holds no symbol {unknown[0]:.40}")
+        given = {str(symbol): value for symbol, value in given.items()}
+        supports = []
+        for number, support in enumerate(self.supports, 1):
+            with located(f"support {number}"):
+                supports.append(_with_values(support, given))
+        with located("the domain"):
+            domain = domain and _with_values(domain, given)
+        return Configuration(supports, domain, self.stated_degree, self.stated_space)
+
+    def __len__(self) -> int:
+        return len(self.supports)
+
+    def __iter__(self) -> Iterator[Shape]:
+        return iter(self.supports)
+
+    def _repr_html_(self) -> str:
+        """Only a notebook calls this, so the edge that draws is looked up then, and is no import of this layer."""
+        return str(import_module("histosym.plotting.notebook").as_html(self))
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Hypothesis would print the fields, whose names are not those of the arguments."""
+        printer.text(repr(self))
+
+    def __repr__(self) -> str:
+        """Python source that makes an equal configuration; or a summary, if it has many supports."""
+        if len(self) > _MOST_SHOWN:
+            return str(self)
+        space = self.stated_space and self.stated_space.text
+        stated = {"domain": self.stated_domain, "degree": self.stated_degree, "space": space}
+        arguments = [f"{name}={value!r}" for name, value in stated.items() if value is not None]
+        return f"Configuration({', '.join([repr(list(self.supports)), *arguments])})"
+
+    def __str__(self) -> str:
+        parts = [f"{len(self)} supports in dimension {self.dimension}"]
+        parts += [f"degree={self.stated_degree}"] * (self.stated_degree is not None)
+        parts += [f"space={self.stated_space}"] * (self.stated_space is not None)
+        parts += [f"domain={self.stated_domain}"] * (self.stated_domain is not None)
+        return f"Configuration({', '.join(parts)})"
+
+
+def _with_values(shape: Shape, values: dict[str, Any]) -> Shape:
+    """Built anew, so that it is checked anew. As in a file, a ball of radius 0 is a point."""
+
+    def filled(part: Any) -> Any:
+        return tuple(map(filled, part)) if isinstance(part, tuple) else substitute(part, values)
+
+    if not shape.free_symbols:
+        return shape
+    data = {field.name: filled(getattr(shape, field.name)) for field in fields(shape)}
+    return Point(data["center"]) if "radius" in data and sign(data["radius"]) == 0 else type(shape)(**data)
+
+
+def _transposing_hint(centers: Any) -> str | None:
+    """For an array that has the look of one coordinate a row."""
+    try:
+        count, length = len(centers), len(centers[0])
+    except (TypeError, LookupError):
+        return None
+    if isinstance(centers[0], str) or not count <= 3 or length <= count:
+        return None
+    return f"The array is {count} × {length}, and is read as one centre a row: if each column is one, transpose it"
+
+
+def require_configuration(config: object) -> Configuration:
+    """``config`` itself; or, for what users pass in its place, the way to make one."""
+    if isinstance(config, Configuration):
+        return config
+    if isinstance(config, str | os.PathLike):
+        fix = "hs.load(path) reads a file"
+    elif isinstance(getattr(config, "config", None), Configuration):
+        fix = "pass its .config"
+    elif isinstance(config, Shape) or (isinstance(config, list | tuple) and config and isinstance(config[0], Shape)):
+        fix = "hs.Configuration(shapes) makes one from a list of shapes"
+    else:
+        fix = "hs.Configuration.from_arrays(centers, radii) makes one from an array with one centre a row"
+    raise InputError(f"expected a Configuration, not {type(config).__name__}: {fix}")
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The standard deviations by which a least-squares fit is weighted.
+
+
+def checked_sigma(sigma: Any, count: int) -> tuple[sympy.Expr, ...]:
+    """One exact positive number for each of ``count`` supports, from as many or from one for all."""
+    values = entries(sigma)
+    if len(values) not in (1, count):
+        raise InputError(f"there are {count} supports but {len(values)} standard deviations")
+    checked = []
+    for number, value in enumerate(values, 1):
+        with located(f"standard deviation {number}" if len(values) > 1 else "the standard deviation"):
+            checked.append(exact(value))
+            if sign(checked[-1]) != 1:
+                raise InputError(f"it must be positive, not {to_text(checked[-1]):.40}")
+    return tuple(checked) * (count // len(checked))
+
+
+def deviations(sigma: Any, config: Configuration) -> tuple[sympy.Expr, ...]:
+    """`checked_sigma`, or nothing where the weights leave the fit as it is: none, equal ones, or interpolation."""
+    values = () if sigma is None else checked_sigma(sigma, len(config))
+    return values if len(set(values)) > 1 and len(config) > config.unknowns else ()

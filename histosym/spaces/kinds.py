@@ -1,0 +1,437 @@
+"""The polynomial spaces: total degree, tensor products, serendipity, and the span of any polynomials."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product, takewhile
+from math import comb, prod
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import sympy
+
+from histosym import limits
+from histosym.errors import InputError, UndecidedError, checked_dimension, checked_whole, located
+from histosym.numbers.exact import as_list, entries, to_text
+from histosym.numbers.fields.display import to_expression
+from histosym.numbers.fields.tower import Element, Field, is_zero
+from histosym.spaces.monomials import (
+    Exponent,
+    Terms,
+    as_polynomial,
+    coefficients,
+    degree_bound,
+    exponents,
+    graded,
+    variables,
+)
+from histosym.wording import split_at_commas
+
+# ----------------------------------------------------------------------------------------------------------------------
+# What every polynomial space offers.
+
+
+@dataclass(frozen=True, repr=False)
+class Space(ABC):
+    """A subspace of the polynomials of total degree at most `degree`, always in the user's coordinates.
+
+    Its basis is its reduced echelon form, which depends on the space alone: each polynomial ends in a monomial with
+    coefficient 1 that no other holds, and these come in the order of `exponents`.
+    """
+
+    #: The texts that name a space of this kind, and one of them.
+    pattern: ClassVar[re.Pattern[str]]
+    example: ClassVar[str]
+
+    dimension: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "dimension", checked_dimension(self.dimension))
+
+    @classmethod
+    @abstractmethod
+    def from_text(cls, text: str, dimension: int) -> Self:
+        """The inverse of `text`, for a text that `pattern` matches."""
+
+    @property
+    @abstractmethod
+    def text(self) -> str:
+        """As it stands after --space and in files."""
+
+    @property
+    @abstractmethod
+    def degree(self) -> int:
+        """The largest total degree of a member."""
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """N, the count of unknowns."""
+
+    @property
+    @abstractmethod
+    def polynomials(self) -> tuple[Terms, ...]:
+        """The basis."""
+
+    @property
+    def label(self) -> str:
+        """Its name in a sentence, as in "unisolvent for degree 4"."""
+        return self.text
+
+    @property
+    def member(self) -> str:
+        """Words to follow "every" or "a non-zero"."""
+        return f"polynomial in {self.label}"
+
+    @property
+    def is_total(self) -> bool:
+        """Whether it is all polynomials up to its degree, and so the same in all affine coordinates."""
+        return self.size == comb(self.degree + self.dimension, self.dimension)
+
+    @property
+    def has_constants(self) -> bool:
+        """If so, the Lagrange functions add up to 1 and Λ ≥ 1."""
+        return self.is_total or not any(self.polynomials[0][-1][0])
+
+    @property
+    def is_monomial(self) -> bool:
+        """Whether monomials span it."""
+        return self.is_total or all(len(terms) == 1 for terms in self.polynomials)
+
+    @cached_property
+    def is_lower_set(self) -> bool:
+        """Whether it is spanned by monomials with all their divisors. No shift or scaling of axes changes it then."""
+        if self.is_total:
+            return True
+        members = {terms[0][0] for terms in self.polynomials if len(terms) == 1}
+        lowered = ((*a[:j], a[j] - 1, *a[j + 1 :]) for a in members for j in range(self.dimension) if a[j])
+        return len(members) == self.size and all(alpha in members for alpha in lowered)
+
+    def expressions(self) -> list[sympy.Expr]:
+        """The basis, in x, y, z."""
+        names = variables(self.dimension)
+        return [
+            sympy.Add(*(value * sympy.Mul(*map(sympy.Pow, names, alpha)) for alpha, value in terms))
+            for terms in self.polynomials
+        ]
+
+    def ladder(self) -> list["Space"]:
+        """The spaces of its kind that it holds, rising to itself."""
+        return [self]
+
+    def numbers(self) -> Iterator[sympy.Expr]:
+        """The coefficients of the basis that are not rational."""
+        if not self.is_total:
+            yield from (value for terms in self.polynomials for _, value in terms if not value.is_Rational)
+
+    def up_to(self, degree: int) -> tuple[Terms, ...]:
+        """The start of the basis, which spans the members of at most this total degree."""
+        return tuple(takewhile(lambda terms: sum(terms[-1][0]) <= degree, self.polynomials))
+
+    def columns(
+        self, monomial_columns: np.ndarray, convert: Callable[[sympy.Expr], Any], degree: int | None = None
+    ) -> np.ndarray:
+        """From values or means of all monomials up to a degree, one a column, those of the basis, in any ring."""
+        if self.is_total:
+            return monomial_columns
+        degree = self.degree if degree is None else degree
+        place, basis = {alpha: i for i, alpha in enumerate(exponents(self.dimension, degree))}, self.up_to(degree)
+        result = monomial_columns[:, [place[terms[-1][0]] for terms in basis]]
+        for j, terms in enumerate(basis):
+            for alpha, value in terms[:-1]:
+                result[:, j] += monomial_columns[:, place[alpha]] * np.array([convert(value)], result.dtype)
+        return result
+
+    def require_total(self, what: str) -> None:
+        """For a theorem or a method that holds only for total degree."""
+        if not self.is_total:
+            raise InputError(f"{what} needs all polynomials up to a total degree, and the space is {self.text}")
+
+    def __str__(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.text} in dimension {self.dimension})"
+
+
+@dataclass(frozen=True, repr=False)
+class MonomialSpace(Space):
+    """A space that monomials span."""
+
+    @abstractmethod
+    def _exponents(self) -> Iterator[Exponent]:
+        """In any order."""
+
+    @cached_property
+    def polynomials(self) -> tuple[Terms, ...]:
+        return tuple(((alpha, sympy.S.One),) for alpha in sorted(self._exponents(), key=graded))
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Total degree.
+
+
+def checked_degree(degree: object) -> int:
+    return checked_whole(degree, "the degree", 0, limits.MAX_DEGREE)
+
+
+def count_unknowns(dimension: int, degree: int) -> int:
+    """The dimension of the polynomials of total degree at most ``degree``."""
+    return comb(degree + dimension, dimension)
+
+
+def implied_degree(dimension: int, count: int) -> int:
+    """The degree with as many unknowns as there are supports."""
+    degree = 0
+    while count_unknowns(dimension, degree) < count:
+        degree += 1
+    if count_unknowns(dimension, degree) == count:
+        return degree
+    ways = ["For least squares, name a degree with --degree: histosym scan shows which are stable"]
+    if order := tensor_order(dimension, count):
+        ways.append(f"For a tensor product, give --space Q{order}")
+    if count < dimension:
+        ways.insert(0, f"If each column is a point, transpose the array: it has {count} rows of {dimension} numbers")
+    raise InputError(
+        f"{count} supports fit no degree in dimension {dimension}: degree {degree - 1} takes "
+        f"{count_unknowns(dimension, degree - 1)} and degree {degree} takes {count_unknowns(dimension, degree)}. "
+        + ". ".join(ways)
+    )
+
+
+def tensor_order(dimension: int, count: int) -> int | None:
+    """The k > 0 for which Q_k has this many unknowns, where that is not a space of total degree."""
+    order = round(count ** (1 / dimension)) - 1
+    return order if dimension > 1 and order > 0 and (order + 1) ** dimension == count else None
+
+
+@dataclass(frozen=True, repr=False)
+class TotalDegree(MonomialSpace):
+    """P_d: the polynomials of total degree at most ``order``."""
+
+    pattern, example = re.compile(r"[Pp]_?[0-9]{1,9}"), "P4"
+    order: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "order", checked_degree(self.order))
+
+    @classmethod
+    def from_text(cls, text: str, dimension: int) -> Self:
+        return cls(dimension, int(text.lstrip("Pp_")))
+
+    @property
+    def text(self) -> str:
+        return f"P{self.order}"
+
+    @property
+    def label(self) -> str:
+        return f"degree {self.order}"
+
+    @property
+    def member(self) -> str:
+        return f"polynomial of degree ≤ {self.order}"
+
+    @property
+    def degree(self) -> int:
+        return self.order
+
+    @property
+    def size(self) -> int:
+        return count_unknowns(self.dimension, self.order)
+
+    def ladder(self) -> list[Space]:
+        return [TotalDegree(self.dimension, k) for k in range(self.order + 1)]
+
+    def _exponents(self) -> Iterator[Exponent]:
+        return iter(exponents(self.dimension, self.order))
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Tensor products.
+
+
+@dataclass(frozen=True, repr=False)
+class TensorProduct(MonomialSpace):
+    """Q_k: degree at most ``degrees[i]`` in variable i. One degree serves for all axes.
+
+    >>> TensorProduct(2, (3, 1)).size, TensorProduct(3, 2).text
+    (8, 'Q2')
+    """
+
+    pattern, example = re.compile(r"[Qq]_?[0-9]{1,9}(\s*,\s*[0-9]{1,9})*"), "Q2 or Q3,1"
+    degrees: tuple[int, ...]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        degrees = tuple(map(checked_degree, entries(self.degrees)))
+        if len(degrees) not in (1, self.dimension):
+            raise InputError(f"the space has a degree for {len(degrees)} axes, but the dimension is {self.dimension}")
+        object.__setattr__(self, "degrees", degrees * (self.dimension // len(degrees)))
+
+    @classmethod
+    def from_text(cls, text: str, dimension: int) -> Self:
+        return cls(dimension, tuple(map(int, text.lstrip("Qq_").split(","))))
+
+    @property
+    def text(self) -> str:
+        return "Q" + ",".join(map(str, self.degrees if len(set(self.degrees)) > 1 else self.degrees[:1]))
+
+    @property
+    def degree(self) -> int:
+        return sum(self.degrees)
+
+    @property
+    def size(self) -> int:
+        return prod(degree + 1 for degree in self.degrees)
+
+    def ladder(self) -> list[Space]:
+        return [
+            TensorProduct(self.dimension, tuple(min(k, d) for d in self.degrees)) for k in range(max(self.degrees) + 1)
+        ]
+
+    def _exponents(self) -> Iterator[Exponent]:
+        return product(*(range(degree + 1) for degree in self.degrees))
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Serendipity spaces.
+
+
+@dataclass(frozen=True, repr=False)
+class Serendipity(MonomialSpace):
+    """S_k, after Arnold and Awanou: the monomials whose exponents above 1 add up to at most ``order``.
+
+    >>> Serendipity(2, 2).size, Serendipity(3, 2).size
+    (8, 20)
+    """
+
+    pattern, example = re.compile(r"[Ss]_?[0-9]{1,9}"), "S2"
+    order: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "order", checked_whole(self.order, "the order of serendipity", 1, limits.MAX_DEGREE))
+
+    @classmethod
+    def from_text(cls, text: str, dimension: int) -> Self:
+        return cls(dimension, int(text.lstrip("Ss_")))
+
+    @property
+    def text(self) -> str:
+        return f"S{self.order}"
+
+    @property
+    def degree(self) -> int:
+        return self.order + self.dimension - 1
+
+    @property
+    def size(self) -> int:
+        n, order = self.dimension, self.order  # summed over the count of exponents above 1
+        return sum(2 ** (n - k) * comb(n, k) * comb(order - k, k) for k in range(min(n, order // 2) + 1))
+
+    def ladder(self) -> list[Space]:
+        return [Serendipity(self.dimension, k) for k in range(1, self.order + 1)]
+
+    def _exponents(self) -> Iterator[Exponent]:
+        return (a for a in exponents(self.dimension, self.degree) if sum(k for k in a if k > 1) <= self.order)
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The span of any polynomials.
+
+_Row = dict[Exponent, Element]
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Span(Space):
+    """The span of independent polynomials in x, y, z (or x1..xn), as text or as SymPy expressions.
+
+    >>> space = Span(2, ["1", "x + y", "x - y", "x^2 - y^2"])
+    >>> space.size, space.degree, space.has_constants, space.is_lower_set
+    (4, 2, True, False)
+    """
+
+    pattern, example = re.compile(r"(?i:span)\s*:.*", re.DOTALL), "span:1,x,y,x^2-y^2"
+    generators: tuple[sympy.Expr, ...] = field(compare=False)
+    _basis: tuple[Terms, ...]
+
+    def __init__(self, dimension: int, generators: Iterable[Any]) -> None:
+        dimension, generators = checked_dimension(dimension), as_list(generators) or list(generators)
+        if not 1 <= len(generators) <= limits.MAX_UNKNOWNS:
+            raise InputError(f"a span has from 1 to the limit of {limits.MAX_UNKNOWNS} polynomials")
+        checked = []
+        for number, generator in enumerate(generators, 1):
+            with located(f"polynomial {number} of the span"):
+                checked.append(_in_coordinates(as_polynomial(generator), dimension))
+        object.__setattr__(self, "dimension", dimension)
+        object.__setattr__(self, "generators", tuple(checked))
+        object.__setattr__(self, "_basis", _echelon(checked, variables(dimension)))
+
+    @classmethod
+    def from_text(cls, text: str, dimension: int) -> Self:
+        return cls(dimension, split_at_commas(text.partition(":")[2]))
+
+    @property
+    def text(self) -> str:
+        return "span:" + ",".join(to_text(p).replace("**", "^").replace(" ", "") for p in self.generators)
+
+    @property
+    def label(self) -> str:
+        return "the span"
+
+    @property
+    def degree(self) -> int:
+        return sum(self._basis[-1][-1][0])
+
+    @property
+    def size(self) -> int:
+        return len(self._basis)
+
+    @property
+    def polynomials(self) -> tuple[Terms, ...]:
+        return self._basis
+
+
+def _in_coordinates(polynomial: sympy.Expr, dimension: int) -> sympy.Expr:
+    named = {symbol.name: symbol for symbol in variables(dimension)}
+    if others := sorted(str(symbol) for symbol in polynomial.free_symbols if str(symbol) not in named):
+        raise InputError(f"{others[0]} is not among the coordinates {', '.join(named)}")
+    polynomial = polynomial.xreplace({symbol: named[symbol.name] for symbol in polynomial.free_symbols})
+    degree_bound(polynomial, tuple(named.values()))
+    return polynomial
+
+
+def _vanishes(value: Element) -> bool:
+    if (found := is_zero(value)) is None:
+        raise UndecidedError("cannot decide whether the polynomials of the span are independent")
+    return found
+
+
+def _without(row: _Row, pivot: Exponent, other: _Row) -> _Row:
+    """``row`` less the multiple of ``other`` that clears the monomial at which ``other`` has the coefficient 1."""
+    if pivot not in row:
+        return row
+    changes = {alpha: -row[pivot] * value for alpha, value in other.items()}
+    result = row | {alpha: row[alpha] + change if alpha in row else change for alpha, change in changes.items()}
+    return {alpha: value for alpha, value in result.items() if alpha not in changes or not _vanishes(value)}
+
+
+def _echelon(polynomials: list[sympy.Expr], coordinates: tuple[sympy.Symbol, ...]) -> tuple[Terms, ...]:
+    numbers = Field([*polynomials, *coordinates])
+    rows: dict[Exponent, _Row] = {}
+    for number, polynomial in enumerate(polynomials, 1):
+        row = {a: value for a, value in coefficients(numbers(polynomial), coordinates).items() if not _vanishes(value)}
+        for pivot, other in rows.items():
+            row = _without(row, pivot, other)
+        if not row:
+            raise InputError(f"polynomial {number} of the span is zero or a combination of those before: leave it out")
+        pivot = max(row, key=graded)
+        row = {a: numbers.rational(1, 1) if a == pivot else value / row[pivot] for a, value in row.items()}
+        rows = {old: _without(other, pivot, row) for old, other in rows.items()} | {pivot: row}
+    return tuple(
+        tuple((alpha, to_expression(rows[pivot][alpha])) for alpha in sorted(rows[pivot], key=graded))
+        for pivot in sorted(rows, key=graded)
+    )
