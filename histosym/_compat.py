@@ -56,12 +56,15 @@ MOVED = {
     "exact.recurrences": "assembly.recurrences",
     "exact.vandermonde": "exact.moments",
     "fitting.averages": "fitting.data",
+    "fitting.display": "report.rendering",
+    "fitting.display:markdown_rows": "report.rendering:_fit_table",
     "fitting.exact:exact_fit": "fitting.exact:_exact_fit",
     "fitting.forms": "fitting.exact",
     "fitting.histopolant:_rounded_up": "fitting.noise:rounded_up",
     "fitting.named_bases": "fitting.coefficients",
     "fitting.places": "fitting.expansion",
     "fitting.powers": "fitting.coefficients",
+    "fitting.powers:decimal_text": "fitting.coefficients:coefficient_text",
     "fitting.reconstruction": "fitting.histopolant",
     "fitting.reconstruction:NotUnisolventError": "fitting.solving:NotUnisolventError",
     "fitting.recurrence": "fitting.expansion",
@@ -182,13 +185,21 @@ MOVED = {
     "numbers.operations:of_acute": "numbers.functions:of_acute",
     "numbers.rebuilding": "numbers.exact",
     "plotting.line": "plotting.drawing",
+    "plotting.notebook": "report.rendering",
+    "plotting.notebook:as_html": "report.rendering:configuration_html",
     "plotting.plane": "plotting.drawing",
     "plotting.supports": "plotting.drawing",
     "plotting.views": "plotting.layers",
     "report.placement": "report.warnings",
     "report.rounding": "report.warnings",
     "report.scan_table": "report.scanning",
+    "report.scan_table:line_text": "report.rendering:line_text",
+    "report.scan_table:row_cells": "report.rendering:row_cells",
+    "report.wording": "report.rendering",
     "report.wording:_point_text": "geometry.shapes:_point_text",
+    "report.wording:as_markdown": "report.rendering:_quoting_markdown",
+    "report.wording:heading_lines": "report.rendering:_source_lines",
+    "report.wording:rounded": "numbers.digits:rounded_text",
     "spaces.base": "spaces.kinds",
     "spaces.expressions": "spaces.monomials",
     "spaces.jacobi": "spaces.basis",
@@ -206,7 +217,9 @@ MOVED = {
     "sweeps.rational": "sweeps.solving",
     "sweeps.ratios": "sweeps.systems",
     "sweeps.simple": "sweeps.solving",
+    "sweeps.tables": "report.sweep_tables",
     "sweeps.zeros:Search": "sweeps.zeros:Findings",
+    "theorems.account:markdown": "report.rendering:_escaped",
     "theorems.box_grid": "theorems.overlaps",
     "theorems.cells": "theorems.overlaps",
     "theorems.centres": "theorems.orbits",
@@ -256,7 +269,7 @@ def _find(old: str, name: str) -> Any:
         return getattr(import_module(f"histosym.{module}"), new_name)
     members = vars(import_module(f"histosym.{MOVED.get(old, old)}"))
     if name == "__all__" and old in MOVED:
-        return [member for member in members if not member.startswith("_")]
+        return [member for member, value in members.items() if member[0] != "_" and not isinstance(value, ModuleType)]
     if not name.startswith("__"):
         for spelling in (name, f"_{name}"):
             if spelling in members and not isinstance(members[spelling], ModuleType):

@@ -5,14 +5,15 @@ import warnings
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, fields
 from functools import cached_property
-from importlib import import_module
 from typing import Any, Self
 
 import numpy as np
 import sympy
 
 from histosym import limits
+from histosym.display import rendered_by
 from histosym.errors import InputError, located
+from histosym.functionals import Datum, Functional, plain_means
 from histosym.geometry.affine import AffineMap, is_diagonal
 from histosym.geometry.domains import as_domain
 from histosym.geometry.shapes import Ball, Point, Shape
@@ -40,26 +41,22 @@ class Configuration:
     (1, True)
     """
 
-    supports: tuple[Shape, ...]
+    data: tuple[Functional, ...]
     stated_domain: Shape | None
     stated_degree: int | None
     stated_space: Space | None = None  # only one that is not named by its total degree
 
     def __init__(
         self,
-        supports: Iterable[Shape],
+        supports: Iterable[Datum],
         domain: Shape | str | None = None,
         degree: int | None = None,
         space: Space | str | None = None,
     ) -> None:
-        if (shapes := as_list(supports)) is None and not isinstance(supports, Set):
+        if (given := as_list(supports)) is None and not isinstance(supports, Set):
             raise InputError(f"the supports must be a list of shapes, not {type(supports).__name__}")
-        object.__setattr__(self, "supports", tuple(supports if shapes is None else shapes))
-        if not 1 <= len(self.supports) <= limits.MAX_SUPPORTS:
-            raise InputError(f"a configuration has 1 to {limits.MAX_SUPPORTS} supports, not {len(self.supports)}")
-        for number, support in enumerate(self.supports, 1):
-            self._check_shape(support, f"support {number}")
-        domain = None if domain is None else as_domain(domain, self.dimension, self.supports)
+        object.__setattr__(self, "data", _checked_data(list(supports) if given is None else given))
+        domain = None if domain is None else as_domain(domain, self.dimension, self.shapes)
         object.__setattr__(self, "stated_domain", domain)
         degree = None if degree is None else checked_degree(degree)
         if space is not None:
@@ -70,11 +67,9 @@ class Configuration:
         object.__setattr__(self, "stated_degree", degree)
         object.__setattr__(self, "stated_space", space)
 
-    def _check_shape(self, shape: Shape, name: str) -> None:
-        if not isinstance(shape, Shape):
-            raise InputError(f"{name} must be a shape, such as Ball or Box, not {type(shape).__name__}")
-        if shape.dimension != self.dimension:
-            raise InputError(f"{name} has dimension {shape.dimension}, but support 1 has dimension {self.dimension}")
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Earlier releases pickled the supports, and no data."""
+        vars(self).update({"data": tuple(map(Functional, state.get("supports", ())))} | state)
 
     @classmethod
     def from_arrays(
@@ -111,9 +106,23 @@ class Configuration:
                 supports.append(Point(point) if sign(radius) == 0 else Ball(point, radius))
         return cls(supports, domain, degree, space)
 
+    @cached_property
+    def shapes(self) -> tuple[Shape, ...]:
+        """Where the data are taken, whatever is averaged there. For geometry alone."""
+        return tuple(datum.shape for datum in self.data)
+
+    @cached_property
+    def supports(self) -> tuple[Shape, ...]:
+        """The shapes, if every datum is a plain mean. Else it raises `InputError`, and so does iteration."""
+        return self.plain_means("taking the supports for the data")
+
+    def plain_means(self, purpose: str) -> tuple[Shape, ...]:
+        """The supports, for a method that is valid only for plain means. The error names its ``purpose``."""
+        return plain_means(self.data, purpose)
+
     @property
     def dimension(self) -> int:
-        return self.supports[0].dimension
+        return self.data[0].shape.dimension
 
     @cached_property
     def space(self) -> Space:
@@ -147,32 +156,42 @@ class Configuration:
     @property
     def free_symbols(self) -> set[sympy.Symbol]:
         """The symbols in the supports."""
-        return set().union(*(support.free_symbols for support in self.supports))
+        return set().union(*(shape.free_symbols for shape in self.shapes))
 
     def centers(self) -> np.ndarray:
         """The centroids in float64, one a row."""
-        return np.array([[approximate(value) for value in support.centroid] for support in self.supports])
+        return np.array([[approximate(value) for value in shape.centroid] for shape in self.shapes])
 
-    def require_matrix_fits(self) -> None:
-        """Refuse a problem whose Vandermonde matrix is past the limits."""
-        columns = count_unknowns(self.dimension, self.degree)  # every space takes its means from all the monomials'
-        if columns > limits.MAX_UNKNOWNS or columns * len(self) > limits.MAX_MATRIX_ENTRIES:
-            raise InputError(
-                f"degree {self.degree} gives a matrix of {len(self)} supports by {columns} unknowns, past the "
-                f"limits of {limits.MAX_UNKNOWNS} unknowns and {limits.MAX_MATRIX_ENTRIES} entries"
-            )
+    def require_matrix_fits(self, *, sparse: bool = False) -> None:
+        """Refuse a problem whose matrix is past the limits.
+
+        A ``sparse`` method forms only the monomials that divide those of the space. Others form all up to its degree.
+        """
+        unknowns = columns = self.unknowns
+        if not self.space.is_total:
+            columns = len(self.space.divisors) if sparse else count_unknowns(self.dimension, self.degree)
+        if (unknowns if sparse else columns) <= limits.MAX_UNKNOWNS and columns * len(
+            self
+        ) <= limits.MAX_MATRIX_ENTRIES:
+            return
+        size = f"degree {self.degree} gives a matrix of {len(self)} supports by {unknowns} unknowns"
+        if columns > unknowns:
+            size = f"for {self.space.label} this method needs a matrix of {len(self)} supports by {columns} monomials"
+        raise InputError(
+            f"{size}, past the limits of {limits.MAX_UNKNOWNS} unknowns and {limits.MAX_MATRIX_ENTRIES} entries"
+        )
 
     def with_degree(self, degree: int | None) -> "Configuration":
-        return Configuration(self.supports, self.stated_domain, degree)
+        return Configuration(self.data, self.stated_domain, degree)
 
     def with_space(self, space: Space | str | None) -> "Configuration":
-        return Configuration(self.supports, self.stated_domain, space=space)
+        return Configuration(self.data, self.stated_domain, space=space)
 
-    def with_supports(self, supports: Iterable[Shape]) -> "Configuration":
+    def with_supports(self, supports: Iterable[Datum]) -> "Configuration":
         return Configuration(supports, self.stated_domain, self.stated_degree, self.stated_space)
 
     def with_domain(self, domain: Shape | str | None) -> "Configuration":
-        return Configuration(self.supports, domain, self.stated_degree, self.stated_space)
+        return Configuration(self.data, domain, self.stated_degree, self.stated_space)
 
     def transformed(self, mapping: AffineMap) -> "Configuration":
         """The image of the supports and of the domain, stated or assumed. The space is carried along."""
@@ -182,7 +201,8 @@ class Configuration:
             coordinates = variables(self.dimension)
             back = dict(zip(coordinates, mapping.inverse()(coordinates), strict=True))
             space = Span(self.dimension, [member.xreplace(back) for member in space.expressions()])
-        return Configuration(map(mapping, self.supports), domain and mapping(domain), self.stated_degree, space)
+        shapes = self.plain_means("an affine map")
+        return Configuration(map(mapping, shapes), domain and mapping(domain), self.stated_degree, space)
 
     def subs(self, *values: Any) -> "Configuration":
         """With values for symbols: a dictionary, or one symbol and its value. A symbol may be given by its name.
@@ -201,7 +221,7 @@ class Configuration:
             raise InputError(f"the configuration holds no symbol {unknown[0]:.40}")
         given = {str(symbol): value for symbol, value in given.items()}
         supports = []
-        for number, support in enumerate(self.supports, 1):
+        for number, support in enumerate(self.plain_means("putting values in for symbols"), 1):
             with located(f"support {number}"):
                 supports.append(_with_values(support, given))
         with located("the domain"):
@@ -209,14 +229,12 @@ class Configuration:
         return Configuration(supports, domain, self.stated_degree, self.stated_space)
 
     def __len__(self) -> int:
-        return len(self.supports)
+        return len(self.data)
 
     def __iter__(self) -> Iterator[Shape]:
         return iter(self.supports)
 
-    def _repr_html_(self) -> str:
-        """Only a notebook calls this, so the edge that draws is looked up then, and is no import of this layer."""
-        return str(import_module("histosym.plotting.notebook").as_html(self))
+    _repr_html_ = rendered_by("configuration_html")
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         """Hypothesis would print the fields, whose names are not those of the arguments."""
@@ -229,7 +247,8 @@ class Configuration:
         space = self.stated_space and self.stated_space.text
         stated = {"domain": self.stated_domain, "degree": self.stated_degree, "space": space}
         arguments = [f"{name}={value!r}" for name, value in stated.items() if value is not None]
-        return f"Configuration({', '.join([repr(list(self.supports)), *arguments])})"
+        data = [datum.shape if datum.is_plain else datum for datum in self.data]
+        return f"Configuration({', '.join([repr(data), *arguments])})"
 
     def __str__(self) -> str:
         parts = [f"{len(self)} supports in dimension {self.dimension}"]
@@ -237,6 +256,19 @@ class Configuration:
         parts += [f"space={self.stated_space}"] * (self.stated_space is not None)
         parts += [f"domain={self.stated_domain}"] * (self.stated_domain is not None)
         return f"Configuration({', '.join(parts)})"
+
+
+def _checked_data(given: list[Any]) -> tuple[Functional, ...]:
+    if not 1 <= len(given) <= limits.MAX_SUPPORTS:
+        raise InputError(f"a configuration has 1 to {limits.MAX_SUPPORTS} supports, not {len(given)}")
+    data: list[Functional] = []
+    for number, datum in enumerate(given, 1):
+        if not isinstance(datum, Datum):
+            raise InputError(f"support {number} must be a shape, such as Ball or Box, not {type(datum).__name__}")
+        data.append(datum if isinstance(datum, Functional) else Functional(datum))
+        if (dimension := data[-1].shape.dimension) != (first := data[0].shape.dimension):
+            raise InputError(f"support {number} has dimension {dimension}, but support 1 has dimension {first}")
+    return tuple(data)
 
 
 def _with_values(shape: Shape, values: dict[str, Any]) -> Shape:
@@ -270,7 +302,7 @@ def require_configuration(config: object) -> Configuration:
         fix = "hs.load(path) reads a file"
     elif isinstance(getattr(config, "config", None), Configuration):
         fix = "pass its .config"
-    elif isinstance(config, Shape) or (isinstance(config, list | tuple) and config and isinstance(config[0], Shape)):
+    elif isinstance(config, Datum) or (isinstance(config, list | tuple) and config and isinstance(config[0], Datum)):
         fix = "hs.Configuration(shapes) makes one from a list of shapes"
     else:
         fix = "hs.Configuration.from_arrays(centers, radii) makes one from an array with one centre a row"

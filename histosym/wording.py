@@ -1,10 +1,12 @@
 """Words for messages. A user's own text must stay short there, and cannot steer the terminal."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any
 
 _PLURALS = {"box": "boxes", "simplex": "simplices", "tetrahedron": "tetrahedra"}
+_PLACES = {1: "on the line", 2: "in the plane", 3: "in space"}
 
 
 def printable(text: str) -> str:
@@ -31,6 +33,17 @@ def listed(items: Iterable[str], last: str = "and", most: int = 8) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun if count == 1 else _PLURALS.get(noun, noun + 's')}"
+
+
+def supports_in_words(nouns: Sequence[str], dimension: int) -> str:
+    """How many supports there are of each kind, and where. ``nouns`` has one word for each support.
+
+    >>> supports_in_words(["disc", "box", "box"], 2)
+    '3 in the plane: 2 boxes and 1 disc'
+    """
+    counts = [counted(count, noun) for noun, count in Counter(nouns).most_common()]
+    place = _PLACES.get(dimension, f"in dimension {dimension}")
+    return f"{counts[0]} {place}" if len(counts) == 1 else f"{len(nouns)} {place}: {listed(counts)}"
 
 
 def choices(wrong: str, known: Iterable[str]) -> str:

@@ -1,6 +1,7 @@
-"""Imports run one way, with no circle, and no proof rests on an estimate. Every import counts, wherever it is."""
+"""Imports run one way, apart from one hook, and no proof rests on an estimate. Every import counts, wherever it is."""
 
 import ast
+import subprocess
 import sys
 from functools import cache
 from graphlib import TopologicalSorter
@@ -9,7 +10,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).parents[1] / "histosym"
 #: A module belongs to the longest name that it starts with, and imports only from its own layer and earlier ones.
 LAYERS = """
-errors limits progress wording _compat checker
+errors limits progress wording display _compat checker
 numbers
 geometry
 spaces
@@ -18,14 +19,15 @@ assembly
 exact
 unisolvence
 lebesgue.proof
-certificates
 lebesgue
-theorems design fitting
+theorems design fitting sweeps
 io
-report sweeps
-plotting strategies
-cli __main__ design.atlas.__main__
+certificates plotting strategies
+report
+cli __main__ design.atlas.maintenance design.atlas.__main__
 """.strip().splitlines()
+#: The only import that runs upward. Through it a result reaches the code that writes it out.
+HOOK = ("display", "report.rendering")
 ESTIMATES = ("geometry.sampling", "lebesgue.estimates", "lebesgue.reference", "lebesgue.crosscheck")
 
 
@@ -60,9 +62,14 @@ def home(name):
 
 
 @cache
-def graph():
+def graph_with_hook():
     ours = {m: {n.removeprefix("histosym.") for n in imported(m) if n.startswith("histosym.")} for m in FILES}
     return {module: set(map(home, names - {"__version__"})) - {module} for module, names in ours.items()}
+
+
+@cache
+def graph():
+    return {module: {o for o in others if (module, o) != HOOK} for module, others in graph_with_hook().items()}
 
 
 def within(module, *packages):
@@ -70,18 +77,46 @@ def within(module, *packages):
 
 
 def layer(module):
-    return max((len(name), level) for level, row in enumerate(LAYERS) for name in row.split() if within(module, name))[
-        1
-    ]
+    matches = [(len(name), level) for level, row in enumerate(LAYERS) for name in row.split() if within(module, name)]
+    return max(matches)[1]
 
 
 def test_every_import_names_the_module_where_it_is_today():
     assert [(module, other) for module, others in graph().items() for other in others if other not in FILES] == []
 
 
-def test_imports_run_one_way():
-    upward = [(module, other) for module, others in graph().items() for other in others if layer(other) > layer(module)]
-    assert upward == []
+def test_imports_run_one_way_apart_from_the_hook():
+    edges = [(module, other) for module, others in graph_with_hook().items() for other in others]
+    assert [(module, other) for module, other in edges if layer(other) > layer(module)] == [HOOK]
+
+
+def test_no_import_hides_in_a_string():
+    """Only old import paths and the lookup of a command need one, besides histosym/__init__.py, which has no layer."""
+
+    def imports_by_name(node):
+        names = {getattr(node, field, None) for field in ("id", "attr", "name")}
+        return bool(names & {"import_module", "__import__"})
+
+    assert sorted(m for m in FILES if any(map(imports_by_name, ast.walk(tree(m))))) == ["_compat", "cli.main"]
+
+
+def test_every_name_given_to_the_hook_is_a_renderer():
+    calls = [node for m in FILES for node in ast.walk(tree(m)) if isinstance(node, ast.Call)]
+    names = {ast.literal_eval(call.args[0]) for call in calls if ast.unparse(call.func).endswith("rendered_by")}
+    assert "verdict_text" in names
+    assert names - {node.name for node in tree(HOOK[1]).body if isinstance(node, ast.FunctionDef)} == set()
+
+
+def test_a_proof_loads_no_renderer_and_printing_it_loads_no_pictures():
+    script = (
+        "import sys, histosym as hs\n"
+        "config = hs.Configuration.from_arrays([-1, 0, 1])\n"
+        "verdict, _ = hs.certify(config), hs.lebesgue_constant(config)\n"
+        "print('histosym.report' in sys.modules)\n"
+        "str(verdict)\n"
+        "print('histosym.report' in sys.modules, 'histosym.plotting' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["False", "True", "False"]
 
 
 def test_imports_form_no_circle():

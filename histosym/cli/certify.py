@@ -159,7 +159,7 @@ def _save_certificate(
 
 def print_lines(lines: Iterable[tuple[str, str]]) -> None:
     """Headed lines, at once and over any progress line. On a terminal a long one continues under its own text."""
-    from histosym.report.wording import as_text
+    from histosym.report.tables import as_text
 
     for line in as_text([(heading, printable(text)) for heading, text in lines]).splitlines():
         if sys.stdout.isatty():

@@ -13,7 +13,6 @@ from histosym.configuration import Configuration
 from histosym.design.regions import box_about
 from histosym.errors import InputError, UndecidedError, located
 from histosym.fitting import Histopolant
-from histosym.fitting.display import method_text
 from histosym.geometry import Ball, Shape
 from histosym.geometry.coverage import fitting_domain
 from histosym.geometry.relations import inside
@@ -23,6 +22,7 @@ from histosym.numbers.balls import approximate
 from histosym.numbers.digits import exact_text
 from histosym.numbers.exact import vector
 from histosym.progress import Progress
+from histosym.report.rendering import method_text
 from histosym.spaces.monomials import variables
 from histosym.wording import printable, split_at_commas
 

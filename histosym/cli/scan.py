@@ -38,7 +38,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from histosym.fitting.noise import sigma_of_means
-    from histosym.report.scanning import line_text, row_cells, scan_stages, validate
+    from histosym.report.rendering import line_text, row_cells
+    from histosym.report.scanning import scan_stages, validate
 
     reading, interruption = read_input(args), None
     source = read_data(args, reading) if has_data(args) else None

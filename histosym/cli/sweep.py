@@ -99,7 +99,7 @@ def run(args: argparse.Namespace) -> int:
 def _check_arguments(args: argparse.Namespace) -> None:
     from histosym.io.atomic import require_writable
     from histosym.io.writing import TABLE_SUFFIXES
-    from histosym.sweeps.tables import COLUMNS
+    from histosym.report.sweep_tables import COLUMNS
 
     if (args.file is None) == (args.family is None):
         raise InputError("a sweep takes a FILE, or --family in its place")
@@ -120,7 +120,7 @@ def _check_arguments(args: argparse.Namespace) -> None:
 
 
 def _is_own_latex(path: str) -> bool:
-    from histosym.sweeps.tables import LATEX_MARK
+    from histosym.report.sweep_tables import LATEX_MARK
 
     if not os.path.isfile(path) or not os.access(path, os.R_OK):
         return False
@@ -171,7 +171,7 @@ def _printed(stages: Iterator["Sweep"], notes: tuple[str, ...]) -> Iterator["Swe
 def _save(result: "Sweep", path: str) -> None:
     from histosym.io.atomic import write_atomically
     from histosym.io.writing import write_table
-    from histosym.sweeps.tables import COLUMNS, to_latex, to_rows
+    from histosym.report.sweep_tables import COLUMNS, to_latex, to_rows
 
     suffix = PurePath(path).suffix.lower()
     if suffix in _PICTURES:

@@ -24,6 +24,7 @@ from histosym.design.placement import (
     with_radius,
 )
 from histosym.design.regions import tight_region
+from histosym.display import rendered_by
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import AffineMap, Shape
 from histosym.geometry.sampling import bounding_box, contains, scatter
@@ -127,7 +128,6 @@ def clustered(domain: Shape, count: int, degree: int) -> Grid:
 
 _COUNT = 8000
 _FILL = sympy.Rational(99, 100)  # of its cell, by the width of a ball on the uniform grid
-_NAMES = {"fekete": "approximate Fekete supports", "leja": "discrete Leja supports"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -143,11 +143,7 @@ class Selection:
     candidates: int
     source: str
 
-    def __repr__(self) -> str:
-        return (
-            f"{len(self.config)} {_NAMES[self.method]} for {self.config.space.label}, "
-            f"from {self.candidates} {self.source}"
-        )
+    __repr__ = rendered_by("selection_text")
 
 
 def select(

@@ -15,8 +15,8 @@ import sympy
 from flint import arb, arb_mat, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from histosym.configuration import Configuration
+from histosym.display import rendered_by
 from histosym.errors import InputError, UndecidedError
-from histosym.fitting.display import markdown_table, text_table
 from histosym.fitting.expansion import Expansion
 from histosym.geometry import Ball
 from histosym.geometry.relations import extent
@@ -215,7 +215,7 @@ def as_text(series: Series, *, latex: bool = False) -> str:
     """By rising degree, with the digits of `Series.decimals`. Brackets are not multiplied out."""
     values, text = series.decimals(), ""
     for k, member in _kept(series):
-        number, factor = _decimal_text(values[k].copy_abs()), sympy.latex(member) if latex else str(member)
+        number, factor = coefficient_text(values[k].copy_abs()), sympy.latex(member) if latex else str(member)
         if latex and "e" in number:
             number = "{} \\cdot 10^{{{}}}".format(*number.replace("+", "").split("e"))
         factor = f"({factor})" if member.is_Add else factor
@@ -223,7 +223,7 @@ def as_text(series: Series, *, latex: bool = False) -> str:
     return ("-" * text.startswith(" -") + text[3:]) or "0"
 
 
-def _decimal_text(value: Decimal) -> str:
+def coefficient_text(value: Decimal) -> str:
     """Without zeros at the end of its fraction."""
     number, mark, exponent = f"{value:g}".partition("e")
     return (number.rstrip("0").rstrip(".") if "." in number else number) + mark + exponent
@@ -376,7 +376,7 @@ class Coefficients(Mapping[str, float]):
             "convention": self.convention,
             "labels": list(self.labels),
             "values": values,
-            "decimals": list(map(_decimal_text, self.decimals(16))),
+            "decimals": list(map(coefficient_text, self.decimals(16))),
             "standard_errors": None if self.standard_errors is None else self.standard_errors.tolist(),
         }
 
@@ -387,20 +387,8 @@ class Coefficients(Mapping[str, float]):
             columns["standard_error"] = self.standard_errors.tolist()
         return list(columns), list(map(list, zip(*columns.values(), strict=True)))
 
-    def _shown(self, quote: str = "") -> tuple[list[str], list[list[str]]]:
-        rows = [[quote + name + quote, _decimal_text(c)] for name, c in zip(self.labels, self.decimals(), strict=True)]
-        if self.standard_errors is None:
-            return [self.basis, "coefficient"], rows
-        rows = [[*row, f"{error:.3g}"] for row, error in zip(rows, self.standard_errors, strict=True)]
-        return [self.basis, "coefficient", "standard error (estimate)"], rows
-
-    def __str__(self) -> str:
-        return f"{text_table(*self._shown())}\nThe basis: {self.convention}."
-
-    __repr__ = __str__
-
-    def _repr_markdown_(self) -> str:
-        return f"{markdown_table(*self._shown('`'))}\n\nThe basis: {self.convention}."
+    __str__ = __repr__ = rendered_by("coefficients_text")
+    _repr_markdown_ = rendered_by("coefficients_markdown")
 
 
 def coefficients_in(

@@ -12,10 +12,10 @@ import sympy
 
 from histosym.configuration import Configuration, deviations
 from histosym.design.regions import box_about
+from histosym.display import rendered_by
 from histosym.errors import InputError
 from histosym.fitting.coefficients import Coefficients, as_expression, as_text, coefficients_in, named_basis
 from histosym.fitting.data import Data, Function, gather, largest_gap
-from histosym.fitting.display import markdown_rows, method_text
 from histosym.fitting.exact import Forms
 from histosym.fitting.expansion import Expansion, Places, as_points
 from histosym.fitting.noise import accuracy_warnings, misfit_warning, noise_in_means, rounded_up, sigma_of_means
@@ -32,8 +32,6 @@ from histosym.progress import Progress, silent
 
 # ----------------------------------------------------------------------------------------------------------------------
 # The fitted polynomial.
-
-_MOST_TERMS_SHOWN = 15
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -230,23 +228,8 @@ class Histopolant:
         if "_sigma" not in state:
             vars(self).update(_solution=solve(self.config, (), self._data, silent), _enclosures={})
 
-    def __repr__(self) -> str:
-        data = "integrals" if self.integrals else "estimated means" if self.estimated else "means"
-        space, how = self.config.space, method_text(self.config, self.is_weighted)
-        return f"Histopolant({space.label} in dimension {space.dimension}, {how} {len(self.config)} {data})"
-
-    def _repr_markdown_(self) -> str:
-        rows = []
-        if len(self.config) > self.config.unknowns:
-            rows.append(("largest residual", f"{np.abs(self.residuals).max():.3g} (an estimate)"))
-        if self.reduced_chi_squared is not None:
-            rows.append(("reduced χ²", f"{self.reduced_chi_squared:.3g} (an estimate)"))
-        if self._enclosure is not None:
-            rows.append(("Λ", f"in [{self._enclosure.lower}, {self._enclosure.upper}] (proved)"))
-        parts = [markdown_rows("Fit", self.config, self.is_weighted, rows, self.warnings)]
-        if self.config.unknowns <= _MOST_TERMS_SHOWN:
-            parts.append(f"$p \\approx {as_text(self._forms.powers, latex=True)}$")
-        return "\n\n".join(parts)
+    __repr__ = rendered_by("histopolant_repr")
+    _repr_markdown_ = rendered_by("histopolant_markdown")
 
 
 # ----------------------------------------------------------------------------------------------------------------------

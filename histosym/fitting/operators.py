@@ -11,7 +11,7 @@ from flint import arb_mat
 
 from histosym.configuration import Configuration, checked_sigma, deviations
 from histosym.design.regions import tight_region
-from histosym.fitting.display import markdown_rows
+from histosym.display import rendered_by
 from histosym.fitting.expansion import Places
 from histosym.fitting.solving import Sigma, Solution, in_arb, is_affordable, require_numbers, require_unisolvent, solve
 from histosym.fitting.stability import InstabilityWarning, stability_warning
@@ -115,11 +115,7 @@ class Operator:
         space = self.config.space
         return f"Operator({space.label} in dimension {space.dimension}, from {len(self.config)} means)"
 
-    def _repr_markdown_(self) -> str:
-        constant = self._solution.constant
-        where = "between the supports" if self.config.stated_domain is None else "in the domain"
-        rows = [("Λ", f"≈ {constant:.3g} {where} (an estimate)")] * (constant < 1e13)
-        return markdown_rows("Operator", self.config, bool(self._sigma), rows, self.warnings)
+    _repr_markdown_ = rendered_by("operator_markdown")
 
 
 def _derivative(frame: Frame, degree: int, axis: int) -> arb_mat:

@@ -10,8 +10,8 @@ import numpy as np
 from histosym import limits
 from histosym.configuration import Configuration
 from histosym.design.regions import tight_region
+from histosym.display import rendered_by
 from histosym.errors import InputError, UndecidedError
-from histosym.fitting.display import markdown_table, text_table
 from histosym.fitting.solving import FloatSolver, Sigma
 from histosym.fitting.stability import between, stable_limit
 from histosym.progress import Progress
@@ -51,42 +51,8 @@ class Validation:
         chosen = {"degree": self.chosen.degree, "space": self.chosen.space}
         return chosen | {"estimates": list(map(asdict, self.rows)), "stopped": self.stopped}
 
-    def _table(self) -> tuple[list[str], list[list[str]]]:
-        by_degree = self.chosen.space.startswith("P")
-        header = [
-            "degree" if by_degree else "space",
-            "unknowns",
-            "residual",
-            "left-out error",
-            "margin",
-            "Λ between",
-            "",
-        ]
-        return header, [
-            [
-                str(row.degree) if by_degree else row.space.partition(":")[0],
-                str(row.unknowns),
-                *(f"{row.residual:.4g}", f"{row.error:.4g}", f"{row.margin:.2g}", f"{row.estimated_lebesgue:.3g}"),
-                "chosen" * (row is self.chosen),
-            ]
-            for row in self.rows
-        ]
-
-    def _captions(self) -> list[str]:
-        return [
-            "Estimates: root mean squares, weighted as the fit is, of its residuals and of the errors in predicting",
-            "each mean from the others; and Λ between the supports.",
-            "The lowest degree whose error is within a margin (one standard error) of the least is chosen.",
-            f"The table ends because {self.stopped}.",
-        ]
-
-    def __str__(self) -> str:
-        return "\n".join([text_table(*self._table()), *self._captions()])
-
-    __repr__ = __str__
-
-    def _repr_markdown_(self) -> str:
-        return f"{markdown_table(*self._table())}\n\n{' '.join(self._captions())}"
+    __str__ = __repr__ = rendered_by("validation_text")
+    _repr_markdown_ = rendered_by("validation_markdown")
 
 
 def rising_spaces(config: Configuration, up_to: int | None = None) -> Iterator[Space]:

@@ -11,6 +11,7 @@ import numpy as np
 from histosym import limits
 from histosym.assembly.floats import require_domain
 from histosym.configuration import Configuration
+from histosym.display import pretty_as_str, rendered_by
 from histosym.errors import UndecidedError, checked_whole
 from histosym.geometry import Point, Shape
 from histosym.lebesgue.estimates import (
@@ -29,7 +30,6 @@ from histosym.progress import Progress, silent
 _LEAST_DIGITS, _EXTRA_DIGITS = 24, 8  # of the reference: past float64, and past the enclosure
 _MOST_TIES = 64
 _SAMPLE_SUPPORTS = 1_000
-_HEADER = ("basis", "sample", "cond V", "estimate", "correct digits", "sampling error", "rounding error")
 
 
 @dataclass(frozen=True)
@@ -65,20 +65,7 @@ class Comparison:
             "correct_digits": self.correct_digits,
         } | {name: value if math.isfinite(value) else None for name, value in numbers.items()}
 
-    def cells(self) -> tuple[str, ...]:
-        def shown(value: float, style: str) -> str:
-            return format(value, style) if math.isfinite(value) else "-"
-
-        found = self.estimate
-        return (
-            found.basis,
-            f"{found.samples} {found.sampled_on}",
-            shown(found.condition, ".1e"),
-            shown(found.value, "#.12g"),
-            str(self.correct_digits),
-            shown(self.sampling_error, "+.1e"),
-            shown(self.rounding_error, "+.1e"),
-        )
+    cells = rendered_by("comparison_cells")
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,31 +97,12 @@ class Crosscheck:
             "estimates": [comparison.to_json() for comparison in self.comparisons],
         }
 
-    def _summary(self) -> list[tuple[str, str]]:
-        low, high = self.reference.precisions
-        return [
-            ("enclosure", f"{self.enclosure}, proved"),
-            ("reference", f"{self.reference.value}, by mpmath at {low} bits and again at {high}"),
-            ("check", f"the reference is {'inside' if self.consistent else 'OUTSIDE'} the enclosure"),
-        ]
-
-    def __str__(self) -> str:
-        rows = [_HEADER, *(comparison.cells() for comparison in self.comparisons)]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-        table = table if self.comparisons else ["There are no estimates: float64 cannot sample this domain."]
-        return "\n".join([*(f"{name:10}{text}" for name, text in self._summary()), "", *table])
-
     def __repr__(self) -> str:
         return f"Crosscheck(enclosure={self.enclosure}, reference={self.reference.value}, consistent={self.consistent})"
 
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
-
-    def _repr_markdown_(self) -> str:
-        rows = [_HEADER, ("---",) * len(_HEADER), *(comparison.cells() for comparison in self.comparisons)]
-        summary = [f"- **{name}**: {text}" for name, text in self._summary()]
-        return "\n".join([*summary, "", *(f"| {' | '.join(row)} |" for row in rows)])
+    __str__ = rendered_by("crosscheck_text")
+    _repr_markdown_ = rendered_by("crosscheck_markdown")
+    _repr_pretty_ = pretty_as_str
 
 
 def crosscheck(

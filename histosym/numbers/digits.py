@@ -4,7 +4,7 @@ Rounding is monotone. So where both bounds round to the same decimal, the number
 """
 
 import re
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
 import sympy
@@ -24,6 +24,20 @@ def _written_digits(*values: Decimal) -> int:
     return max(len(value.as_tuple().digits) for value in values)
 
 
+def _rounded(value: Decimal, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+    return Context(prec=digits, rounding=rounding, Emax=MAX_EMAX, Emin=MIN_EMIN).plus(value)
+
+
+def rounded_text(value: Decimal, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
+    """The value to this many significant digits. No zeros are added before the point, where they would pass for digits.
+
+    >>> rounded_text(Decimal("1234.5"), 4), rounded_text(Decimal("1234.5"), 2)
+    ('1234', '1.2e3')
+    """
+    short = _rounded(value, digits, rounding)
+    return f"{short:f}" if -4 <= short.adjusted() < digits else f"{short:e}".replace("e+", "e")
+
+
 def to_digits(lower: Decimal, upper: Decimal, most: int) -> tuple[Decimal, int] | None:
     """The number correctly rounded to as many significant digits as are proved, up to ``most``, and their count.
 
@@ -31,11 +45,16 @@ def to_digits(lower: Decimal, upper: Decimal, most: int) -> tuple[Decimal, int] 
     (Decimal('17.08'), 4)
     """
     for digits in range(most, 0, -1):
-        context = Context(prec=digits, rounding="ROUND_HALF_EVEN", Emax=MAX_EMAX, Emin=MIN_EMIN)
-        low, high = context.plus(lower), context.plus(upper)
+        low, high = _rounded(lower, digits), _rounded(upper, digits)
         if low == high:
             return max(low, high, key=_written_digits), digits
     return None
+
+
+def proved_text(lower: Decimal, upper: Decimal, most: int) -> tuple[str, int] | None:
+    """As `to_digits`, with the number written as `rounded_text` writes it."""
+    found = to_digits(lower, upper, most)
+    return found and (rounded_text(*found), found[1])
 
 
 def to_places(lower: Decimal, upper: Decimal, most: int) -> tuple[Decimal, int] | None:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import sympy
 
 from histosym.configuration import Configuration, require_configuration
+from histosym.display import pretty_as_str, rendered_by
 from histosym.errors import InputError, UndecidedError
 from histosym.fitting.solving import estimated_constant
 from histosym.fitting.stability import stability_warning
@@ -17,15 +17,11 @@ from histosym.io import Reading
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure, Interrupted
 from histosym.progress import Progress, silent
-from histosym.report import wording
 from histosym.report.warnings import placement_warnings, rounding_warning
-from histosym.report.wording import Lines
 from histosym.spaces.kinds import tensor_order
 from histosym.unisolvence.proofs import Verdict
 from histosym.unisolvence.verdict import certify
 from histosym.wording import counted
-
-_LONGEST_WITNESS = 600  # characters
 
 
 @dataclass(frozen=True, repr=False)
@@ -63,63 +59,14 @@ class Report:
             "warnings": list(self.warnings),
         }
 
-    def verdict_lines(self) -> Lines:
-        config, verdict = self.config, self.verdict
-        degree = f"{config.stated_space or config.degree} ({counted(config.unknowns, 'unknown')}"
-        degree += f", fitted to the {len(config)} means by least squares)" if len(config) > config.unknowns else ")"
-        lines = [
-            *wording.heading_lines(config, self.notes),
-            ("space" if config.stated_space else "degree", degree),
-            ("domain", wording.domain_text(config)),
-        ]
-        space = config.space.member
-        if verdict.verdict == "undecided":
-            return [*lines, ("verdict", "undecided"), ("reason", verdict.cause or verdict.method)]
-        if verdict.verdict == "unisolvent":
-            lines.append(("verdict", f"unisolvent: the means determine every {space}"))
-        else:
-            lines.append(("verdict", f"not unisolvent: a non-zero {space} has mean 0 on every support"))
-        if verdict.cause:
-            lines.append(("cause", verdict.cause))
-        if (witness := verdict.witness) is not None:
-            text, terms = str(witness), counted(len(sympy.Add.make_args(witness)), "term")
-            long = f"a polynomial of {terms} and {len(text)} characters, which --json prints"
-            lines.append(("witness", text if len(text) <= _LONGEST_WITNESS else long))
-        return [*lines, ("proof", verdict.method)]
-
-    def lebesgue_lines(self) -> Lines:
-        name, found = "Λ" if self.config.stated_space else f"Λ_{self.config.degree}", self.lebesgue
-        if found is None:
-            return [(name, f"not computed: {self.lebesgue_note}")] if self.verdict and self.lebesgue_note else []
-        low, high = (wording.rounded(end, len(end.as_tuple().digits)) for end in (found.lower, found.upper))
-        texts = [f"{low} ≤ {name} ≤ {high}"]
-        if found.lower == found.upper:
-            texts = [f"exactly {low.rstrip('0').rstrip('.') if '.' in low and 'e' not in low else low}"]
-        elif value := wording.proved_value(found):
-            texts.insert(0, f"{value[0]} (rounded to its {counted(value[1], 'proved digit')})")
-        if found.proved_digits and self.config.degree:
-            texts.append(f"maximum found near {wording.maximizer_text(found)}")
-        fit = "the least-squares fit" if len(self.config) > self.config.unknowns else "the interpolation operator"
-        if self.is_norm:
-            texts.append(f"this is the sup norm of {fit}, as the supports lie in the domain and do not overlap")
-        elif len(self.config) > self.config.unknowns:
-            texts.append(f"this is the sup norm of {fit}, as a map from the means")
-        return [*(("" if i else name, text) for i, text in enumerate(texts)), ("method", found.method)]
-
-    def _lines(self) -> Lines:
-        return [*self.verdict_lines(), *self.lebesgue_lines(), *(("warning", text) for text in self.warnings)]
-
-    def __str__(self) -> str:
-        return wording.as_text(self._lines())
-
     def __repr__(self) -> str:
         return f"Report({self.verdict.verdict}, lebesgue={self.lebesgue}, {counted(len(self.warnings), 'warning')})"
 
-    def _repr_markdown_(self) -> str:
-        return wording.as_markdown(self._lines())
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
+    verdict_lines = rendered_by("report_verdict_lines")
+    lebesgue_lines = rendered_by("report_lebesgue_lines")
+    __str__ = rendered_by("report_text")
+    _repr_markdown_ = rendered_by("report_markdown")
+    _repr_pretty_ = pretty_as_str
 
 
 def domain_json(config: Configuration) -> dict[str, Any]:

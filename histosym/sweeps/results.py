@@ -6,23 +6,19 @@ from typing import Any, Literal
 
 import sympy
 
+from histosym.display import pretty_as_str, rendered_by
 from histosym.lebesgue.proof.enclosure import Enclosure
+from histosym.numbers.digits import proved_text
 from histosym.numbers.exact import to_text
-from histosym.report import wording
-from histosym.report.wording import Lines
-from histosym.wording import counted
 
 _LONGEST_EXACT = 100  # characters
 _LONGEST_PLAIN = 24
 
 
-def _proved(lower: Decimal, upper: Decimal, most: int) -> str:
-    """A number between the bounds, correctly rounded to as many digits, up to ``most``, as both round alike to."""
-    for digits in range(most, 0, -1):
-        low, high = wording.rounded(lower, digits), wording.rounded(upper, digits)
-        if Decimal(low) == Decimal(high):
-            return max(low, high, key=len)
-    return f"[{lower}, {upper}]"
+def _digits_or_bounds(lower: Decimal, upper: Decimal, most: int) -> str:
+    """Up to ``most`` proved digits of a number between the bounds, or the bounds themselves if they prove none."""
+    found = proved_text(lower, upper, most)
+    return found[0] if found else f"[{lower}, {upper}]"
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,7 +43,9 @@ class Value:
     @property
     def decimal_text(self) -> str:
         """Rounded to as many digits as both bounds round alike to."""
-        return _proved(self.lower, self.upper, max(len(end.as_tuple().digits) for end in (self.lower, self.upper)))
+        return _digits_or_bounds(
+            self.lower, self.upper, max(len(end.as_tuple().digits) for end in (self.lower, self.upper))
+        )
 
     def __float__(self) -> float:
         return float(self.lower) / 2 + float(self.upper) / 2
@@ -99,16 +97,12 @@ class Row:
 
     @property
     def lebesgue_text(self) -> str:
-        return "-" if self.lebesgue is None else _proved(self.lebesgue.lower, self.lebesgue.upper, self.digits)
+        return (
+            "-" if self.lebesgue is None else _digits_or_bounds(self.lebesgue.lower, self.lebesgue.upper, self.digits)
+        )
 
-    @property
-    def remarks(self) -> str:
-        facts = ["supports overlap"] * (self.disjoint is False) + ["not inside the domain"] * (self.inside is False)
-        return "; ".join(facts + [self.note or ""] * bool(self.note))
-
-    def __str__(self) -> str:
-        cells = self.value, self.supports or "-", self.verdict.replace("_", " "), self.lebesgue_text, self.remarks
-        return _line(*map(str, cells))
+    remarks = property(rendered_by("sweep_row_remarks"))
+    __str__ = rendered_by("sweep_row_text")
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -121,10 +115,6 @@ class Row:
             "inside": self.inside,
             "note": self.note,
         }
-
-
-def _line(value: str, supports: str, verdict: str, lebesgue: str, remarks: str = "") -> str:
-    return f"{value:>16}  {supports:>8}  {verdict:14}  {lebesgue:12}  {remarks}".rstrip()
 
 
 @dataclass(frozen=True, repr=False)
@@ -149,42 +139,15 @@ class Sweep:
     def decided(self) -> bool:
         return not self.undecided
 
-    @property
-    def header(self) -> str:
-        return _line(self.symbol, "supports", "verdict", "Λ")
-
-    def summary_lines(self) -> Lines:
-        def listing(heading: str, texts: list[str]) -> Lines:
-            return [("" if number else heading, text) for number, text in enumerate(texts)]
-
-        but = " that is not listed" if self.undecided or self.undefined else ""
-        if self.singular == "all":
-            found, rest = [f"at every value{but}"], []
-        else:
-            texts = [f"{self.symbol} {_both_forms(value)}" for value in self.singular]
-            found = [f"at {counted(len(texts), 'value')}:", *texts] if len(texts) > 1 else texts
-            rest = [f"unisolvent at every {'other ' * bool(texts and not but)}value of the range{but}"]
-        return [
-            *self.about,
-            ("range", f"{self.range[0]} ≤ {self.symbol} ≤ {self.range[1]}"),
-            ("method", self.method),
-            *listing("singular", found or ["at no value" + " outside the undecided ones" * bool(self.undecided)]),
-            *listing("undefined", [f"{part}: {part.reason}" for part in self.undefined]),
-            *listing("undecided", [f"{part}: {part.reason}" for part in self.undecided]),
-            *listing("proved", rest),
-        ]
-
-    def __str__(self) -> str:
-        table = ["", self.header, *map(str, self.rows)] if self.rows else []
-        return "\n".join([wording.as_text(self.summary_lines()), *table])
+    header = property(rendered_by("sweep_header"))
+    summary_lines = rendered_by("sweep_summary_lines")
+    __str__ = rendered_by("sweep_text")
+    _repr_pretty_ = pretty_as_str
 
     def __repr__(self) -> str:
         singular = self.singular if self.singular == "all" else list(self.singular)
         counts = f"{len(self.undecided)} undecided, {len(self.undefined)} undefined, {len(self.rows)} rows"
         return f"Sweep({self.symbol} from {self.range[0]} to {self.range[1]}, singular={singular!r}, {counts})"
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -197,9 +160,3 @@ class Sweep:
             "undefined": [part.to_json() for part in self.undefined],
             "rows": [row.to_json() for row in self.rows],
         }
-
-
-def _both_forms(value: Value) -> str:
-    if value.lower == value.upper:
-        return f"= {value.decimal_text}"
-    return f"≈ {value.decimal_text}" + (f", exactly {value.exact_text}" if value.exact_text else "")

@@ -13,14 +13,13 @@ from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
 from histosym.limits import MAX_DEGREE, MAX_DIGITS
 from histosym.numbers.exact import as_list, exact
 from histosym.progress import Progress, silent
-from histosym.report import wording
 from histosym.sweeps import zeros
 from histosym.sweeps.results import Interval, Row, Sweep, Value
 from histosym.sweeps.singular import rounded, singular_values
 from histosym.theorems.algebra import compare
 from histosym.theorems.norm import norm_equality
 from histosym.unisolvence.verdict import certify
-from histosym.wording import listed, quoted
+from histosym.wording import listed, quoted, supports_in_words
 
 DEFAULT_STEPS = 11
 MOST_STEPS = 10_000
@@ -84,7 +83,8 @@ def sweep_stages(
         return
     config = require_configuration(source(**{name: sympy.Symbol(name)}) if callable(source) else source)
     search = zeros.Findings(_the_symbol(config, name), ends, digits, progress)
-    about = [("supports", f"{wording.supports_text(config)}, for {config.space.label}")]
+    supports = supports_in_words([shape.noun for shape in config], config.dimension)
+    about = [("supports", f"{supports}, for {config.space.label}")]
     if steps != 0:
         about.append(("domain", config.domain.description if config.domain else _ASSUMED))
     yield (result := replace(singular_values(config, search, digits), about=tuple(about)))

@@ -1,17 +1,15 @@
 """What a theorem says about one configuration."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
 import sympy
 
 from histosym.configuration import Configuration, require_configuration
+from histosym.display import rendered_by
 from histosym.errors import InputError
 from histosym.numbers.digits import decimal_text, exact_text
 
-_MARKS = {True: "holds", False: "fails", None: "undecided"}
-_HEADINGS = {"applies": "applies", "hypothesis_fails": "a hypothesis fails", "undecided": "undecided"}
 _LONGEST_FORMULA = 40
 
 
@@ -23,8 +21,7 @@ class Check:
     holds: bool | None
     detail: str = ""
 
-    def __str__(self) -> str:
-        return f"{_MARKS[self.holds]:<9}  {self.claim}" + (f": {self.detail}" if self.detail else "")
+    __str__ = rendered_by("check_text")
 
     def to_json(self) -> dict[str, Any]:
         return {"claim": self.claim, "holds": self.holds, "detail": self.detail}
@@ -56,22 +53,8 @@ class Account:
     def decides(self) -> bool:
         return self.verdict in ("unisolvent", "not_unisolvent")
 
-    def _heading(self) -> str:
-        return f"{self.theorem.capitalize()}: {_HEADINGS[self.status]}"
-
-    def _rows(self) -> list[tuple[str, Check]]:
-        return [("hypothesis", check) for check in self.hypotheses] + [("criterion", check) for check in self.criteria]
-
-    def __str__(self) -> str:
-        return "\n".join(
-            [self._heading(), *(f"  {role:<10}  {row}" for role, row in self._rows()), f"  {self.conclusion}"]
-        )
-
-    __repr__ = __str__
-
-    def _repr_markdown_(self) -> str:
-        rows = "\n".join(f"- {role} {markdown(' '.join(str(row).split()))}" for role, row in self._rows())
-        return f"**{self._heading()}**\n\n{rows}\n\n{markdown(self.conclusion)}"
+    __str__ = __repr__ = rendered_by("account_text")
+    _repr_markdown_ = rendered_by("account_markdown")
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -97,10 +80,6 @@ def verdict_of(holds: bool | None) -> str:
 
 def holds_of(verdict: str | None) -> bool | None:
     return {"unisolvent": True, "not_unisolvent": False}.get(verdict or "")
-
-
-def markdown(text: str) -> str:
-    return re.sub(r"([*_\[\]|<>])", r"\\\1", text)
 
 
 def brief(*numbers: sympy.Expr) -> str:

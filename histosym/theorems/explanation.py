@@ -7,16 +7,16 @@ from typing import Any
 import sympy
 
 from histosym.configuration import Configuration
+from histosym.display import rendered_by
 from histosym.errors import InputError
 from histosym.numbers.digits import exact_text
 from histosym.progress import Progress, silent
-from histosym.theorems.account import Account, markdown, require_numbers
+from histosym.theorems.account import Account, require_numbers
 from histosym.theorems.norm import norm_equality
 from histosym.theorems.orbits import by_orbits
 from histosym.theorems.translation import MOST_FOR_WITNESS, translation_account
 from histosym.theorems.varieties import by_varieties, find_lines
 from histosym.unisolvence.verdict import certify
-from histosym.wording import counted
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,24 +37,8 @@ class Explanation:
         """The theorems that give the verdict."""
         return tuple(account.theorem for account in self.accounts if account.decides)
 
-    def _summary(self) -> list[str]:
-        lines = [f"Verdict: {self.verdict.replace('_', ' ')}. {self.reason}"]
-        if self.witness is not None:
-            lines.append(f"Witness: {exact_text(self.witness)} has mean zero on every support.")
-        return lines
-
-    def _title(self) -> str:
-        space = f"space {self.space:.80}" if self.space else f"degree {self.degree}"
-        return f"{counted(self.supports, 'support')} in dimension {self.dimension}, {space}"
-
-    def __str__(self) -> str:
-        return "\n\n".join([self._title(), *map(str, self.accounts), "\n".join(self._summary())])
-
-    __repr__ = __str__
-
-    def _repr_markdown_(self) -> str:
-        accounts = [account._repr_markdown_() for account in self.accounts]
-        return "\n\n".join([self._title(), *accounts, *map(markdown, self._summary())])
+    __str__ = __repr__ = rendered_by("explanation_text")
+    _repr_markdown_ = rendered_by("explanation_markdown")
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
 
 import sympy
 
+from histosym.display import pretty_as_str, rendered_by
 from histosym.spaces.monomials import Terms, variables
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -79,7 +79,6 @@ Proof = Modular | Enclosed | Witness | Dependence
 # The verdict, as it is handed to the user.
 
 _DIGITS = 4_000  # Python neither writes nor reads an integer of more than 4300 digits
-_LONGEST_SHOWN = 600
 
 
 @dataclass(frozen=True, repr=False)
@@ -104,30 +103,10 @@ class Verdict:
         """True only for a proof of unisolvence."""
         return self.verdict == "unisolvent"
 
-    def _lines(self) -> list[tuple[str, str]]:
-        lines = [("verdict", self.verdict.replace("_", " ")), ("proof", self.method)]
-        if self.cause:
-            lines.append(("reason" if self.verdict == "undecided" else "cause", self.cause))
-        if isinstance(self._proof, Witness):
-            terms = self._proof.terms
-            text = str(self.witness) if len(terms) < _LONGEST_SHOWN // 4 else ""
-            summary = f"a polynomial of degree {sum(terms[-1][0])} with {len(terms)} terms"
-            lines.append(("witness", text if 0 < len(text) <= _LONGEST_SHOWN else summary))
-        return lines
-
-    def __str__(self) -> str:
-        return "\n".join(f"{name:9}{text}" for name, text in self._lines())
-
-    def __repr__(self) -> str:
-        shown = {"verdict": self.verdict, "method": self.method, "cause": self.cause}
-        shown["witness"] = dict(self._lines()).get("witness")
-        return f"Verdict({', '.join(f'{name}={text!r}' for name, text in shown.items() if text)})"
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
-
-    def _repr_markdown_(self) -> str:
-        return "\n".join(f"- **{name}**: {f'`{text}`' if name == 'witness' else text}" for name, text in self._lines())
+    __str__ = rendered_by("verdict_text")
+    __repr__ = rendered_by("verdict_repr")
+    _repr_markdown_ = rendered_by("verdict_markdown")
+    _repr_pretty_ = pretty_as_str
 
 
 def polynomial(terms: Terms) -> sympy.Expr:

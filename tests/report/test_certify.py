@@ -13,7 +13,7 @@ from histosym import Configuration
 from histosym.errors import UndecidedError
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.report import build_report, certification
-from histosym.report.wording import proved_value
+from histosym.report.rendering import proved_value
 from histosym.unisolvence.proofs import Verdict
 
 THREE = [(-1,), (0,), (1,)]  # Λ = 5/4, at ±1/2

@@ -13,8 +13,8 @@ from histosym.io.writing import write_table
 from histosym.numbers.exact import exact
 from histosym.numbers.parser import parse
 from histosym.numbers.unevaluated import Unevaluated
+from histosym.report.sweep_tables import COLUMNS, to_latex, to_rows
 from histosym.sweeps import sweep
-from histosym.sweeps.tables import COLUMNS, to_latex, to_rows
 
 t = sympy.Symbol("t")
 

@@ -20,12 +20,12 @@ from histosym.design.optimizer.landscape import separated
 from histosym.design.optimizer.search import MultiStart
 from histosym.design.optimizer.setting import Setting, SymmetricSetting
 from histosym.design.optimizer.workers import Here, Workers, core_count
+from histosym.display import rendered_by
 from histosym.errors import InputError, UndecidedError, checked_whole
 from histosym.geometry import Shape
 from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.progress import Progress, silent
-from histosym.wording import counted
 
 # ----------------------------------------------------------------------------------------------------------------------
 # The best configuration so far. Only a proof replaces it.
@@ -79,8 +79,6 @@ class Incumbent:
 # ----------------------------------------------------------------------------------------------------------------------
 # What the optimiser returns.
 
-_ENDINGS = {"finished": "", "time": ", when the time was up", "interrupted": ", when it was interrupted"}
-
 
 @dataclass(frozen=True, repr=False)
 class Optimized:
@@ -118,24 +116,9 @@ class Optimized:
             "warnings": list(self.warnings),
         }
 
-    def rows(self) -> list[tuple[str, str]]:
-        """The account of the search, without the warnings."""
-        kind = next((f"disjoint {support.noun}" for support in self.config if not support.is_point), "node")
-        rows = [("Layout", f"{counted(len(self.config), kind)}, degree {self.config.degree}")]
-        if self.initial:
-            rows.append(("Start", f"Λ ∈ {self.initial}"))
-        kept = ": the start is kept, as nothing was proved better" if self.lebesgue == self.initial else ""
-        search = f"{counted(self.starts, 'start')} with seed {self.seed} in {self.seconds:.1f} s"
-        return [*rows, ("Result", f"Λ ∈ {self.lebesgue}, proved{kept}"), ("Search", search + _ENDINGS[self.stopped])]
-
-    def _all_rows(self) -> list[tuple[str, str]]:
-        return self.rows() + [("Warning", warning) for warning in self.warnings]
-
-    def __repr__(self) -> str:
-        return "\n".join(f"{label:<9}{text}" for label, text in self._all_rows())
-
-    def _repr_markdown_(self) -> str:
-        return "\n".join(f"- **{label}:** {text}" for label, text in self._all_rows())
+    rows = rendered_by("optimized_lines")
+    __repr__ = rendered_by("optimized_text")
+    _repr_markdown_ = rendered_by("optimized_markdown")
 
 
 # ----------------------------------------------------------------------------------------------------------------------

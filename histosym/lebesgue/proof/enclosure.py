@@ -1,7 +1,6 @@
 """The result of a search for Λ, which acts like a number wherever its bounds settle the answer."""
 
 import numbers
-import re
 import warnings
 from dataclasses import astuple, dataclass
 from decimal import Decimal
@@ -15,6 +14,7 @@ import sympy
 from flint import fmpq, fmpz
 from sympy.core.sympify import CantSympify
 
+from histosym.display import rendered_by
 from histosym.errors import InputError, UndecidedError
 from histosym.numbers.balls import sign
 from histosym.numbers.digits import as_float_if_exact, formatted, to_places
@@ -187,10 +187,7 @@ class Enclosure(CantSympify):  # or SymPy would compare its own numbers with the
     def __repr__(self) -> str:
         return f"Enclosure({self}, maximizer=({', '.join(f'{x:.6g}' for x in self.maximizer)}))"
 
-    def _repr_latex_(self) -> str:
-        lower, upper = (re.sub(r"E\+?(-?\d+)", r" \\cdot 10^{\1}", str(end)) for end in (self.lower, self.upper))
-        formula = rf"\Lambda = {lower}" if self.lower == self.upper else rf"{lower} \le \Lambda \le {upper}"
-        return f"${formula}$" if self.converged else rf"${formula} \quad \text{{({self.shortfall})}}$"
+    _repr_latex_ = rendered_by("enclosure_latex")
 
 
 class Interrupted(KeyboardInterrupt):

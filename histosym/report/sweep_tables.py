@@ -6,6 +6,7 @@ import unicodedata
 import sympy
 
 from histosym.io.writing import Entry, number_cell
+from histosym.report.rendering import latex_powers
 from histosym.sweeps.results import Interval, Row, Sweep, Value
 
 COLUMNS = ("exact", "up_to", "supports", "radius", "verdict", "lebesgue_lower", "lebesgue_upper", "disjoint", "inside")
@@ -66,7 +67,7 @@ def to_latex(result: Sweep) -> str:
     lines = [f"${name}$ & {'$N$ & ' * counted}$\\Lambda$ \\\\", r"\hline"]
     for row in with_singular_rows(result):
         word = {"not_unisolvent": "singular", "unisolvent": "--"}.get(row.verdict, row.verdict)
-        constant = f"${_in_powers(row.lebesgue_text)}$" if row.lebesgue else word
+        constant = f"${latex_powers(row.lebesgue_text)}$" if row.lebesgue else word
         lines.append(" & ".join([f"${_latex(row.value)}$", *[str(row.supports or "--")] * counted, constant]) + r" \\")
     table = [rf"\begin{{tabular}}{{{'r' * (2 + counted)}}}", r"\hline", *lines, r"\hline", r"\end{tabular}"]
     notes = [f"% {verdict.replace('_', ' ')}: {part}" for verdict, part in _stretches(result)]
@@ -98,9 +99,5 @@ def _latex_character(character: str) -> str:
 def _latex(value: Value) -> str:
     exact = value.exact
     if exact is None or value.lower == value.upper or str(value).startswith("≈") or exact.has(sympy.CRootOf):
-        return _in_powers(value.decimal_text)
-    return _in_powers(str(value)) if exact.is_Rational else str(sympy.latex(exact))
-
-
-def _in_powers(text: str) -> str:
-    return re.sub(r"[eE]\+?(-?\d+)", r" \\cdot 10^{\1}", text)
+        return latex_powers(value.decimal_text)
+    return latex_powers(str(value)) if exact.is_Rational else str(sympy.latex(exact))
