@@ -9,7 +9,7 @@ import pytest
 
 from histosym.io.writing import write_table
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 TUTORIAL = (ROOT / "docs/tutorial.md").read_text("utf-8")
 JOBS = [re.findall(r"^(?:>>>|\.\.\.) (.*)", block, re.MULTILINE) for block in TUTORIAL.split("```pycon")[1:]]
 

@@ -6,7 +6,7 @@ import sympy
 
 from histosym import lagrange_basis
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[1] / "examples"
 MANUAL = EXAMPLES.parent / "docs" / "explain.md"
 
 
