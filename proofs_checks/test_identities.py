@@ -29,7 +29,9 @@ def sizes(quick, thorough=()):
 
 
 def test_the_identities_use_nothing_of_histosym():
-    for path in Path(__file__).with_name("identities").glob("*.py"):
+    paths = list(Path(__file__).with_name("identities").glob("*.py"))
+    assert paths
+    for path in paths:
         imported = re.findall(r"^\s*(?:from|import) ([\w.]+)", path.read_text("utf-8"), re.MULTILINE)
         assert all(
             re.match(r"sympy|proofs_checks\.identities", name) for name in set(imported) - sys.stdlib_module_names

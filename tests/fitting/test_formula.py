@@ -2,6 +2,8 @@
 
 import contextlib
 import math
+import warnings
+from itertools import product
 
 import numpy as np
 import pytest
@@ -60,7 +62,42 @@ def test_bad_text_names_its_cause(text, message):
         Formula(text, 2)
 
 
-@given(st.lists(st.sampled_from([*"xy()+-*/^,9.e \x1b'", "sin(", "max(", "**"]), max_size=12).map("".join))
-def test_any_text_is_read_or_refused(text):
-    with contextlib.suppress(InputError):
-        assert Formula(text, 2)(X, Y).shape == ()
+def python_value(text):
+    """What Python makes of one of this file's own texts, or None if that is no number."""
+    with warnings.catch_warnings(action="ignore"), contextlib.suppress(SyntaxError, TypeError):
+        value = eval(text.replace("^", "**"), {"x": X, "y": 1.7, "exp": lambda t: math.exp(t)})
+        return value if isinstance(value, float) else None
+
+
+def test_a_short_text_is_read_exactly_if_python_reads_it():
+    tokens, read = ["x", "y", "-", "/", "^", "(", ")", "exp("], 0
+    for text in (" ".join(words) for count in range(1, 6) for words in product(tokens, repeat=count)):
+        if (expected := python_value(text)) is None:
+            with pytest.raises(InputError, match="cannot read the function"):
+                Formula(text, 2)
+        else:
+            assert Formula(text, 2)(X, 1.7) == pytest.approx(expected, rel=1e-12), text
+            read += 1
+    assert read > 200
+
+
+FORMULAS = st.recursive(
+    st.sampled_from([("x", X), ("Y", Y), ("9.", 9.0), (".5e-1", 0.05), ("pi", math.pi)]),
+    lambda inner: (
+        st.builds(lambda a, b: (f"({a[0]} - {b[0]})", a[1] - b[1]), inner, inner)
+        | st.builds(lambda a, b: (f"{a[0]}*{b[0]}", a[1] * b[1]), inner, inner)
+        | st.builds(lambda a, b: (f"max({a[0]},{b[0]})", max(a[1], b[1])), inner, inner)
+        | st.builds(lambda a: (f"atan({a[0]})**2", math.atan(a[1]) ** 2), inner)
+    ),
+    max_leaves=6,
+)
+
+
+@given(FORMULAS, st.sampled_from("\x1b'$;[="), st.data())
+def test_a_formula_has_its_value_and_a_stray_character_spoils_it(formula, stray, data):
+    text, value = formula
+    assert Formula(text, 2)(X, Y) == pytest.approx(value, rel=1e-9, abs=1e-9)
+    place = data.draw(st.integers(0, len(text)))
+    with pytest.raises(InputError, match="cannot read the function") as refusal:
+        Formula(text[:place] + stray + text[place:], 2)
+    assert str(refusal.value).isprintable()

@@ -135,7 +135,7 @@ def test_python_warns_without_a_domain():
 def test_equispaced_points_are_warned_of_once_the_constant_passes_five_times_their_count(count, start):
     config = hs.Configuration.from_arrays(range(count), domain="bounding-box")
     warning = stability_warning(config, hs.lebesgue_constant(config))
-    assert warning == start or warning.startswith(start)
+    assert (warning and warning[: len(start)]) == start
 
 
 def test_fit_and_scan_warn_and_name_the_way(cli, wafer):

@@ -12,7 +12,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from histosym.errors import InputError, UndecidedError
@@ -167,6 +167,6 @@ def test_a_format_is_within_half_its_last_place_of_both_bounds(low, width, power
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         text = f"{enclosure:.{places}{kind}}"
-    if text != str(enclosure):
-        half = Fraction(10) ** Decimal(text).as_tuple().exponent / 2
-        assert all(abs(Fraction(text) - Fraction(end)) <= half for end in (enclosure.lower, enclosure.upper))
+    assume(text != str(enclosure))  # which is what is written where no digit is proved
+    half = Fraction(10) ** Decimal(text).as_tuple().exponent / 2
+    assert all(abs(Fraction(text) - Fraction(end)) <= half for end in (enclosure.lower, enclosure.upper))

@@ -3,6 +3,7 @@
 import json
 import pickle
 import random
+from collections import Counter
 
 import pytest
 import sympy
@@ -71,7 +72,7 @@ def outcome(function, *arguments):
 
 
 def test_putting_a_value_in_is_the_same_as_typing_it():
-    rng = random.Random(1)
+    rng, outcomes = random.Random(1), Counter()
     for text in ["sqrt(abs(t)*(t-1))", "sqrt(-abs(t))", *UNDEFINED, *(formula(rng, 3) for _ in range(200))]:
         parsed = outcome(parse, text, sympy.Symbol)
         forms = (
@@ -83,6 +84,8 @@ def test_putting_a_value_in_is_the_same_as_typing_it():
             for found in (outcome(substitute, form, {t: value}) for form in forms):
                 assert (found is None) == (typed is None), (text, value)
                 assert found is None or approximate(found) == pytest.approx(approximate(typed)), (text, value)
+                outcomes[found is None] += 1
+    assert outcomes[True] > 200 and outcomes[False] > 200
 
 
 def test_it_outlasts_a_value_for_another_symbol_and_an_unevaluated_product():

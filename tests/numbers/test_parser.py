@@ -1,15 +1,17 @@
 import math
 import re
 import tracemalloc
+import warnings
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from itertools import product
 
 import mpmath
 import numpy as np
 import pytest
 import sympy
-from hypothesis import assume, example, given, settings
+from hypothesis import example, given, reject, settings
 from hypothesis import strategies as st
 from sympy import Rational as Q
 from sympy import cos, pi, sqrt
@@ -109,11 +111,13 @@ def test_past_the_limits_in_little_memory(name):
 def test_python_values():
     assert exact(0.1) == exact(np.array(0.1)) == exact(mpmath.mpf(0.1)) == exact(sympy.Float(0.1)) == Fraction(0.1)
     assert exact(Decimal("0.1")) == exact(Fraction(1, 10)) == Q(1, 10)
-    for bad in (True, None, 1j, math.nan, -math.inf, mpmath.mpf("1e-999999999"), sympy.I, sympy.oo, [10**5000]):
-        with pytest.raises(InputError):
+    for bad in (True, None, 1j, math.nan, -math.inf, sympy.I, sympy.oo, [10**5000]):
+        with pytest.raises(InputError, match=r"a (real|finite) number"):
             exact(bad)
-    for bad in ([], {1, 2}, iter(int, 1)):
-        with pytest.raises(InputError):
+    with pytest.raises(InputError, match="past the limit"):
+        exact(mpmath.mpf("1e-999999999"))
+    for bad, words in (([], "has none"), ({1, 2}, "got a set"), (iter(int, 1), "has more")):
+        with pytest.raises(InputError, match=words):
             vector(bad)
 
 
@@ -132,6 +136,15 @@ formulas = st.recursive(
 )
 
 
+def defined(text):
+    """A well-formed text may be refused only for what it means."""
+    try:
+        return parse(text)
+    except InputError as error:
+        assert re.search("division by zero|a root of a|at a pole|the limit", str(error))
+        reject()
+
+
 @many
 @given(formulas)
 @example("1/(1+pi)/2")
@@ -140,20 +153,14 @@ formulas = st.recursive(
 @example("sqrt(1e-3)**(-1/2)")
 @example("(3**2000*5**2000+1)/(7**2000*11**2000)")
 def test_text_gives_the_number_back(text):
-    try:
-        value = parse(text)
-    except InputError:
-        assume(False)
+    value = defined(text)
     assert parse(to_text(value)) == value
 
 
 @many
 @given(formulas)
 def test_values_agree_with_sympys_own_parser(text):
-    try:
-        value = parse(text)
-    except InputError:
-        assume(False)
+    value = defined(text)
     expected = sympy.sympify(text, rational=True).evalf(40)  # our own text, so it may be evaluated
     assert abs(value.evalf(40) - expected) <= 1e-25 * (1 + abs(expected))
 
@@ -164,11 +171,38 @@ def test_rationals_are_written_exactly(number):
     assert Fraction(to_text(exact(number))) == Fraction(number) == parse(to_text(exact(number)))
 
 
+def test_a_short_text_is_read_exactly_if_python_reads_it():
+    read = 0
+    for text in (" ".join(words) for count in range(1, 6) for words in product("3+-*/^()", repeat=count)):
+        expected = None
+        with warnings.catch_warnings(action="ignore"), suppress(SyntaxError, TypeError):
+            expected = eval(text.replace("^", "**").replace("3", "three"), {"three": Fraction(3)})  # our own text
+        if isinstance(expected, Fraction):
+            assert parse(text) == expected, text
+            read += 1
+        else:
+            with pytest.raises(InputError, match="cannot read"):
+                parse(text)
+    assert read > 100
+
+
 @many
-@given(st.text() | st.lists(st.sampled_from([*"0129.e+-*/^() ", "**", "pi", "sqrt(", "tan(", "x"])).map("".join))
-def test_any_text_is_a_real_number_or_an_input_error(text):
-    with suppress(InputError):
-        assert re.fullmatch(r"[-+*/(). 0-9a-z]+", to_text(exact(parse(text))))
+@given(st.text(), st.sampled_from("!$%&;=?@[]{}'\"\\"), st.text())
+def test_text_with_a_foreign_character_is_refused_in_printable_words(before, foreign, after):
+    with pytest.raises(InputError, match="cannot read") as refusal:
+        parse(before + foreign + after)
+    assert str(refusal.value).isprintable()
+
+
+@many
+@given(formulas, st.sampled_from([*"0129.e+-*/^() ", "**", "pi", "sqrt(", "tan(", "x"]), st.data())
+def test_a_formula_with_a_slip_is_a_real_number_or_an_input_error(text, slip, data):
+    place = data.draw(st.integers(0, len(text)))
+    try:
+        value = parse(text[:place] + slip + text[place:])
+    except InputError:
+        reject()  # Hypothesis draws again, and fails if it finds no text that is read
+    assert re.fullmatch(r"[-+*/(). 0-9a-z]+", to_text(exact(value)))
 
 
 @pytest.mark.parametrize("denominator", [*range(3, 35), 48, 120, 240, 257])

@@ -58,9 +58,8 @@ def test_planted_values_are_found_and_the_list_is_that_of_the_determinant(config
     path = [(t - planted) ** order * x for x in data.draw(hst.points(config.dimension).filter(any))]
     family = config.with_supports([*config.supports[:-1], AffineMap.translation(path)(config.supports[0])])
     result, polynomial = found(family), sympy.Poly(determinant(family), t)
-    if polynomial.is_zero:
-        assert result.singular == "all"
-        return
+    assert (result.singular == "all") == polynomial.is_zero
+    assume(not polynomial.is_zero)
     assert planted in [value.exact for value in result.singular]
     roots = polynomial.sqf_part()
     assert result.decided and len(result.singular) == roots.count_roots(-2, 2)

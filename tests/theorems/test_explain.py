@@ -93,10 +93,18 @@ def test_an_extra_that_cannot_be_had_leaves_the_explanation(explained):
     assert code == 1 and "not proved unisolvent" in err
 
 
-@pytest.mark.parametrize("options", [("--center", "1"), ("--center", "a,b"), ("--variety", "z"), ("--variety", "")])
-def test_bad_options(explained, options):
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (("--center", "1"), "it takes 2 numbers"),
+        (("--center", "a,b"), "'a' is not a number"),
+        (("--variety", "z"), "z is not a coordinate"),
+        (("--variety", ""), "it ends where"),
+    ],
+)
+def test_bad_options(explained, options, cause):
     code, out, err = explained(SIX, *options)
-    assert (code, out) == (2, "") and err.startswith("histosym: error: ")
+    assert (code, out) == (2, "") and err.startswith("histosym: error: ") and cause in err
 
 
 def test_results_pickle_and_show_in_a_notebook():

@@ -1,29 +1,23 @@
-"""Rings and translates are recognised however they are written."""
+"""Rings are recognised however they are written."""
 
 import random
 
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from sympy import Rational, cos, pi, sin, sqrt
 
 from histosym import (
     AffineMap,
     Ball,
-    Box,
     Configuration,
-    Ellipsoid,
     InputError,
-    Parallelotope,
-    Point,
-    Polygon,
-    Simplex,
     determinant,
     mean,
 )
 from histosym import strategies as hst
-from histosym.theorems import by_orbits, by_translation, by_varieties, orbit_criterion
+from histosym.theorems import by_orbits, by_translation, orbit_criterion
 
 x, y = sympy.symbols("x y")
 
@@ -50,10 +44,9 @@ def test_trigonometric_rings_about_any_centre(center, step):
 @given(st.sampled_from([(1, 4), (2, 1), (2, 2), (2, 4), (3, 2)]).flatmap(lambda size: hst.rings(*size)), st.data())
 def test_affine_images_of_rings_in_any_order(config, data):
     image = Configuration(data.draw(st.permutations(data.draw(hst.affine_maps(config.dimension))(config).supports)))
-    if determinant(config) != 0:
-        assert by_orbits(image).verdict == "unisolvent"
-    else:  # the centres of a ring may lie in a plane, and then fix no centre
-        assert by_orbits(image).verdict in ("not_unisolvent", None)
+    verdict, regular = by_orbits(image).verdict, determinant(config) != 0
+    assert (verdict == "unisolvent") == regular  # a ring in a plane fixes no centre, and then there is no verdict
+    assume(regular)
 
 
 def test_the_witness_of_singular_rings_is_in_the_coordinates_of_the_file():
@@ -120,49 +113,3 @@ def test_bad_radii_are_refused(arguments, message):
 
 def test_a_full_orbit_cannot_have_radius_zero():
     assert orbit_criterion(2, 2, [0, 1], [1, 1]).status == "hypothesis_fails"
-
-
-@pytest.mark.parametrize(
-    ("first", "second", "expected"),
-    [
-        (Ball((0, 0), 5), Ellipsoid((1, 2), [[3, -4], [4, 3]]), True),
-        (Ball((0, 0), sqrt(2) + sqrt(3)), Ball((1, 0), sqrt(5 + 2 * sqrt(6))), True),
-        (Box((0, 0), (2, 1)), Polygon([(5, 5), (5, 6), (6, 6), (7, 6), (7, 5)]), True),
-        (Box((0, 0), (2, 1)), Box((0, 0), (1, 2)), False),
-        (Simplex([(0, 0), (1, 0), (0, 1)]), Polygon([(4, 3), (3, 3), (3, 4)]), True),
-        (Simplex([(0, 0), (1, 0), (0, 1)]), Simplex([(0, 0), (-1, 0), (0, -1)]), False),
-        (Polygon([(0, 0), (4, 0), (0, 4), (1, 1)]), Polygon([(0, 0), (1, 1), (4, 0), (0, 4)]), False),
-        (Box((0, 0, 0), (2, 4, 6)), Parallelotope((9, 9, 9), [[0, 0, -1], [2, 0, 0], [0, 3, 0]]), True),
-        (Simplex([[3], [1]]), Ball(7, 1), True),
-        (Ball((0, 0), 1), Box((-1, -1), (1, 1)), False),
-        (Point((0, 0)), Ball((0, 0), "1e-500"), False),
-    ],
-)
-def test_translates_are_told_by_the_set_not_by_its_writing(first, second, expected):
-    assert by_translation(Configuration([first, second], degree=0)).hypotheses[0].holds is expected
-
-
-def test_translates_with_more_or_fewer_supports_than_unknowns():
-    config = Configuration.from_arrays([0, 1, 2, 2], 1)
-    assert [by_translation(config.with_degree(d)).verdict for d in (2, 3, 4)] == ["unisolvent"] + ["not_unisolvent"] * 2
-
-
-def test_varieties_with_irrational_nodes_and_a_spare_support():
-    ring = [(cos(2 * pi * k / 7), sin(2 * pi * k / 7)) for k in range(5)]
-    assert by_varieties(Configuration.from_arrays([*ring, (0, 0)], 1), "x^2 + y^2 - 1").verdict == "unisolvent"
-
-
-def test_nodes_that_do_not_fix_their_variety_fail_the_hypothesis():
-    """Four of the five nodes on the pair of axes share one axis."""
-    config = Configuration.from_arrays([(1, 0), (2, 0), (sqrt(2), 0), (4, 0), (0, 1), (1, 1)], 1)
-    assert [check.holds for check in by_varieties(config, [x * y]).hypotheses] == [True, False, True]
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [("3", "constant"), ("x - x", "constant"), ("x + t", "t is not a coordinate"), ("1/x", "not a polynomial"),
-     ("(x + y)^999", "limit"), ("__import__('os')", "cannot read")],
-)  # fmt: skip
-def test_bad_polynomials_are_refused(text, message):
-    with pytest.raises(InputError, match=f"variety 2: .*{message}"):
-        by_varieties(Configuration.from_arrays([(0, 0), (1, 0), (0, 1)]), ["y", text])

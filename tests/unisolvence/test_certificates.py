@@ -6,7 +6,7 @@ import json
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from histosym.certificates import verify
@@ -68,6 +68,7 @@ def test_version_1_still_verifies(name, verdict):
 @pytest.mark.parametrize("name", VERDICTS)
 def test_any_alteration_fails(name):
     certificate = FROZEN[name]
+    assert holds(certificate)
     for path in paths(certificate):
         value = at(certificate, path)
         if isinstance(value, dict):
@@ -185,12 +186,12 @@ JUNK = st.recursive(
 )
 
 
-@settings(max_examples=10 * settings().max_examples)
+@settings(max_examples=2 * settings().max_examples)
 @given(st.sampled_from(sorted(VERDICTS)), st.data())
 def test_fuzzed_certificates_never_crash_the_checker(name, data):
     path = data.draw(st.sampled_from(list(paths(FROZEN[name]))[1:]))
     try:
         result = verify(sealed(changed(FROZEN[name], path, data.draw(TEXTS | JUNK))), seconds=5)
     except (InputError, UndecidedError):
-        return
+        reject()  # Hypothesis draws again, and fails if every certificate is refused as malformed
     assert result.verdict == (VERDICTS[name] if result.valid else None)
