@@ -1,11 +1,12 @@
 """Writing a verdict and bounds on Λ down for the checker, and calling it. docs/certificates.md gives the format."""
 
 import heapq
+import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from math import inf
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import sympy
@@ -29,6 +30,9 @@ from histosym.checker.standalone import (
 )
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError, located
+from histosym.io.documents import read_json
+from histosym.io.wording import file_name
+from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.numbers.balls import to_fraction
 from histosym.numbers.exact import to_text
 from histosym.numbers.precision import at_precision
@@ -37,37 +41,24 @@ from histosym.spaces.monomials import Terms
 from histosym.unisolvence.proofs import Combination, Curves, Enclosed, Modular, Proof, Verdict, Witness
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Finding the bounds on Λ that the checker will confirm, by going through its cover beforehand.
+# Finding the bounds on Λ that the checker will confirm, by a trial run of its cover.
 #
 # Nothing is proved here. Bounds are only ever widened, so they stay true; what is at stake is the checker's time. So
 # where float64 is close enough, it stands in for the checker's balls, at a small part of their cost.
 
 SECONDS = 200  # a third of the time that the checker allows itself
-_FEW_CELLS, _MANY_CELLS = 20_000, 200_000  # the range of the budget where no time is given
-_BLOCK = 256
-_FLOATS_FROM = 2_000  # entries of the matrix of means
-
-
-class Bounds(Protocol):
-    """What is used here of a `lebesgue.Enclosure`."""
-
-    @property
-    def lower(self) -> Decimal: ...
-
-    @property
-    def upper(self) -> Decimal: ...
-
-    @property
-    def maximizer(self) -> tuple[Decimal, ...]: ...
+_FEW_CELLS, _MANY_CELLS = 20_000, 200_000  # the least and the greatest budget of cells where no time is given
+_BLOCK = 256  # cells that are evaluated at once
+_FLOATS_FROM = 2_000  # the entries in the matrix of means from which float64 is tried in place of balls
 
 
 def _reachable_bounds(
-    config: Configuration, certificate: dict[str, Any], found: Bounds, seconds: float | None, progress: Progress
+    config: Configuration, certificate: dict[str, Any], found: Enclosure, seconds: float | None, progress: Progress
 ) -> dict[str, Any]:
     """The entry "lebesgue" for a certificate that holds the rest of the claim."""
     bits = standalone.first_bits(config.degree, str(found.lower), str(found.upper))
     arguments = config, certificate, found, seconds, Clock(inf, progress)
-    return dict(standalone.patiently(bits, OUT_OF_WORK, lambda: _Rehearsal(*arguments).entry()))
+    return dict(standalone.patiently(bits, OUT_OF_WORK, lambda: _TrialCheck(*arguments).entry()))
 
 
 def _costs(supports: int, unknowns: int, dimension: int, bits: int) -> tuple[float, float]:
@@ -82,32 +73,36 @@ def _decimal(point: arb, digits: int, rounding: str = ROUND_FLOOR) -> Decimal:
     return Context(digits, rounding).divide(value.numerator, value.denominator)
 
 
-class _Rehearsal:
+class _TrialCheck:
+    """A trial run of the checker's cover. It finds bounds that the checker will confirm in the time allowed."""
+
     def __init__(
-        self, config: Configuration, certificate: dict[str, Any], found: Bounds, seconds: float | None, clock: Clock
+        self, config: Configuration, certificate: dict[str, Any], found: Enclosure, seconds: float | None, clock: Clock
     ) -> None:
-        self.config, self.found, self.clock, self.hasty = config, found, clock, seconds is None
+        self.config, self.found, self.clock = config, found, clock
+        self.may_cut_budget = seconds is None
         self.digits = max(3, *(len(end.as_tuple().digits) for end in (found.lower, found.upper)))
         inverse, cell = _costs(len(config), config.unknowns, config.dimension, ctx.prec)
         if inverse > (seconds or SECONDS):
             raise UndecidedError(f"its checker would take about {inverse:.0f} s just to invert the matrix of means")
-        self.most_cells = min(((seconds or SECONDS) - inverse) / cell, _MANY_CELLS if self.hasty else inf)
+        self.most_cells = min(((seconds or SECONDS) - inverse) / cell, _MANY_CELLS if self.may_cut_budget else inf)
         entries = [certificate["domain"], *certificate["supports"]]
         domain, *supports = (standalone.read_shape(entry, config.dimension) for entry in entries)
         self.tiles = [piece for piece in standalone.pieces(domain, clock) if piece.axes]
         self.function = standalone.LebesgueFunction(supports, certificate["space"], config.degree, clock)
-        self.goal, self.goal_raised = arb(str(found.upper)), False
+        self.goal, self.goal_raised = arb(str(found.upper)), False  # the upper bound that the cover is to prove
         self.floats: Callable[[Any], np.ndarray] | None = None
-        self.noise = inf  # of the floats, relative to Λ
+        self.float_error = inf  # relative to Λ, and infinite until it is measured
 
     def entry(self) -> dict[str, Any]:
+        """The bounds of the enclosure, widened where the trial did not reach them, and the point for the lower one."""
         found, (point, value) = self.found, self._point()
         lower, upper = min(found.lower, _decimal(value, self.digits)), found.upper
         if (reached := self._cover()) > 0 or self.goal_raised:
             reached = reached.max(self.goal)
             reached = (reached + (reached - value) / 1000).upper()  # room for the checker's own balls
-            telling = 3 - min(0, _decimal((1 - value / reached).upper(), 1).adjusted())
-            upper = max(upper, _decimal(reached, min(self.digits, telling), ROUND_CEILING))
+            useful_digits = 3 - min(0, _decimal((1 - value / reached).upper(), 1).adjusted())
+            upper = max(upper, _decimal(reached, min(self.digits, useful_digits), ROUND_CEILING))
         widened = (lower, upper) != (found.lower, found.upper)
         return {"lower": str(lower), "upper": str(upper), "point": point, "widened": widened}
 
@@ -117,12 +112,12 @@ class _Rehearsal:
             point = [standalone.ball(standalone.parse(text)) for text in texts]
             if any(standalone.margin(piece, point) >= 0 for piece in self.tiles):
                 [value] = self.function([point])
-                self._seen(value)
+                self._raise_goal_above(value)
                 return texts, (value * (1 - arb(10) ** (-self.digits - 8))).lower()
         raise standalone.Failure(IMPRECISE, "that the maximiser lies in the domain")
 
     def _near_maximizer(self) -> Iterator[list[str]]:
-        """Balls cannot place a point on the edge of a piece, so it moves ever further towards the middle of one."""
+        """The maximiser, then points ever nearer the middle of its piece: balls cannot place a point on an edge."""
         yield list(map(str, self.found.maximizer))
         point = [arb(str(x)) for x in self.found.maximizer]
         piece = max(self.tiles, key=lambda tile: standalone.margin(tile, point).mid())
@@ -131,14 +126,14 @@ class _Rehearsal:
             moved = (x + (c - x) / 10**places for x, c in zip(point, inner, strict=True))
             yield [str(_decimal(x.mid(), ctx.prec * 3 // 10)) for x in moved]
 
-    def _seen(self, value: arb) -> None:
-        """The cover closes only on a bound above Λ, which the report's need not be."""
+    def _raise_goal_above(self, value: arb) -> None:
+        """Keep the goal above this value of λ. A cover needs a bound strictly above Λ, and ours may equal it."""
         require(value.rad() * 10 ** (self.digits + 2) < self.goal, IMPRECISE, "λ to the digits of its bounds")
         if (above := value * (1 + arb(10) ** (-self.digits - 2))) > self.goal:
             self.goal, self.goal_raised = above.upper(), True
 
     def _cover(self) -> arb:
-        """Splits the cell with the highest bound first. Gives that bound if the work is spent, and 0 if all pass."""
+        """Split cells, highest bound first. Return 0 if all meet the goal, or the highest bound left when work ends."""
         whole = [self.function([piece.at([arb(0, 1)] * len(piece.axes))])[0] for piece in self.tiles]
         crude = [(value + value.rad() / 64).upper() for value in whole]  # radii depend a little on the precision
         waiting: list[tuple[float, int, Whole, arb]] = [(-inf, k, (), bound) for k, bound in enumerate(crude)]
@@ -163,29 +158,33 @@ class _Rehearsal:
                     heapq.heappush(waiting, (-float(bound / self.goal - 1), k, cell, bound))
             count += len(block)
             excess = -waiting[0][0] if waiting else 0
-            if self.hasty and excess < 1e-2:  # about peaks each digit takes as many cells, and on a ridge ever more
-                self.most_cells, self.hasty = min(self.most_cells, max(_FEW_CELLS, count * self.digits)), False
+            # About a peak each further digit takes the same number of cells. On a ridge it takes ever more, so once
+            # two digits are reached, the budget is cut to what a peak would need.
+            if self.may_cut_budget and excess < 1e-2:
+                self.most_cells = min(self.most_cells, max(_FEW_CELLS, count * self.digits))
+                self.may_cut_budget = False
             self.clock.progress(f"rehearsing the check: {count:,} cells, {excess:.0e} above the upper bound")
         return max((min(bound, crude[k]) for _, k, _, bound in waiting), default=arb(0))
 
     def _values(self, located: Sequence[tuple[Vector, arb]]) -> list[arb]:
         """λ at these centres, or a little more."""
         centres = [centre for centre, _ in located]
-        if self.floats and all(1 - cosine > 100 * self.noise for _, cosine in located):
-            return [arb(x) + self.noise * self.goal.mid() for x in self.floats(np.array(centres, float)).tolist()]
+        if self.floats and all(1 - cosine > 100 * self.float_error for _, cosine in located):
+            return [arb(x) + self.float_error * self.goal.mid() for x in self.floats(np.array(centres, float)).tolist()]
         values = self.function(centres)
         for value in values:
-            self._seen(value)
-        if self.noise == inf and len(centres) >= 32 and len(self.config) * self.config.unknowns >= _FLOATS_FROM:
+            self._raise_goal_above(value)
+        if self.float_error == inf and len(centres) >= 32 and len(self.config) * self.config.unknowns >= _FLOATS_FROM:
             self._measure_floats(np.array(centres, float), np.array(values, float))
         return values
 
     def _measure_floats(self, centres: np.ndarray, values: np.ndarray) -> None:
-        self.noise = 1.0
+        """Use float64 from now on if it agrees closely with these values of λ, which came from balls."""
+        self.float_error = 1.0
         with suppress(UndecidedError, np.linalg.LinAlgError), np.errstate(all="ignore"):
             floats = FloatModel(self.config).lebesgue_function
-            noise = 30 * float(np.abs(floats(centres) - values).max()) / float(self.goal) + 1e-14
-            self.floats, self.noise = (floats, noise) if noise < 1e-4 else (None, 1.0)
+            error = 30 * float(np.abs(floats(centres) - values).max()) / float(self.goal) + 1e-14
+            self.floats, self.float_error = (floats, error) if error < 1e-4 else (None, 1.0)
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -204,36 +203,95 @@ def _checking() -> Iterator[None]:
 
 
 def verify(certificate: Any, *, seconds: float = 600, progress: Progress | None = None) -> Verification:
-    """Re-check a certificate, as `json.load` gives it.
+    """Re-check a certificate, with code that shares nothing with the prover.
 
-    Raises `InputError` if it is malformed or past the limits, and `UndecidedError` if the check needs more work than
-    they allow, or more than about ``seconds`` of processor time.
+    Parameters
+    ----------
+    certificate : dict, str or path
+        The certificate as `to_certificate` or `json.load` gives it, or the name of its file; "-" is standard input.
+    seconds : float
+        About how much processor time the check may take.
+    progress : callable, optional
+        Called with a short message at each step.
+
+    Returns
+    -------
+    Verification
+        What was proved, or why the proof fails. It is true in an ``if`` only if the proof holds.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or the certificate is malformed or past the limits.
+    UndecidedError
+        If the check needs more work than the limits allow, or more time than ``seconds``.
+
+    Examples
+    --------
+    >>> from histosym import Box, certify
+    >>> config = Configuration([Box(0, 1), Box(1, 2)])
+    >>> certificate = to_certificate(config, certify(config))
+    >>> verify(certificate).valid, verify(certificate | {"degree": 0}).valid
+    (True, False)
+    >>> verify("missing.json")
+    Traceback (most recent call last):
+    histosym.errors.InputError: missing.json: there is no such file
     """
-    progress = progress or silent
-    with _checking():
-        return checker.verify(certificate, seconds=seconds, progress=progress)
+    with ExitStack() as stack:
+        if isinstance(path := certificate, str | os.PathLike):
+            if isinstance(path, str) and path.lstrip().startswith("{") and not os.path.exists(path):
+                raise InputError("this is JSON text, and not the name of a file: pass json.loads(text)")
+            certificate = read_json(path)
+            stack.enter_context(located(file_name(path)))
+        with _checking():
+            return checker.verify(certificate, seconds=seconds, progress=progress or silent)
 
 
 # ----------------------------------------------------------------------------------------------------------------------
 # Writing a verdict and bounds on Λ down for the checker. docs/certificates.md describes the format.
 
-_MOST_ROWS_TRIED = 200  # a larger determinant would double the time of the verdict
+_MOST_ROWS_TRIED = 200  # to re-check a larger determinant before it is saved would double the time of the verdict
 
 
 def to_certificate(
     config: Configuration,
     verdict: Verdict,
-    enclosure: Bounds | None = None,
+    enclosure: Enclosure | None = None,
     *,
     seconds: float | None = None,
     progress: Progress | None = None,
 ) -> dict[str, Any]:
-    """What `certify` proved of ``config``, and `lebesgue_constant` too, ready for `json.dump` and for `verify`.
+    """Write down what `certify` and `lebesgue_constant` proved, for `verify` to re-check.
 
-    Where the checker cannot reach the bounds of the enclosure, the certificate states wider ones, and its
-    ``["lebesgue"]["widened"]`` is True. ``seconds`` is about how long the check may take. Without it that is 200, and
-    far less once further digits turn out dear.
+    Parameters
+    ----------
+    config : Configuration
+        The problem.
+    verdict : Verdict
+        What `certify` returned for it.
+    enclosure : Enclosure, optional
+        What `lebesgue_constant` returned for it. Without it the certificate holds the verdict alone.
+    seconds : float, optional
+        About how long the check of the bounds may take. Without it that is 200, and far less once further digits
+        turn out to be costly.
+    progress : callable, optional
+        Called with a short message at each step.
 
+    Returns
+    -------
+    dict
+        The certificate, ready for `json.dump`. Where the checker cannot reach the bounds of the enclosure, it states
+        wider ones, and its ``["lebesgue"]["widened"]`` is True.
+
+    Raises
+    ------
+    InputError
+        If there are bounds without unisolvent supports and a domain, or the proof is past the limits of the format.
+    UndecidedError
+        If the verdict is undecided, or the checker cannot reach the proof.
+
+    Examples
+    --------
     >>> from histosym import Box, certify, lebesgue_constant, verify
     >>> config = Configuration([Box(0, 1), Box(1, 2)], domain=Box(0, 2))
     >>> verify(to_certificate(config, certify(config))).claim
@@ -272,7 +330,7 @@ def _claim(config: Configuration, verdict: Verdict, needs_domain: bool) -> dict[
 
 
 def _space(config: Configuration) -> str:
-    """Its own text, if the checker finds its degree in that; or else the span of its basis."""
+    """The space's own text if the checker reads that with the right degree, and else the span of its basis."""
     space = config.space
     if config.stated_space is None:
         return space.text
@@ -283,7 +341,7 @@ def _space(config: Configuration) -> str:
 
 
 def _with_proof(claim: dict[str, Any], proof: Proof) -> dict[str, Any]:
-    """The checker's arithmetic is not the prover's, so the proof is tried on it, and then a second one if there is."""
+    """The sealed certificate, once the checker has accepted it. If a witness fails, the proof by counting is tried."""
     try:
         certificate = _sealed(claim | {"proof": _proof(proof)})
         if isinstance(proof, Modular | Enclosed) and len(proof.rows) > _MOST_ROWS_TRIED:
@@ -301,7 +359,7 @@ def _proof(proof: Proof) -> dict[str, Any]:
     if isinstance(proof, Modular):
         return {
             "kind": "modular",
-            "rows": _counted(proof.rows),
+            "rows": _from_one(proof.rows),
             "prime": str(proof.prime),
             "order": str(proof.order),
             "root": str(proof.root),
@@ -316,7 +374,7 @@ def _proof(proof: Proof) -> dict[str, Any]:
             "determinant": str(proof.determinant),
         }
     if isinstance(proof, Enclosed):
-        return {"kind": "balls", "rows": _counted(proof.rows)}
+        return {"kind": "balls", "rows": _from_one(proof.rows)}
     if isinstance(proof, Witness):
         return {"kind": "witness", "terms": _terms(proof.terms)}
     return {"kind": "dependence", "steps": list(map(_step, proof.steps)), "rank_at_most": proof.rank_bound}
@@ -324,12 +382,12 @@ def _proof(proof: Proof) -> dict[str, Any]:
 
 def _step(step: Combination | Curves) -> dict[str, Any]:
     if isinstance(step, Curves):
-        return {"curves": [{"terms": _terms(terms), "supports": _counted(members)} for terms, members in step.parts]}
+        return {"curves": [{"terms": _terms(terms), "supports": _from_one(members)} for terms, members in step.parts]}
     sources, weights = zip(*step.weights, strict=True)
-    return {"support": step.support + 1, "from": _counted(sources), "weights": list(map(_coefficient, weights))}
+    return {"support": step.support + 1, "from": _from_one(sources), "weights": list(map(_coefficient, weights))}
 
 
-def _counted(indices: tuple[int, ...]) -> list[int]:
+def _from_one(indices: tuple[int, ...]) -> list[int]:
     return [index + 1 for index in indices]
 
 

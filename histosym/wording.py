@@ -15,6 +15,7 @@ def printable(text: str) -> str:
 
 
 def quoted(value: Any, width: int = 40) -> str:
+    """A user's value in quotes, printable and cut to ``width`` characters."""
     text = str(value)
     return f"'{printable(text if len(text) <= width else text[: width - 3] + '...')}'"
 
@@ -32,6 +33,7 @@ def listed(items: Iterable[str], last: str = "and", most: int = 8) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """The count with its noun, as in "1 box" and "2 boxes"."""
     return f"{count} {noun if count == 1 else _PLURALS.get(noun, noun + 's')}"
 
 
@@ -47,7 +49,7 @@ def supports_in_words(nouns: Sequence[str], dimension: int) -> str:
 
 
 def choices(wrong: str, known: Iterable[str]) -> str:
-    """What to say after refusing the word ``wrong``."""
+    """What to say after refusing the word ``wrong``: the nearest known word, or else all of them."""
     words = list(known)
     if close := get_close_matches(wrong[:40].lower(), words, n=1):
         return f"did you mean {quoted(close[0])}?"
@@ -55,7 +57,7 @@ def choices(wrong: str, known: Iterable[str]) -> str:
 
 
 def split_at_commas(text: str) -> list[str]:
-    """Commas inside brackets belong to a number.
+    """Split a list of numbers. A comma inside brackets belongs to its number.
 
     >>> split_at_commas("1,root(x^2-2, 2)")
     ['1', 'root(x^2-2, 2)']

@@ -7,7 +7,6 @@ from decimal import Decimal
 
 from histosym.cli.options import add_json_option, whole_number
 from histosym.cli.terminal import print_json, progress_line
-from histosym.errors import located
 
 _EPILOG = """\
 examples:    histosym certify discs.csv --certificate proof.json
@@ -45,12 +44,9 @@ def run(args: argparse.Namespace) -> int:
         sys.stdout.write(source())
         return 0
     from histosym.certificates import verify
-    from histosym.io.documents import read_json
-    from histosym.io.wording import file_name
 
-    certificate = read_json(args.certificate)
-    with located(file_name(args.certificate)), progress_line() as progress:
-        result = verify(certificate, seconds=args.seconds, progress=progress)
+    with progress_line() as progress:
+        result = verify(args.certificate, seconds=args.seconds, progress=progress)
     if args.json:
         print_json({key: str(x) if isinstance(x, Decimal) else x for key, x in dataclasses.asdict(result).items()})
     else:

@@ -27,17 +27,26 @@ from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.lebesgue.reference import TIE, Reference, Solver, sketch_points, sketch_supports
 from histosym.progress import Progress, silent
 
-_LEAST_DIGITS, _EXTRA_DIGITS = 24, 8  # of the reference: past float64, and past the enclosure
-_MOST_TIES = 64
+_LEAST_DIGITS = 24  # of the reference, so that it is well past float64
+_EXTRA_DIGITS = 8  # that the reference has beyond those of the enclosure
+_MOST_TIES = 64  # samples near the maximum that are evaluated again in mpmath
 _SAMPLE_SUPPORTS = 1_000
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """One estimate E against the reference Λ. With S the value that exact arithmetic gives on the same sample,
+    """One float64 estimate E against the reference Λ, with its relative error split in two.
 
-    ``sampling_error`` is (S - Λ)/Λ and ``rounding_error`` is (E - S)/Λ. Their sum is the estimate's relative error.
-    The rounding error is nan where float64 gave no estimate.
+    Below, S is the value that exact arithmetic gives on the same sample as E.
+
+    Attributes
+    ----------
+    estimate : Estimate
+        E, with its basis and its sample.
+    sampling_error : float
+        (S - Λ)/Λ.
+    rounding_error : float
+        (E - S)/Λ, or nan where float64 gave no estimate.
     """
 
     estimate: Estimate
@@ -51,6 +60,7 @@ class Comparison:
         return next((k for k in range(16, 0, -1) if error <= 10.0**-k), 0)
 
     def to_json(self) -> dict[str, Any]:
+        """The comparison as `histosym crosscheck --json` prints it. A number that is not finite becomes None."""
         found = self.estimate
         numbers = {
             "estimate": found.value,
@@ -70,7 +80,17 @@ class Comparison:
 
 @dataclass(frozen=True, repr=False)
 class Crosscheck:
-    """Three independent ways to Λ. Only ``enclosure`` is proved. There are no comparisons if float64 cannot sample."""
+    """Λ by three independent methods. `crosscheck` returns one.
+
+    Attributes
+    ----------
+    enclosure : Enclosure
+        The bounds, which alone are proved.
+    reference : Reference
+        The value in mpmath.
+    comparisons : tuple of Comparison
+        One for each basis and each kind of sample. There are none if float64 cannot sample the domain.
+    """
 
     enclosure: Enclosure
     reference: Reference
@@ -84,6 +104,7 @@ class Crosscheck:
         return Fraction(self.enclosure.lower) - unit <= value <= Fraction(self.enclosure.upper) + unit
 
     def to_json(self) -> dict[str, Any]:
+        """The three results as `histosym crosscheck --json` prints them."""
         reference = self.reference
         return {
             "consistent": self.consistent,
@@ -115,8 +136,33 @@ def crosscheck(
 ) -> Crosscheck:
     """Enclose Λ to ``digits`` digits, compute it in mpmath to more, and measure each float64 estimate against that.
 
-    ``samples`` is about how many sample points there are. There are as many sample supports, up to 1000.
+    Parameters
+    ----------
+    config : Configuration
+        Unisolvent supports with a domain.
+    digits : int
+        The digits of the enclosure. The reference has 8 more, and at least 24.
+    samples : int, optional
+        About how many sample points the estimates use. There are as many sample supports, up to 1000.
+    budget : int
+        The limit on the work of the enclosure, as in `lebesgue_constant`.
+    progress : callable, optional
+        Called with a short message at each step.
 
+    Returns
+    -------
+    Crosscheck
+        The three results, and whether they agree.
+
+    Raises
+    ------
+    InputError
+        If there is no domain, the supports are not unisolvent, or an argument is out of range.
+    UndecidedError
+        If the enclosure or the reference cannot be computed within the limits.
+
+    Examples
+    --------
     >>> result = crosscheck(Configuration.from_arrays([-1, 0, 1]), samples=6)
     >>> result.consistent, f"{result.comparisons[0].sampling_error:.3f}"
     (True, '-0.029')
@@ -147,7 +193,7 @@ def crosscheck(
 
 
 def _highest(values: np.ndarray) -> np.ndarray:
-    """The samples at which the largest value may be."""
+    """The indices of the values that are so near the largest that rounding could hide which one it is."""
     order = np.argsort(-values)[:_MOST_TIES]
     return order[values[order] >= values[order[0]] * (1 - TIE)]
 

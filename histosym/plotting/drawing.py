@@ -22,8 +22,8 @@ from histosym.plotting.style import CURVE, INK, MARK, PLAIN, SUPPORT, finish, ma
 # The supports in a plane picture: areas, segments and dots, over a background that fills only the domain.
 
 _TINY = 0.008  # of the picture's width: a support that is smaller is drawn as a dot
-_POINTS = 300  # about the picture's width
-_MOST_HIDDEN = 0.6  # of a reconstruction, by supports that are filled with the colours of their data
+_POINTS = 300  # about the picture's width, in typographic points
+_MOST_HIDDEN = 0.6  # the share of a reconstruction that supports may cover if they are filled with their data's colours
 
 
 def _draw_supports(
@@ -68,13 +68,13 @@ def _draw_supports(
 
 
 def _dot_size(centers: np.ndarray, share: float) -> float:
-    """In square points. So that its colour can be read, a dot grows to this ``share`` of the way to a neighbour."""
+    """The area of a dot in square points. To show its colour, it grows to ``share`` of the distance to a neighbour."""
     room = np.quantile(np.minimum(KDTree(centers).query(centers, [2])[0], 1), 0.1)
     return float(np.clip((share * room * _POINTS) ** 2, np.clip(3000 / len(centers), 3, 22), 140))
 
 
 def _segments(ax: Axes, ends: list[np.ndarray], colors: Any) -> None:
-    """In a dark casing, to show on the border too, and with marked ends, to tell those of one line apart."""
+    """Draw segments with a dark edge, so that they show on the border, and with marked ends, to tell them apart."""
     if ends:
         width = float(np.clip(12 / len(ends) ** 0.5, 0.7, 3))
         for color, extra in ((INK, 1), (colors, 0)):
@@ -122,12 +122,12 @@ def _curve(ax: Axes, x: np.ndarray, layer: Layer) -> None:
     if layer.maximizer is not None:
         top = layer.values(layer.maximizer[None])[0]
         mark_maximizer(ax, layer.maximizer[0], top)
-        if top > 100 and layer.least:
+        if top > 100 and layer.floor:
             ax.set_yscale("log")
             ax.set_ylim(top**-0.12, top**1.06)
         else:
-            rise = max(top - layer.least, layer.least)
-            ax.set_ylim(layer.least - 0.12 * rise, top + 0.08 * rise)
+            rise = max(top - layer.floor, layer.floor)
+            ax.set_ylim(layer.floor - 0.12 * rise, top + 0.08 * rise)
 
 
 def _witness(ax: Axes, x: np.ndarray, y: np.ndarray) -> None:
@@ -139,7 +139,7 @@ def _witness(ax: Axes, x: np.ndarray, y: np.ndarray) -> None:
 
 
 def _along_the_bottom(ax: Axes, ends: np.ndarray) -> None:
-    """Supports that overlap are stacked."""
+    """Draw the supports under the curve. Those that overlap go in rows above each other."""
     rights: list[float] = []
     rows = np.zeros(len(ends), int)
     for i in np.lexsort(ends.T[::-1]):
@@ -151,6 +151,7 @@ def _along_the_bottom(ax: Axes, ends: np.ndarray) -> None:
 
 
 def _levels(ax: Axes, ends: np.ndarray, heights: np.ndarray, label: str, **options: object) -> None:
+    """Draw each support at its height: an interval as a bar, and a point as a dot."""
     wide = ends[:, 1] > ends[:, 0]
     if wide.any():
         x = np.column_stack([ends[wide], np.full(wide.sum(), np.nan)]).ravel()
@@ -199,6 +200,7 @@ def draw_plane(ax: Axes, config: Configuration, region: Shape, layer: Layer, vie
 
 
 def _background(ax: Axes, layer: Layer, view: View, border: Polygon) -> ScalarMappable:
+    """Fill the border with the layer's quantity, on as many pixels as its cost allows."""
     outline = np.asarray(border.get_xy())
     low, high = outline.min(axis=0), outline.max(axis=0)
     pixels = 300 if layer.witness is not None else int(np.clip((_WORK / layer.cost) ** 0.5, 120, 500))
@@ -239,10 +241,11 @@ def _zero_set(ax: Axes, axes: list[np.ndarray], values: np.ndarray, border: Poly
 
 
 def _scale(layer: Layer, values: np.ndarray) -> Normalize:
+    """The colour scale: logarithmic for a large λ, and symmetric about 0 for an error or a witness."""
     if layer.kind == "lebesgue":
         assert layer.values is not None and layer.maximizer is not None
-        top = max(values.max(initial=1.01 * layer.least), layer.values(layer.maximizer[None])[0])
-        return LogNorm(1, top) if top > 10 and layer.least else Normalize(layer.least, top)
+        top = max(values.max(initial=1.01 * layer.floor), layer.values(layer.maximizer[None])[0])
+        return LogNorm(1, top) if top > 10 and layer.floor else Normalize(layer.floor, top)
     if layer.kind == "fit":
         values = np.append(values, np.asarray(layer.data))
         pad = 0.05 * (abs(values.max()) or 1) if np.ptp(values) <= 1e-12 * abs(values.max()) else 0

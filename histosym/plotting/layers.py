@@ -1,4 +1,4 @@
-"""What a picture is made of: the quantity in its background, and what is said about it."""
+"""What a picture shows, worked out without Matplotlib: a `View` of space, and a `Layer` for each panel."""
 
 import re
 from collections.abc import Callable
@@ -35,12 +35,12 @@ from histosym.unisolvence.verdict import certify
 from histosym.wording import counted
 
 # ----------------------------------------------------------------------------------------------------------------------
-# What a picture shows of space: a line, a plane, or a slice of three dimensions; and the outlines of shapes there.
+# The view, and the outlines of shapes in it.
 
 
 @dataclass(frozen=True)
 class View:
-    """In three dimensions, the plane on which coordinate ``axis`` equals ``level``."""
+    """The line or the plane of a picture. In three dimensions it is where coordinate ``axis`` equals ``level``."""
 
     dimension: int
     axis: int | None = None
@@ -49,6 +49,7 @@ class View:
 
     @property
     def shown(self) -> list[int]:
+        """The coordinates that run along the axes of the picture."""
         return [axis for axis in range(self.dimension) if axis != self.axis]
 
     @property
@@ -85,7 +86,7 @@ class View:
         return corners if len(corners := self.section(shape)) > 2 else None
 
     def _circle(self, matrix: np.ndarray, offset: np.ndarray, circle: np.ndarray) -> np.ndarray | None:
-        """The section of the unit ball that the piece carries into the plane."""
+        """Points of the unit sphere that x ↦ matrix·x + offset carries into the view, or None if there are none."""
         if self.axis is None:
             return circle
         length = np.hypot.reduce(np.abs(matrix[self.axis]))
@@ -96,7 +97,7 @@ class View:
         return np.asarray(height * normal[:, None] + np.sqrt(1 - height * height) * across @ circle)
 
     def _cut(self, vertices: np.ndarray) -> np.ndarray:
-        """Points whose convex hull is the section of that of the vertices."""
+        """Points whose convex hull is the slice of the polytope with these vertices."""
         heights = vertices[:, self.axis] - self.level
         heights[np.abs(heights) <= 1e-9 * np.ptp(heights)] = 0
         crossings = [
@@ -108,6 +109,7 @@ class View:
 
 
 def area(outline: np.ndarray) -> float:
+    """The area of the polygon with these corners, by the shoelace formula."""
     x, y = (outline - outline[0]).T
     return float(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2)
 
@@ -125,7 +127,7 @@ def _in_order(points: np.ndarray) -> np.ndarray:
 
 
 def parse_slice(text: Any, region: Shape) -> View | None:
-    """The view that text such as "z=0.5" names, or None if it is ours to choose."""
+    """The view that text such as "z=0.5" names, or None if a slice is needed and none is named."""
     n = region.dimension
     if n > 3:
         raise InputError(f"pictures are of one, two or three dimensions, not {n}")
@@ -156,25 +158,28 @@ def slice_through(point: np.ndarray, region: Shape) -> View:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# What a picture is made of: the quantity in its background, and what is said about it.
+# The layers.
 
 _SHOWN_DIGITS = 8
 
 
 @dataclass(frozen=True)
 class Layer:
-    """``values`` takes points, one a row. A witness is not sampled that way, but by `witness_on_grid`."""
+    """One panel: its title, and the quantity that is drawn behind the supports, which ``label`` names.
+
+    ``values`` gives that quantity at points, one a row. A ``witness`` is evaluated by `witness_on_grid` instead.
+    """
 
     kind: Literal["supports", "lebesgue", "witness", "fit", "error", "residuals"]
     title: str
     label: str = ""
     values: Callable[[np.ndarray], np.ndarray] | None = None
-    cost: int = 1  # operations a point
+    cost: int = 1  # the operations that ``values`` takes for one point
     maximizer: np.ndarray | None = None
     witness: sympy.Expr | None = None
     data: np.ndarray | None = None  # one number for each support
     truth: Callable[[np.ndarray], np.ndarray] | None = None  # the function that was fitted
-    least: int = 0  # of λ, which is 1 where the space holds the constants
+    floor: int = 0  # a lower bound on λ: 1 if the space holds the constants, else 0
 
 
 def supports_layer(config: Configuration, remark: str = "") -> Layer:
@@ -183,7 +188,7 @@ def supports_layer(config: Configuration, remark: str = "") -> Layer:
 
 def configuration_layer(config: Configuration, progress: Progress) -> Layer:
     """λ if the supports are unisolvent, the witness if they are not, and else the supports alone, with the reason."""
-    verdict, space = certify(config, progress=progress), _name(config.space)
+    verdict, space = certify(config, progress=progress), _space_name(config.space)
     if verdict.verdict == "undecided":
         return supports_layer(config, f", {space}: undecided")
     if not verdict:
@@ -206,12 +211,12 @@ def configuration_layer(config: Configuration, progress: Progress) -> Layer:
         expansion.absolute_sums if expansion else None,
         len(config) * config.unknowns,
         np.array(enclosure.maximizer, dtype=float),
-        least=int(config.space.has_constants),
+        floor=int(config.space.has_constants),
     )
 
 
-def _name(space: Space) -> str:
-    """A short span is written out."""
+def _space_name(space: Space) -> str:
+    """The space in a title: its own text if that is short and it is not total degree, else its label."""
     return space.text if not space.is_total and len(space.text) < 30 else space.label
 
 
@@ -239,7 +244,7 @@ def fit_layers(fitted: Histopolant, quantity: str | None) -> list[Layer]:
         with np.errstate(all="ignore"):
             return sample(function, points)
 
-    space = _name(fitted.config.space)
+    space = _space_name(fitted.config.space)
     title = f"Reconstruction {'of' if space.startswith('degree') else 'in'} {space}"
     layers = [Layer("fit", title, quantity or "p", values, cost, data=fitted.means, truth=truth if function else None)]
     if function is not None:

@@ -1,4 +1,4 @@
-"""`plot`: which layers to draw, and where."""
+"""`plot` and `thumbnail`: they check their arguments, choose the layers and lay out the panels."""
 
 import os
 from collections.abc import Sequence
@@ -34,8 +34,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_SHOWN = ("supports", "fit", "error")
-_MOST_IN_THUMBNAIL = 5000
+_PANELS = ("supports", "fit", "error")
+_MOST_IN_THUMBNAIL = 5000  # supports
 
 
 def plot(
@@ -51,13 +51,50 @@ def plot(
     dpi: float = 150,
     progress: Progress | None = None,
 ) -> "Figure":
-    """Draw a configuration or a reconstruction, save it to ``path`` (.png, .svg or .pdf) if given, return the figure.
+    """Draw a configuration or a reconstruction.
 
     A configuration is drawn over its Lebesgue function with the maximiser marked, or, if it is singular, with the zero
-    set of its witness. A reconstruction is drawn beside its error. ``show`` picks one panel: "supports" alone, or the
-    "fit" or the "error" of a reconstruction. ``ax`` is Matplotlib's axes to draw on, or one for each panel.
-    In three dimensions ``slice``, such as "z=0.5", is the plane; by default it passes through the maximiser.
-    ``labels`` names the coordinates, as in ("x (mm)", "y (mm)"), and ``quantity`` the data. They are plain text.
+    set of its witness. A reconstruction is drawn beside its error.
+
+    Parameters
+    ----------
+    subject : Configuration or Histopolant
+        What to draw, in one, two or three dimensions.
+    path : str or path, optional
+        A .png, .svg or .pdf file to save the picture in.
+    ax : Axes or pair of Axes, optional
+        Matplotlib's axes to draw on, one for each panel.
+    show : {"supports", "fit", "error"}, optional
+        One panel only: the supports alone, or the fit or the error of a reconstruction.
+    slice : str, optional
+        In three dimensions, the plane to draw, such as "z=0.5". By default it passes through the maximiser.
+    title : str, optional
+        Replaces the title of the first panel. Like ``labels`` and ``quantity``, it is plain text.
+    labels : sequence of str
+        The names of the coordinates, as in ("x (mm)", "y (mm)").
+    quantity : str, optional
+        The name of the data.
+    dpi : float
+        The resolution of the file, from 20 to 1200.
+    progress : callable, optional
+        Called with a short message at each step.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which a notebook shows. A new one is not registered with pyplot.
+
+    Raises
+    ------
+    InputError
+        If the subject holds symbols or has more than three dimensions, an option does not suit it, or the file
+        cannot be written.
+
+    Examples
+    --------
+    >>> figure = plot(Configuration.from_arrays([-1, 0, 1]), show="supports")
+    >>> figure.axes[0].get_title()
+    '3 supports'
     """
     progress = progress or silent
     from histosym.plotting import style
@@ -97,7 +134,20 @@ def plot(
 def thumbnail(config: Configuration) -> bytes | None:
     """A small PNG of the supports in their domain, for notebooks. It proves nothing, and so is quick.
 
-    None if there is no picture: above three dimensions, with symbols, past float64, or of very many supports.
+    Parameters
+    ----------
+    config : Configuration
+        The supports.
+
+    Returns
+    -------
+    bytes or None
+        None if there is no picture: above three dimensions, with symbols, past float64, or of more than 5000 supports.
+
+    Examples
+    --------
+    >>> thumbnail(Configuration.from_arrays([-1, 0, 1]))[1:4]
+    b'PNG'
     """
     if config.dimension > 3 or len(config) > _MOST_IN_THUMBNAIL:
         return None
@@ -111,7 +161,7 @@ def thumbnail(config: Configuration) -> bytes | None:
 
 
 def _region(config: Configuration, margin: float) -> Shape:
-    """The domain, or else a box about the supports."""
+    """The domain, or else a box about the supports, widened on each side by ``margin`` times its size."""
     low, high = bounding_box(config.domain or box_about(config))
     return config.domain or Box(low - (high - low) * margin, high + (high - low) * margin)
 
@@ -119,7 +169,7 @@ def _region(config: Configuration, margin: float) -> Shape:
 def _layers(
     subject: Any, config: Configuration, show: str | None, quantity: str | None, progress: Progress
 ) -> list[Layer]:
-    if show is not None and show not in _SHOWN:
+    if show is not None and show not in _PANELS:
         raise InputError(f"show must be 'supports', 'fit' or 'error', not {show!r}")
     if show == "supports":
         return [supports_layer(config)]

@@ -15,7 +15,7 @@ from histosym.io.wording import file_name
 INK, CURVE, SUPPORT, MARK = "#222222", "#1f5fa8", "#e07b1a", "#e0202e"
 #: For text that may be a user's, where $ and \ mean nothing.
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
-#: Without a date, the same picture is the same file.
+#: The metadata for each suffix. The date is left out, so that the same picture gives the same file.
 _FORMATS: dict[str, dict[str, Any]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 
 
@@ -27,6 +27,7 @@ class Picture(Figure):
 
 
 def checked_format(path: str | os.PathLike[str]) -> str:
+    """The suffix of a picture's file, once it is known that the file can be written. "-" takes a PNG."""
     suffix = ".png" if os.fspath(path) == "-" else PurePath(path).suffix.lower()
     if suffix not in _FORMATS:
         raise InputError(f"cannot write {file_name(path)}: pictures are saved as .png, .svg or .pdf")
@@ -50,7 +51,7 @@ def mark_maximizer(ax: Axes, x: float, y: float, label: str = "maximiser") -> No
 
 
 def finish(ax: Axes) -> None:
-    """The legend goes under the picture, where it hides nothing."""
+    """Remove the top and the right of the frame, and put the legend under the picture, where it hides nothing."""
     ax.spines[["top", "right"]].set_visible(False)
     handles, labels = ax.get_legend_handles_labels()
     if handles:

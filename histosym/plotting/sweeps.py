@@ -11,11 +11,30 @@ from matplotlib.ticker import LogFormatter, MaxNLocator
 from histosym.plotting.style import CURVE, MARK, PLAIN, SUPPORT, Picture, finish
 from histosym.sweeps import Interval, Row, Sweep
 
-_LOGARITHMIC_FROM = 20  # the largest Λ over the smallest
+_LOGARITHMIC_FROM = 20  # the ratio of the largest Λ to the smallest above which the axis is logarithmic
 _GREY = "#999999"
 
 
 def sweep_picture(result: Sweep) -> Picture:
+    """Draw Λ along a sweep, with its singular values and its undecided and undefined parts marked.
+
+    Parameters
+    ----------
+    result : Sweep
+        What `sweep` returned.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which a notebook shows. It is not registered with pyplot.
+
+    Examples
+    --------
+    >>> import histosym as hs
+    >>> figure = sweep_picture(hs.sweep(hs.families.chebyshev_orbits, "degree", (1, 2), digits=3))
+    >>> figure.axes[0].get_xlabel()
+    'degree'
+    """
     figure = Picture(figsize=(7, 4.2))
     ax = figure.add_subplot()
     _curve(ax, result)
@@ -67,7 +86,7 @@ def _curve(ax: Axes, result: Sweep) -> None:
 
 
 def _shade(ax: Axes, parts: list[Interval], colour: str, label: str) -> None:
-    """The edge keeps a part of no width in sight."""
+    """Shade these parts of the range. Their edges are drawn too, so that a single value still shows."""
     for number, part in enumerate(parts):
         ax.axvspan(
             float(part.start), float(part.end), color=colour, alpha=0.3, linewidth=2, label=None if number else label

@@ -1,4 +1,4 @@
-"""What `histosym certify` and `histosym scan` find, as objects. Nothing here prints."""
+"""What `histosym certify` and `histosym scan` find, and the rendering of every result. Nothing here prints."""
 
 from histosym.report.certification import Report, build_report
 from histosym.report.scanning import Scan, scan

@@ -26,10 +26,30 @@ from histosym.wording import counted
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """What is proved of a configuration.
+    """What is proved of a configuration. `build_report` returns one, and `print` shows it as `histosym certify` does.
 
-    ``lebesgue`` is None unless Λ was enclosed, and ``lebesgue_note`` then says why. ``notes`` tell how the file was
-    read. ``is_norm`` is True if the supports are proved to lie in the domain without overlap, so that Λ = ‖Π‖.
+    Attributes
+    ----------
+    config : Configuration
+        The problem.
+    verdict : Verdict
+        Whether the supports are unisolvent.
+    lebesgue : Enclosure or None
+        Λ, if it was enclosed.
+    lebesgue_note : str or None
+        Why Λ was not enclosed.
+    is_norm : bool
+        True if the supports are proved to lie in the domain without overlap, so that Λ = ‖Π‖.
+    notes : tuple of str
+        How the file was read.
+    warnings : tuple of str
+        What may make the result mean less than it seems to.
+
+    Examples
+    --------
+    >>> report = build_report(Configuration.from_arrays([-1, 0, 1]), lebesgue=False)
+    >>> report.verdict.verdict, report.lebesgue, report.lebesgue_note
+    ('unisolvent', None, 'not asked for')
     """
 
     config: Configuration
@@ -41,6 +61,7 @@ class Report:
     warnings: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
+        """The report as `histosym certify --json` prints it."""
         config, witness = self.config, self.verdict.witness
         return {
             "verdict": self.verdict.verdict,
@@ -75,6 +96,7 @@ def domain_json(config: Configuration) -> dict[str, Any]:
 
 
 def needs_domain(config: Configuration) -> str:
+    """Why there is no Λ without a domain, with a domain that would fit."""
     return f"it needs --domain, such as --domain {fitting_domain(config.supports)}"
 
 
@@ -91,8 +113,35 @@ def build_report(
     seconds: float | None = None,
     progress: Progress | None = None,
 ) -> Report:
-    """The report of `histosym certify`. Only a `Reading` knows how many digits were typed, for the rounding warning.
+    """The verdict, Λ and the warnings, as `histosym certify` reports them.
 
+    Parameters
+    ----------
+    source : Configuration or Reading
+        The problem. Only a `Reading` knows how many digits were typed, which the warning about rounding needs.
+    digits : int
+        How many digits of Λ to prove.
+    lebesgue : bool
+        False for the verdict alone.
+    budget : int
+        The limit on the work for Λ, as in `lebesgue_constant`.
+    seconds : float, optional
+        The limit on the time for Λ.
+    progress : callable, optional
+        Called with a short message at each step.
+
+    Returns
+    -------
+    Report
+        If Λ cannot be enclosed, the report keeps the verdict and says why.
+
+    Raises
+    ------
+    InputError
+        If `certify` refuses the configuration.
+
+    Examples
+    --------
     >>> report = build_report(Configuration.from_arrays([-1, 0, 1]), digits=4)
     >>> report.verdict.verdict, "5/4" in report.lebesgue, report.is_norm, report.warnings
     ('unisolvent', True, True, ())
@@ -134,7 +183,7 @@ def report_stages(
 
 
 def _space_hint(report: Report) -> tuple[str, ...]:
-    """A grid is singular in total degree, and was most likely meant for a tensor product."""
+    """A warning that suggests a tensor-product space, for a grid of supports that is singular in total degree."""
     config = report.config
     if config.stated_space or config.dimension == 1 or report.verdict.verdict != "not_unisolvent":
         return ()
@@ -153,6 +202,7 @@ def _warned(report: Report, warning: str) -> Report:
 
 
 def _with_enclosure(report: Report, found: Enclosure, digits: int, budget: int) -> Report:
+    """Add Λ, with a warning if its bounds are wider than asked."""
     report = replace(report, lebesgue=found)
     if found.converged:
         return report

@@ -22,11 +22,36 @@ from histosym.spaces import Space
 from histosym.unisolvence.verdict import certify
 
 _ROW_KEYS = ("degree", "space", "unknowns", "verdict", "method", "cause", "witness", "lebesgue", "lebesgue_note")
+_USELESS_LEBESGUE = 10**8  # a Λ past which the scan stops, unless a last degree is named
+_FILLING_DEGREE = 2  # the degree at which to judge whether the supports fill an assumed domain
 
 
 @dataclass(frozen=True, repr=False)
 class Scan:
-    """One `Report` a degree, from degree 0. ``stopped`` says why there are no more. ``validation`` needs data."""
+    """The verdict and Λ of one layout at each degree. `scan` returns one.
+
+    Attributes
+    ----------
+    config : Configuration
+        The layout.
+    rows : tuple of Report
+        One for each degree, from degree 0.
+    stopped : str or None
+        Why there are no more rows, unless the last degree that was asked for is reached.
+    notes : tuple of str
+        How the file was read.
+    warnings : tuple of str
+        Those of the layout, and then those of each degree.
+    validation : Validation or None
+        With data, the table from which `fit` would choose the degree.
+    weighted : bool
+        Whether Λ is that of weighted least squares.
+
+    Examples
+    --------
+    >>> [row.verdict.verdict for row in scan(Configuration.from_arrays([-1, 0, 1]), lebesgue=False).rows]
+    ['unisolvent', 'unisolvent', 'unisolvent']
+    """
 
     config: Configuration
     rows: tuple[Report, ...] = ()
@@ -38,10 +63,11 @@ class Scan:
 
     @property
     def highest_degree(self) -> int | None:
-        """The highest degree that is proved unisolvent."""
+        """The highest degree that is proved unisolvent, or None if there is none."""
         return max((row.config.degree for row in self.rows if row.verdict), default=None)
 
     def to_json(self) -> dict[str, Any]:
+        """The scan as `histosym scan --json` prints it."""
         rows = [row.to_json() for row in self.rows]
         return {
             "dimension": self.config.dimension,
@@ -67,10 +93,6 @@ class Scan:
     _repr_pretty_ = pretty_as_str
 
 
-USELESS = 10**8  # a Λ past which the scan stops unless a last degree is named
-_ANY_LAYOUT = 2  # the degree for which an assumed domain is judged to be filled
-
-
 def scan(
     source: Configuration | Reading,
     data: Any = None,
@@ -86,9 +108,41 @@ def scan(
     """The table of `histosym scan`: every degree to ``up_to``, or until the supports run out or Λ passes 10⁸.
 
     It also ends at the first degree that is not proved unisolvent, as no higher one can be unisolvent unless that is.
-    For a stated space such as Q3 the rows are the spaces of its kind up to it. With ``data``, as `fit` takes them,
-    ``validation`` is the table from which `fit` would choose the degree.
+    For a stated space such as Q3 the rows are the spaces of its kind up to it.
 
+    Parameters
+    ----------
+    source : Configuration or Reading
+        The layout.
+    data : optional
+        Data as `fit` takes them. With them the result has the table from which `fit` would choose the degree.
+    integrals : bool
+        Whether the data are integrals, and not means.
+    sigma : optional
+        The standard deviation of each datum, or one for all. It weights the least squares.
+    up_to : int, optional
+        The last degree.
+    digits : int
+        How many digits of each Λ to prove.
+    lebesgue : bool
+        False for the verdicts alone.
+    budget : int
+        The limit on the work for each Λ, as in `lebesgue_constant`.
+    progress : callable, optional
+        Called with a short message at each step.
+
+    Returns
+    -------
+    Scan
+        One report for each degree.
+
+    Raises
+    ------
+    InputError
+        If the supports hold symbols, or the data or ``sigma`` do not match them.
+
+    Examples
+    --------
     >>> scan(Configuration.from_arrays([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1, 2)])).highest_degree
     2
     """
@@ -103,6 +157,7 @@ def scan(
 def validate(
     config: Configuration, data: Any, integrals: bool, sigma: Sigma, up_to: int | None, progress: Progress
 ) -> Validation:
+    """Cross-validate the data over the degrees of the scan."""
     means = gather(require_numbers(config), data, integrals, progress).means
     return cross_validate(config, means, sigma, progress, up_to)
 
@@ -137,7 +192,7 @@ def scan_stages(
             row = with_lebesgue(row, digits, budget, step, sigma=sigma or None)
         warnings = list(row.warnings)
         if row.verdict and lebesgue and (warning := rounding_warning(problem, row.lebesgue, resolution, step)):
-            warnings, resolution = [*warnings, warning], None  # once is enough
+            warnings, resolution = [*warnings, warning], None  # the higher degrees would only repeat it
         if row.verdict and lebesgue and not unstable:
             constant = row.lebesgue or estimated_constant(problem, sigma)
             unstable = stability_warning(problem, constant, last.config.space.label if last else None)
@@ -153,11 +208,12 @@ def scan_stages(
 def _domain_warnings(config: Configuration, places: tuple[str, ...]) -> list[str]:
     if config.domain is None:
         return [f"Λ was not computed: {needs_domain(config)}"]
-    unfilled = config.domain_assumed and unfilled_warning(config.supports, _ANY_LAYOUT)
+    unfilled = config.domain_assumed and unfilled_warning(config.supports, _FILLING_DEGREE)
     return [*placement_warnings(config, places), *([unfilled] if unfilled else [])]
 
 
 def _obstacle(config: Configuration, space: Space) -> str | None:
+    """Why this space cannot have a row, if it cannot."""
     if space.size > len(config):
         return f"{space.label} has {space.size} unknowns, more than there are supports"
     try:
@@ -168,12 +224,14 @@ def _obstacle(config: Configuration, space: Space) -> str | None:
 
 
 def _useless(row: Report) -> str | None:
-    if row.lebesgue is not None and row.lebesgue.lower > USELESS and not row.config.stated_space:
+    """The reason to stop if Λ in this row is too large to be of use."""
+    if row.lebesgue is not None and row.lebesgue.lower > _USELESS_LEBESGUE and not row.config.stated_space:
         return "Λ has passed 1e8; --degree D goes on to degree D"
     return None
 
 
 def _end(row: Report) -> str | None:
+    """The reason to stop if this row is not proved unisolvent."""
     name, cause = row.config.space.label, f": {row.verdict.cause}" if row.verdict.cause else ""
     if row.verdict.verdict == "not_unisolvent":
         return f"{name} is not unisolvent, and so no higher one is{cause}"

@@ -16,10 +16,10 @@ _GREEK = re.findall(
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
     "omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega",
 )
-_TRUTH = {True: "yes", False: "no", None: None}
+_YES_NO = {True: "yes", False: "no", None: None}
 
 
-def with_singular_rows(result: Sweep) -> list[Row]:
+def _with_singular_rows(result: Sweep) -> list[Row]:
     """The rows, and one for each singular value that has none, rising."""
     tabulated = {row.value.exact for row in result.rows}
     singular = () if result.singular == "all" else result.singular
@@ -27,8 +27,8 @@ def with_singular_rows(result: Sweep) -> list[Row]:
     return sorted([*result.rows, *further], key=lambda row: row.value.lower)
 
 
-def _stretches(result: Sweep) -> list[tuple[str, Interval]]:
-    """What rows of single values cannot show."""
+def _intervals(result: Sweep) -> list[tuple[str, Interval]]:
+    """The intervals that are singular throughout, undecided or undefined, each after its verdict."""
     if result.is_discrete:
         return []
     everywhere = [("not_unisolvent", Interval(*result.range, ""))] * (result.singular == "all")
@@ -40,42 +40,71 @@ def to_rows(result: Sweep) -> list[list[Entry]]:
     """The value, and then the `COLUMNS`. A row's claims hold at the numbers in ``exact`` and ``radius``, as written."""
     rows: list[list[Entry]] = []
     tabulated = {row.value for row in result.rows}
-    for row in with_singular_rows(result):
+    for row in _with_singular_rows(result):
         text = row.value.full_text if row.value in tabulated else row.value.exact_text
         exact, radius = text and number_cell(text), number_cell(row.radius.full_text) if row.radius else None
         bounds = (row.lebesgue.lower, row.lebesgue.upper) if row.lebesgue else ("", "")
         cells: list[Entry] = [row.supports, radius, row.verdict, *(str(end).lower() for end in bounds)]
         value = exact if exact and exact == text else row.value.decimal_text
-        rows.append([value, exact, None, *cells, _TRUTH[row.disjoint], _TRUTH[row.inside]])
-    for verdict, part in _stretches(result):
+        rows.append([value, exact, None, *cells, _YES_NO[row.disjoint], _YES_NO[row.inside]])
+    for verdict, part in _intervals(result):
         low, high = str(part.start.lower).lower(), str(part.end.upper).lower()
         rows.append([low, _where_ends_mislead(part), high, None, None, verdict, *[None] * 4])
     return rows
 
 
 def _where_ends_mislead(part: Interval) -> str | None:
-    """The interval itself, unless it is the closed one between its two decimals."""
+    """The interval in exact terms, or None if it is just the closed interval between the two decimals of its row."""
     if part.brackets == "[]" and all(end.lower == end.upper for end in (part.start, part.end)):
         return None
     return number_cell(text) if part.start == part.end and (text := part.start.exact_text) else str(part)
 
 
 def to_latex(result: Sweep) -> str:
-    """A tabular that needs no package. Λ has only digits that are proved."""
+    r"""A sweep as a LaTeX tabular that needs no package.
+
+    Parameters
+    ----------
+    result : Sweep
+        What `sweep` returned.
+
+    Returns
+    -------
+    str
+        A row for each value and for each singular value, with proved digits of Λ only. Intervals that are undecided
+        or undefined stand above it as comments.
+
+    Examples
+    --------
+    >>> import histosym as hs
+    >>> print(to_latex(hs.sweep(hs.families.chebyshev_orbits, "degree", (1, 2), digits=3)))
+    % histosym sweep
+    \begin{tabular}{rrr}
+    \hline
+    $d$ & $N$ & $\Lambda$ \\
+    \hline
+    $1$ & 3 & $3.00$ \\
+    $2$ & 6 & $4.59$ \\
+    \hline
+    \end{tabular}
+    <BLANKLINE>
+    """
     name = "d" if result.is_discrete else _latex_name(result.symbol)
-    counted = result.is_discrete
-    lines = [f"${name}$ & {'$N$ & ' * counted}$\\Lambda$ \\\\", r"\hline"]
-    for row in with_singular_rows(result):
+    has_counts = result.is_discrete
+    lines = [f"${name}$ & {'$N$ & ' * has_counts}$\\Lambda$ \\\\", r"\hline"]
+    for row in _with_singular_rows(result):
         word = {"not_unisolvent": "singular", "unisolvent": "--"}.get(row.verdict, row.verdict)
         constant = f"${latex_powers(row.lebesgue_text)}$" if row.lebesgue else word
-        lines.append(" & ".join([f"${_latex(row.value)}$", *[str(row.supports or "--")] * counted, constant]) + r" \\")
-    table = [rf"\begin{{tabular}}{{{'r' * (2 + counted)}}}", r"\hline", *lines, r"\hline", r"\end{tabular}"]
-    notes = [f"% {verdict.replace('_', ' ')}: {part}" for verdict, part in _stretches(result)]
+        lines.append(
+            " & ".join([f"${_latex_value(row.value)}$", *[str(row.supports or "--")] * has_counts, constant]) + r" \\"
+        )
+    table = [rf"\begin{{tabular}}{{{'r' * (2 + has_counts)}}}", r"\hline", *lines, r"\hline", r"\end{tabular}"]
+    notes = [f"% {verdict.replace('_', ' ')}: {part}" for verdict, part in _intervals(result)]
     return "\n".join([LATEX_MARK, *notes, *table, ""])
 
 
 def _latex_name(name: str) -> str:
-    """For mathematics mode. No character of the name acts as markup, and none is dropped."""
+    """The name of a symbol in mathematics mode. No character of the name acts as markup, and none is dropped."""
     found = re.fullmatch(r"(.+?)_?([0-9]+)", name)
     stem, index = found.groups() if found else (name, "")
     if stem in _GREEK:
@@ -96,7 +125,7 @@ def _latex_character(character: str) -> str:
     return "\\" + character if character in "_&%#${}" else rf"\mbox{{[U+{ord(character):04X}]}}"
 
 
-def _latex(value: Value) -> str:
+def _latex_value(value: Value) -> str:
     exact = value.exact
     if exact is None or value.lower == value.upper or str(value).startswith("≈") or exact.has(sympy.CRootOf):
         return latex_powers(value.decimal_text)

@@ -1,4 +1,4 @@
-"""What a sweep hands to the user."""
+"""The result of a sweep: its singular values, the parts of the range that stay open, and its table of Λ."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,11 +8,12 @@ import sympy
 
 from histosym.display import pretty_as_str, rendered_by
 from histosym.lebesgue.proof.enclosure import Enclosure
+from histosym.numbers.bounded import Bounded
 from histosym.numbers.digits import proved_text
 from histosym.numbers.exact import to_text
 
-_LONGEST_EXACT = 100  # characters
-_LONGEST_PLAIN = 24
+_LONGEST_EXACT = 100  # characters of an exact value in a report or a file
+_LONGEST_PLAIN = 24  # characters of an exact value that stands in a table in place of its decimals
 
 
 def _digits_or_bounds(lower: Decimal, upper: Decimal, most: int) -> str:
@@ -21,17 +22,42 @@ def _digits_or_bounds(lower: Decimal, upper: Decimal, most: int) -> str:
     return found[0] if found else f"[{lower}, {upper}]"
 
 
-@dataclass(frozen=True, repr=False)
-class Value:
-    """One real number, with lower ≤ it ≤ upper. ``exact`` is the number itself where that is known, however long."""
+@dataclass(frozen=True, repr=False, eq=False)
+class Value(Bounded):
+    """A value of the swept symbol, known by proved bounds and often exactly.
+
+    Like an `Enclosure`, it compares with numbers exactly or raises `UndecidedError`, and `format` and `round` give
+    only the digits that its bounds prove. `float` gives the midpoint, whose last digits are not proved.
+
+    Attributes
+    ----------
+    lower, upper : Decimal
+        The bounds.
+    exact : sympy.Expr or None
+        The number itself where that is known, however long.
+
+    Examples
+    --------
+    >>> third = Value(Decimal("0.33333"), Decimal("0.33334"), sympy.Rational(1, 3))
+    >>> third == "1/3", third < 0.333335, f"{third:.3f}"
+    (True, True, '0.333')
+    """
 
     lower: Decimal
     upper: Decimal
     exact: sympy.Expr | None = None
 
+    _NAME, _VARIABLES, _CALL = "the value", ("v", "w"), "sweep(config, ..., digits=...)"
+
+    def _record(self) -> tuple[Any, ...]:
+        return self.lower, self.upper, self.exact
+
+    def _exact(self) -> sympy.Expr | None:
+        return self.exact
+
     @property
     def exact_text(self) -> str | None:
-        """As a file or an option takes it, if that is short."""
+        """The exact number as a file or an option takes it, or None if it is unknown or very long."""
         text = None if self.exact is None else to_text(self.exact)
         return text if text and len(text) <= _LONGEST_EXACT else None
 
@@ -42,13 +68,10 @@ class Value:
 
     @property
     def decimal_text(self) -> str:
-        """Rounded to as many digits as both bounds round alike to."""
+        """The number correctly rounded to all the digits that its bounds prove."""
         return _digits_or_bounds(
             self.lower, self.upper, max(len(end.as_tuple().digits) for end in (self.lower, self.upper))
         )
-
-    def __float__(self) -> float:
-        return float(self.lower) / 2 + float(self.upper) / 2
 
     def __str__(self) -> str:
         text = self.exact_text
@@ -57,12 +80,29 @@ class Value:
     __repr__ = __str__
 
     def to_json(self) -> dict[str, Any]:
+        """The bounds and `exact_text`, ready for `json.dump`."""
         return {"lower": str(self.lower), "upper": str(self.upper), "exact": self.exact_text}
 
 
 @dataclass(frozen=True)
 class Interval:
-    """The values from ``start`` to ``end``, which may be one. ``brackets`` shows which of the two belong to it."""
+    """A part of the range in which a sweep is undecided, or the supports are not defined.
+
+    Attributes
+    ----------
+    start, end : Value
+        Its ends. They are equal if the part is a single value.
+    reason : str
+        Why the part is listed.
+    brackets : str
+        Which ends belong to it: "[]", "[)", "(]" or "()".
+
+    Examples
+    --------
+    >>> zero, one = (Value(Decimal(k), Decimal(k), sympy.Integer(k)) for k in (0, 1))
+    >>> print(Interval(zero, one, "a radius is negative", "[)"))
+    [0, 1)
+    """
 
     start: Value
     end: Value
@@ -75,14 +115,39 @@ class Interval:
         return f"{self.brackets[0]}{self.start}, {self.end}{self.brackets[1]}"
 
     def to_json(self) -> dict[str, Any]:
+        """The outer bounds, the interval in words and the reason, ready for `json.dump`."""
         return {"lower": str(self.start.lower), "upper": str(self.end.upper), "text": str(self), "reason": self.reason}
 
 
 @dataclass(frozen=True)
 class Row:
-    """One member of the family. ``verdict`` is that of `certify`, or "undefined" where there are no supports.
+    """The verdict and Λ at one value of the swept symbol.
 
-    ``disjoint`` and ``inside`` say whether no two supports overlap and all lie in the domain, so that ‖Π‖ = Λ.
+    Attributes
+    ----------
+    value : Value
+        The value of the symbol.
+    verdict : str
+        That of `certify`, or "undefined" where the value gives no valid supports.
+    lebesgue : Enclosure or None
+        Λ, if it was enclosed.
+    supports : int or None
+        How many supports there are.
+    disjoint, inside : bool or None
+        Whether no two supports overlap, and whether all lie in the domain. If both hold, ‖Π‖ = Λ.
+    note : str or None
+        A remark, such as why there is no Λ.
+    radius : Value or None
+        The radius of the supports, if they all have the same.
+    digits : int
+        The most digits with which Λ is shown.
+
+    Examples
+    --------
+    >>> import histosym as hs
+    >>> row = hs.sweep(hs.families.chebyshev_orbits, "degree", (1, 2), digits=3).rows[-1]
+    >>> row.value, row.supports, row.verdict, row.lebesgue_text
+    (2, 6, 'unisolvent', '4.59')
     """
 
     value: Value
@@ -92,11 +157,12 @@ class Row:
     disjoint: bool | None = None
     inside: bool | None = None
     note: str | None = None
-    radius: Value | None = None  # if all supports have one and the same
-    digits: int = 8  # the most that Λ is shown with
+    radius: Value | None = None
+    digits: int = 8
 
     @property
     def lebesgue_text(self) -> str:
+        """Λ correctly rounded to at most ``digits`` proved digits, or "-" if it was not enclosed."""
         return (
             "-" if self.lebesgue is None else _digits_or_bounds(self.lebesgue.lower, self.lebesgue.upper, self.digits)
         )
@@ -105,6 +171,7 @@ class Row:
     __str__ = rendered_by("sweep_row_text")
 
     def to_json(self) -> dict[str, Any]:
+        """The row as `histosym sweep --json` prints it."""
         return {
             "value": self.value.full_text,
             "supports": self.supports,
@@ -119,10 +186,39 @@ class Row:
 
 @dataclass(frozen=True, repr=False)
 class Sweep:
-    """The supports are proved unisolvent at every value of ``range`` that none of three lists holds.
+    """What `sweep` proves over the range of a symbol.
 
-    ``singular`` has the values at which they are proved not to be, rising, or is "all". ``undefined`` has those at
-    which there are no supports, and ``undecided`` those about which nothing more is claimed.
+    The supports are proved unisolvent at every value of ``range`` that is not in ``singular``, ``undecided`` or
+    ``undefined``.
+
+    Attributes
+    ----------
+    symbol : str
+        The name of the symbol.
+    range : pair of Value
+        The ends of its range.
+    method : str
+        How the singular values were found and proved, in words.
+    singular : tuple of Value, or "all"
+        The values at which the supports are proved not to be unisolvent, in rising order.
+    undecided : tuple of Interval
+        The parts about which nothing more is claimed.
+    undefined : tuple of Interval
+        The parts in which there are no valid supports.
+    rows : tuple of Row
+        The table of verdicts and Λ.
+    is_discrete : bool
+        Whether the range holds whole numbers only, as a range of degrees does.
+    about : tuple of pairs of str
+        Headed lines that describe the supports and the domain.
+
+    Examples
+    --------
+    >>> import histosym as hs
+    >>> t = sympy.Symbol("t")
+    >>> result = hs.sweep(hs.Configuration([hs.Point(0), hs.Point(t)], "interval"), t, (-1, 1), steps=2)
+    >>> result.singular, result.decided
+    ((0,), True)
     """
 
     symbol: str
@@ -132,11 +228,12 @@ class Sweep:
     undecided: tuple[Interval, ...] = ()
     undefined: tuple[Interval, ...] = ()
     rows: tuple[Row, ...] = ()
-    is_discrete: bool = False  # the range holds whole numbers only
+    is_discrete: bool = False
     about: tuple[tuple[str, str], ...] = ()
 
     @property
     def decided(self) -> bool:
+        """Whether no part of the range is undecided."""
         return not self.undecided
 
     header = property(rendered_by("sweep_header"))
@@ -150,6 +247,7 @@ class Sweep:
         return f"Sweep({self.symbol} from {self.range[0]} to {self.range[1]}, singular={singular!r}, {counts})"
 
     def to_json(self) -> dict[str, Any]:
+        """The sweep as `histosym sweep --json` prints it."""
         return {
             "symbol": self.symbol,
             "range": [end.to_json() for end in self.range],

@@ -10,12 +10,27 @@ from histosym.display import rendered_by
 from histosym.errors import InputError
 from histosym.numbers.digits import decimal_text, exact_text
 
-_LONGEST_FORMULA = 40
+_LONGEST_FORMULA = 40  # characters of an exact number in a message
 
 
 @dataclass(frozen=True)
 class Check:
-    """One claim. ``holds`` is True or False when that is proved, and None when it is not decided."""
+    """One hypothesis or criterion of a theorem, tested on a configuration.
+
+    Attributes
+    ----------
+    claim : str
+        What was tested, in words.
+    holds : bool or None
+        True or False when that is proved, and None when it is not decided.
+    detail : str
+        What was found, such as the supports at which the claim fails.
+
+    Examples
+    --------
+    >>> print(Check("the radii are equal", False, "support 3 is larger"))
+    fails      the radii are equal: support 3 is larger
+    """
 
     claim: str
     holds: bool | None
@@ -24,16 +39,37 @@ class Check:
     __str__ = rendered_by("check_text")
 
     def to_json(self) -> dict[str, Any]:
+        """The fields, ready for `json.dump`."""
         return {"claim": self.claim, "holds": self.holds, "detail": self.detail}
 
 
 @dataclass(frozen=True, repr=False)
 class Account:
-    """A theorem set against a configuration.
+    """What one theorem says about a configuration.
 
-    A failed *hypothesis* means that the theorem says nothing. The *criteria* are what it then reduces the question
-    to. ``verdict`` is "unisolvent", "not_unisolvent" or "undecided", and None if the theorem gives no verdict.
-    Where the verdict depends on symbols, it is "unisolvent" exactly where none of the ``conditions`` is zero.
+    Attributes
+    ----------
+    theorem : str
+        Its name.
+    hypotheses : tuple of Check
+        If one fails, the theorem says nothing.
+    criteria : tuple of Check
+        What the theorem reduces the question to, once its hypotheses hold.
+    conclusion : str
+        The outcome, in words.
+    verdict : str or None
+        "unisolvent", "not_unisolvent" or "undecided"; None if the theorem gives no verdict.
+    witness : sympy.Expr or None
+        A non-zero polynomial whose means are all zero, if the theorem gives one.
+    conditions : tuple of sympy.Expr
+        If the verdict depends on symbols, it is "unisolvent" exactly where none of these is zero.
+
+    Examples
+    --------
+    >>> import histosym as hs
+    >>> account = hs.explain(Configuration.from_arrays([(0, 0), (1, 0), (0, 1)], "1/4")).accounts[0]
+    >>> account.theorem, account.status, account.verdict
+    ('translation', 'applies', 'unisolvent')
     """
 
     theorem: str
@@ -51,12 +87,14 @@ class Account:
 
     @property
     def decides(self) -> bool:
+        """Whether the theorem proves the supports unisolvent, or proves that they are not."""
         return self.verdict in ("unisolvent", "not_unisolvent")
 
     __str__ = __repr__ = rendered_by("account_text")
     _repr_markdown_ = rendered_by("account_markdown")
 
     def to_json(self) -> dict[str, Any]:
+        """The account as `histosym explain --json` prints it."""
         return {
             "theorem": self.theorem,
             "status": self.status,
@@ -75,10 +113,12 @@ def all_hold(*checks: Check) -> bool | None:
 
 
 def verdict_of(holds: bool | None) -> str:
+    """The verdict, given whether unisolvence holds, fails or is undecided (None)."""
     return {True: "unisolvent", False: "not_unisolvent", None: "undecided"}[holds]
 
 
 def holds_of(verdict: str | None) -> bool | None:
+    """The inverse of `verdict_of`."""
     return {"unisolvent": True, "not_unisolvent": False}.get(verdict or "")
 
 
@@ -89,6 +129,7 @@ def brief(*numbers: sympy.Expr) -> str:
 
 
 def listed(values: list[int], most: int = 8) -> str:
+    """Whole numbers for a message. A long list keeps its first numbers and its last."""
     shown = values if len(values) <= most else [*values[: most - 2], "...", values[-1]]
     return ", ".join(map(str, shown))
 

@@ -21,7 +21,29 @@ from histosym.unisolvence.verdict import certify
 
 @dataclass(frozen=True, repr=False)
 class Explanation:
-    """The accounts of the theorems, and the verdict: theirs if one decides, else that of a direct computation."""
+    """What every theorem says about a configuration, and the verdict. `explain` returns one.
+
+    Attributes
+    ----------
+    degree, dimension, supports : int
+        The degree of the space, the dimension, and the count of supports.
+    accounts : tuple of Account
+        One for each theorem that was tried.
+    verdict : str
+        "unisolvent", "not_unisolvent" or "undecided": that of the theorems if one decides, else that of `certify`.
+    reason : str
+        Where the verdict comes from, in words.
+    witness : sympy.Expr or None
+        A non-zero polynomial whose means are all zero, if one was found.
+    space : str or None
+        The text of the space, or None for total degree.
+
+    Examples
+    --------
+    >>> found = explain(Configuration.from_arrays([(0, 0), (1, 0), (2, 0)], "1/4"))
+    >>> found.verdict, found.witness
+    ('not_unisolvent', y)
+    """
 
     degree: int
     dimension: int
@@ -30,7 +52,7 @@ class Explanation:
     verdict: str
     reason: str
     witness: sympy.Expr | None
-    space: str | None = None  # its text, unless it is total degree
+    space: str | None = None
 
     @property
     def decided_by(self) -> tuple[str, ...]:
@@ -41,6 +63,7 @@ class Explanation:
     _repr_markdown_ = rendered_by("explanation_markdown")
 
     def to_json(self) -> dict[str, Any]:
+        """The explanation as `histosym explain --json` prints it."""
         return {
             "verdict": self.verdict,
             "decided_by": list(self.decided_by),
@@ -63,9 +86,29 @@ def explain(
 ) -> Explanation:
     """Say which theorem covers the configuration, and which hypothesis of the others fails.
 
-    ``center`` names the centre of the rings, and ``varieties`` the polynomials for `by_varieties`. Without them, a
-    centre is searched for, and so are lines in the plane.
+    Parameters
+    ----------
+    config : Configuration
+        The supports, without symbols.
+    center : point, optional
+        The centre of the rings for the orbit criterion. Without it a centre is searched for.
+    varieties : sequence of polynomials, optional
+        The polynomials for `by_varieties`. Without them, lines in the plane are searched for.
+    progress : callable, optional
+        Called with a short message at each step.
 
+    Returns
+    -------
+    Explanation
+        The account of each theorem, and the verdict.
+
+    Raises
+    ------
+    InputError
+        If the supports hold symbols, or ``center`` or ``varieties`` cannot be read.
+
+    Examples
+    --------
     >>> explain(Configuration.from_arrays([(0, 0), (1, 0), (0, 1)], "1/4")).decided_by
     ('translation', 'orbit criterion')
     """
@@ -97,7 +140,7 @@ def explain(
 
 
 def _direct(config: Configuration, progress: Progress) -> tuple[str, str, sympy.Expr | None]:
-    """The verdict from V itself, with its reason and witness."""
+    """The verdict of `certify`, which works on the matrix of means, with its reason and its witness."""
     try:
         config.require_matrix_fits()
     except InputError as error:

@@ -1,4 +1,7 @@
-"""The verdict, and the kinds of proof that it can rest on. docs/verdicts.md shows why each is sound."""
+"""The verdict, and the kinds of proof that it can rest on. docs/verdicts.md shows why each is sound.
+
+Supports, which are the rows of the matrix of means, are counted from 0 here.
+"""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -7,9 +10,6 @@ import sympy
 
 from histosym.display import pretty_as_str, rendered_by
 from histosym.spaces.monomials import Terms, variables
-
-# ----------------------------------------------------------------------------------------------------------------------
-# What a verdict can rest on. docs/verdicts.md shows why each is a proof. Supports are counted from 0 here.
 
 
 @dataclass(frozen=True)
@@ -21,13 +21,13 @@ class Modular:
     order: int
     root: int  # the image of exp(2πi/order)
     pi: int | None  # the image of π, if the data hold it
-    square_roots: tuple[tuple[sympy.Expr, tuple[tuple[Fraction, Fraction], ...]], ...]  # as sums of cosines
+    square_roots: tuple[tuple[sympy.Expr, tuple[tuple[Fraction, Fraction], ...]], ...]  # each as a sum of cosines
     determinant: int
 
 
 @dataclass(frozen=True)
 class Enclosed:
-    """Ball arithmetic shows that these rows have full rank."""
+    """Ball arithmetic at ``precision`` bits shows that these rows have full rank."""
 
     rows: tuple[int, ...]
     precision: int
@@ -74,19 +74,30 @@ class Dependence:
 
 Proof = Modular | Enclosed | Witness | Dependence
 
-
-# ----------------------------------------------------------------------------------------------------------------------
-# The verdict, as it is handed to the user.
-
 _DIGITS = 4_000  # Python neither writes nor reads an integer of more than 4300 digits
 
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
-    """Whether the means determine every polynomial of the space.
+    """Whether the means determine every polynomial of the space. `certify` returns one.
 
-    ``verdict`` is "unisolvent", "not_unisolvent" or "undecided". ``method`` names the proof. ``cause`` says in plain
-    words why the supports are singular, where there is such a cause, or why nothing was decided.
+    It is true in an ``if`` only for a proof of unisolvence.
+
+    Attributes
+    ----------
+    verdict : str
+        "unisolvent", "not_unisolvent" or "undecided".
+    method : str
+        The proof, in words.
+    cause : str or None
+        In plain words, why the supports are singular where there is such a cause, or why nothing was decided.
+
+    Examples
+    --------
+    >>> import histosym as hs
+    >>> found = hs.certify(hs.Configuration([hs.Box(-1, 1), hs.Box(-2, 2)]))
+    >>> bool(found), found.verdict, found.witness
+    (False, 'not_unisolvent', x)
     """
 
     verdict: str
