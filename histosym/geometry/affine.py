@@ -82,8 +82,24 @@ def require_independent(matrix: Matrix, complaint: str) -> None:
 
 @dataclass(frozen=True, init=False, repr=False)
 class AffineMap:
-    """The invertible map x ↦ matrix·x + shift. Call it on a point, a shape or a configuration.
+    """The invertible map x ↦ matrix·x + shift.
 
+    Call it on a point, a shape or a configuration. ``outer @ inner`` is the map that applies ``inner`` first.
+
+    Parameters
+    ----------
+    matrix : array_like, shape (n, n)
+        The linear part. Its entries are read exactly, and may hold symbols.
+    shift : sequence of n numbers, optional
+        The image of the origin. The default is the origin.
+
+    Raises
+    ------
+    InputError
+        If the sizes do not match, or the matrix is not proved to be regular.
+
+    Examples
+    --------
     >>> widen = AffineMap([[2, 0], [0, 1]], ["1/2", 0])
     >>> widen((1, 1)), (widen.inverse() @ widen)((1, 1))
     ((5/2, 1), (1, 1))
@@ -107,36 +123,112 @@ class AffineMap:
 
     @classmethod
     def translation(cls, shift: Any) -> Self:
-        """x ↦ x + shift."""
+        """The map x ↦ x + shift.
+
+        Parameters
+        ----------
+        shift : number or sequence of numbers
+            Its length sets the dimension.
+
+        Returns
+        -------
+        AffineMap
+            The translation.
+
+        Examples
+        --------
+        >>> AffineMap.translation((1, "1/2"))((1, 1))
+        (2, 3/2)
+        """
         return cls.scaling(1, shift)
 
     @classmethod
     def scaling(cls, factor: Any, shift: Any) -> Self:
-        """x ↦ factor·x + shift."""
+        """The map x ↦ factor·x + shift.
+
+        Parameters
+        ----------
+        factor : number
+            Any number but 0.
+        shift : number or sequence of numbers
+            Its length sets the dimension.
+
+        Returns
+        -------
+        AffineMap
+            The scaling about the origin, followed by the shift.
+
+        Examples
+        --------
+        >>> AffineMap.scaling(3, (0, 1))((1, 1))
+        (3, 4)
+        """
         shift = vector(shift)
         return cls(diagonal((exact(factor),) * len(shift)), shift)
 
     @property
     def dimension(self) -> int:
+        """The dimension of the space on which the map acts."""
         return len(self.shift)
 
     @property
     def determinant(self) -> sympy.Expr:
+        """The exact determinant of the matrix."""
         return det(self.matrix)
 
     def inverse(self) -> "AffineMap":
+        """The map that undoes this one, exactly.
+
+        Returns
+        -------
+        AffineMap
+            The inverse.
+
+        Examples
+        --------
+        >>> AffineMap([[2]], [1]).inverse()
+        AffineMap(matrix=[[0.5]], shift=[-0.5])
+        """
         axes, whole = range(self.dimension), self.determinant
         linear = [[_cofactor(self.matrix, j, i) / whole for j in axes] for i in axes]
         return AffineMap(linear, [-sympy.Add(*map(operator.mul, row, self.shift)) for row in linear])
 
     def compose_linear(self, matrix: Matrix) -> Matrix:
-        """self.matrix times ``matrix``."""
+        """The product of the map's matrix with another.
+
+        Parameters
+        ----------
+        matrix : tuple of tuple of sympy.Expr
+            The n rows of the right factor.
+
+        Returns
+        -------
+        tuple of tuple of sympy.Expr
+            The rows of the product.
+        """
         return tuple(zip(*(self._linear(column) for column in zip(*matrix, strict=True)), strict=True))
 
     def __matmul__(self, inner: "AffineMap") -> "AffineMap":
         return AffineMap(self.compose_linear(inner.matrix), self(inner.shift))
 
     def __call__(self, target: Any) -> Any:
+        """The image of a point, a shape or a configuration.
+
+        Parameters
+        ----------
+        target : sequence of numbers, Shape or Configuration
+            What is to be mapped.
+
+        Returns
+        -------
+        tuple of sympy.Expr, Shape or Configuration
+            Its exact image.
+
+        Raises
+        ------
+        InputError
+            If the dimensions differ.
+        """
         if hasattr(target, "transformed"):
             return target.transformed(self)
         return tuple(value + shift for value, shift in zip(self._linear(vector(target)), self.shift, strict=True))

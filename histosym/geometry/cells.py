@@ -11,12 +11,12 @@ from flint import arb, fmpq
 
 from histosym.geometry.lifts import Angles, BallAngles, BallLift, CubeAngles, CubeLift, Lift, SimplexAngles, SimplexLift
 
-# ----------------------------------------------------------------------------------------------------------------------
-# What every unit cell offers. Each stands for one cell in every dimension.
-
 
 class UnitCell(ABC):
-    """A cell is swept out by sections: fix the first coordinate, and the others fill a scaled copy of the cell."""
+    """The unit ball, cube or simplex, or the origin. One object stands for the cell in every dimension.
+
+    A cell is swept out by sections: fix the first coordinate, and the others fill a scaled copy of the cell.
+    """
 
     #: As it stands in `Piece.reference`.
     name: ClassVar[str]
@@ -26,10 +26,11 @@ class UnitCell(ABC):
     is_mirrored: ClassVar[bool] = True
 
     @abstractmethod
-    def measure(self, dimension: int) -> sympy.Expr: ...
+    def measure(self, dimension: int) -> sympy.Expr:
+        """The exact volume of the cell."""
 
     def centroid(self, dimension: int) -> sympy.Rational:
-        """Every coordinate of the centroid is this."""
+        """The common value of all the coordinates of the centroid."""
         return sympy.S.Zero
 
     @abstractmethod
@@ -61,6 +62,7 @@ class UnitCell(ABC):
         return *self.section(2 * t - 1), fmpq(1)
 
     def sweep_degree(self, later_axes: int) -> int:
+        """The degree in t of the polynomials of `sweep`, on an axis that so many others follow."""
         return 1
 
     def swept_axes(self, axis: int) -> slice:
@@ -99,11 +101,9 @@ class UnitCell(ABC):
         return self.name.upper()
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The origin, of which a node is the image.
+class _Origin(UnitCell):
+    """The cell of which a `Point` is the image."""
 
-
-class Origin(UnitCell):
     name = "point"
 
     def measure(self, dimension: int) -> sympy.Expr:
@@ -128,14 +128,12 @@ class Origin(UnitCell):
         return [(arb(0), arb(1), arb(1))]
 
 
-POINT = Origin()
+POINT = _Origin()
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The unit ball.
+class _UnitBall(UnitCell):
+    """The ball |y| ≤ 1."""
 
-
-class UnitBall(UnitCell):
     name, is_polytope = "ball", False
 
     def measure(self, dimension: int) -> sympy.Expr:
@@ -182,14 +180,12 @@ class UnitBall(UnitCell):
         return BallAngles(dimension)
 
 
-BALL = UnitBall()
+BALL = _UnitBall()
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The cube [-1, 1]ⁿ.
+class _UnitCube(UnitCell):
+    """The cube [-1, 1]ⁿ."""
 
-
-class UnitCube(UnitCell):
     name = "cube"
 
     def measure(self, dimension: int) -> sympy.Expr:
@@ -227,14 +223,12 @@ class UnitCube(UnitCell):
         return CubeAngles(dimension)
 
 
-CUBE = UnitCube()
+CUBE = _UnitCube()
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The simplex y ≥ 0, Σy ≤ 1.
+class _UnitSimplex(UnitCell):
+    """The simplex y ≥ 0, Σy ≤ 1."""
 
-
-class UnitSimplex(UnitCell):
     name, is_mirrored = "simplex", False
 
     def measure(self, dimension: int) -> sympy.Expr:
@@ -277,10 +271,7 @@ class UnitSimplex(UnitCell):
         return SimplexAngles(dimension)
 
 
-SIMPLEX = UnitSimplex()
+SIMPLEX = _UnitSimplex()
 
-
-# ----------------------------------------------------------------------------------------------------------------------
-# The unit cells, one a file. Every shape is made of their affine images, and they own their gauge, rule and lift.
 
 UNIT_CELLS: dict[str, UnitCell] = {cell.name: cell for cell in (POINT, BALL, CUBE, SIMPLEX)}

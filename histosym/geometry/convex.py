@@ -54,10 +54,12 @@ class Body(ABC):
     center: Coordinates
 
     @abstractmethod
-    def lies_in(self, side: Halfspace) -> bool: ...
+    def lies_in(self, side: Halfspace) -> bool:
+        """Whether the body is a subset of the closed half-space."""
 
     @abstractmethod
-    def extent(self) -> Extent: ...
+    def extent(self) -> Extent:
+        """Rational bounds of the body on each axis."""
 
 
 class FacetedBody(Body):
@@ -131,7 +133,7 @@ class HullBody(FacetedBody):
         return [(min(values), max(values)) for values in ends]
 
 
-class AxisBox(FacetedBody):
+class _AxisBox(FacetedBody):
     """A box along the axes."""
 
     def __init__(self, lower: Coordinates, upper: Coordinates) -> None:
@@ -157,7 +159,7 @@ class AxisBox(FacetedBody):
         return [(bounds(low)[0], bounds(high)[1]) for low, high in self.ends]
 
 
-class SlantedBox(FacetedBody):
+class _SlantedBox(FacetedBody):
     """The image of the cube [-1, 1]ᵏ. It has facets only if it is solid."""
 
     def __init__(self, center: Coordinates, matrix: Rows) -> None:
@@ -182,7 +184,7 @@ class SlantedBox(FacetedBody):
         return _around(self.center, [sum(max(map(abs, bounds(x))) for x in row) for row in self.matrix])
 
 
-class RoundBody(Body):
+class _RoundBody(Body):
     """The image of the unit ball. ``radius`` is None unless it is known to be a ball."""
 
     def __init__(self, center: Coordinates, matrix: Rows, radius: Real = None) -> None:
@@ -239,16 +241,20 @@ def _around(center: Coordinates, reaches: list[fmpq]) -> Extent:
 
 @lru_cache(maxsize=2**16)
 def _vertex(point: Vector) -> Coordinates:
-    """Cached, so that cells which share a vertex hold one object, and know it by its id."""
+    """The point in the numbers of `reals`. It is cached, so that bodies which share a vertex know it by its id."""
     return tuple(map(real, point))
 
 
 def hull(vertices: Iterable[Vector]) -> HullBody:
+    """The simplex with these exact vertices."""
     return HullBody(list(map(_vertex, vertices)))
 
 
 def body_of(piece: Piece) -> Body:
-    """Corners are added up in SymPy, which gives back the numbers as they were typed. Those cancel without a test."""
+    """The piece as a convex body.
+
+    Its corners are added up in SymPy, which gives back the numbers as they were typed. Those cancel without a test.
+    """
     n, cell = len(piece.offset), piece.cell
     solid = len(piece.matrix[0]) == n
     if cell in (POINT, SIMPLEX):
@@ -258,12 +264,12 @@ def body_of(piece: Piece) -> Body:
     if n == 1 or (cell is CUBE and solid and is_diagonal(piece.matrix)):
         ends = _vertex(piece.at([-1] * n)), _vertex(piece.at([1] * n))
         rising = [sign(side) > 0 for side in minus(ends[1], ends[0])]
-        return AxisBox(*([ends[up == top][axis] for axis, up in enumerate(rising)] for top in (False, True)))
+        return _AxisBox(*([ends[up == top][axis] for axis, up in enumerate(rising)] for top in (False, True)))
     center, matrix = _vertex(piece.offset), [list(map(real, row)) for row in piece.matrix]
     if cell is CUBE:
-        return SlantedBox(center, matrix)
+        return _SlantedBox(center, matrix)
     is_ball = piece.matrix == diagonal(piece.matrix[0][:1] * n)
-    return RoundBody(center, matrix, matrix[0][0] * sign(matrix[0][0]) if is_ball else None)
+    return _RoundBody(center, matrix, matrix[0][0] * sign(matrix[0][0]) if is_ball else None)
 
 
 def convex_bodies(shape: Shape) -> list[Body]:
@@ -332,7 +338,7 @@ def _affine_weights(points: Rows) -> list[Real]:
 Polynomial = list[Real]  # coefficients, highest first; the first is not zero
 
 
-def _rounds_overlap(a: RoundBody, b: RoundBody) -> bool:
+def _rounds_overlap(a: _RoundBody, b: _RoundBody) -> bool:
     if a.radius is not None and b.radius is not None:
         offset, reach = minus(a.center, b.center), a.radius + b.radius
         return sign(reach * reach - dot(offset, offset)) > 0
@@ -347,7 +353,7 @@ def _rounds_overlap(a: RoundBody, b: RoundBody) -> bool:
     return at_minus_infinity == _variations([sign(p[-1]) for p in chain])
 
 
-def _round_within(inner: RoundBody, outer: RoundBody) -> bool:
+def _round_within(inner: _RoundBody, outer: _RoundBody) -> bool:
     if inner.radius is not None and outer.radius is not None:
         offset, room = minus(inner.center, outer.center), outer.radius - inner.radius
         return sign(room) >= 0 and sign(room * room - dot(offset, offset)) >= 0
@@ -362,13 +368,13 @@ def _round_within(inner: RoundBody, outer: RoundBody) -> bool:
 
 
 def _ball_within(center: Coordinates, squared_radius: Real) -> bool:
-    """|c| ≤ 1 - r, squared twice."""
+    """Whether the ball lies in the unit ball. The test is |c| ≤ 1 - r, squared twice."""
     room = 1 + squared_radius - dot(center, center)
     return sign(1 - squared_radius) >= 0 and sign(room * room - 4 * squared_radius) >= 0 and sign(room) > 0
 
 
-def _seen_from(frame: RoundBody, body: RoundBody) -> tuple[Coordinates, Rows]:
-    """c and S."""
+def _seen_from(frame: _RoundBody, body: _RoundBody) -> tuple[Coordinates, Rows]:
+    """The centre c and the matrix S of ``body``, in coordinates in which ``frame`` is the unit ball."""
     center = [x / frame.scale for x in frame.straighten(minus(body.center, frame.center))]
     rows = list(zip(*map(frame.straighten, zip(*body.matrix, strict=True)), strict=True))
     return center, [[dot(u, v) / (frame.scale * frame.scale) for v in rows] for u in rows]
@@ -425,7 +431,7 @@ def _remainders(p: Polynomial, q: Polynomial) -> list[Polynomial]:
 
 
 def _sturm(p: Polynomial) -> list[Polynomial]:
-    """Divided by the common factor, so that it counts distinct roots, and may be evaluated at one."""
+    """The Sturm chain of p, divided by its common factor, so that it counts distinct roots and is valid at a root."""
     chain = _remainders(p, [x * (len(p) - 1 - i) for i, x in enumerate(p[:-1])])
     if len(chain[-1]) == 1:
         return chain
@@ -442,18 +448,19 @@ def _roots_above(chain: list[Polynomial], t: Real) -> int:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Containment and overlap of two convex bodies. Each answer is exact, or `UndecidedError` is raised.
+# The two questions, for any pair of bodies.
 
 
 def within(inner: Body, outer: Body) -> bool:
+    """Whether ``inner`` is a subset of the closed body ``outer``."""
     match inner, outer:
         case _, FacetedBody():
             return all(map(inner.lies_in, outer.facets))
-        case RoundBody(), RoundBody():
+        case _RoundBody(), _RoundBody():
             return _round_within(inner, outer)
-        case AxisBox(), RoundBody() if outer.radius is not None:  # the farthest corner decides
+        case _AxisBox(), _RoundBody() if outer.radius is not None:  # the farthest corner decides
             return outer.holds(inner.lowest(minus(outer.center, inner.center)))
-        case FacetedBody(), RoundBody():
+        case FacetedBody(), _RoundBody():
             return all(map(outer.holds, inner.corners()))
     raise TypeError(f"cannot tell whether a {type(inner).__name__} lies in a {type(outer).__name__}")
 
@@ -461,13 +468,13 @@ def within(inner: Body, outer: Body) -> bool:
 def interiors_meet(a: Body, b: Body) -> bool:
     """Whether the interiors have a common point. In the plane one may be an edge: it then stands for its interior."""
     match a, b:
-        case RoundBody(), RoundBody():
+        case _RoundBody(), _RoundBody():
             return _rounds_overlap(a, b)
-        case AxisBox(), AxisBox():
+        case _AxisBox(), _AxisBox():
             return all(sign(p[1] - q[0]) > 0 and sign(q[1] - p[0]) > 0 for p, q in zip(a.ends, b.ends, strict=True))
-        case RoundBody(), FacetedBody():
+        case _RoundBody(), FacetedBody():
             return interiors_meet(b, a)
-        case FacetedBody(), RoundBody():
+        case FacetedBody(), _RoundBody():
             return not _facet_separates(a, b) and _reaches_into(a, b)
         case FacetedBody(), FacetedBody():
             apart = _facet_separates(a, b) or _facet_separates(b, a)
@@ -479,7 +486,7 @@ def _facet_separates(a: FacetedBody, b: Body) -> bool:
     return any(map(b.lies_in, a.exteriors))
 
 
-def _reaches_into(polytope: FacetedBody, ellipsoid: RoundBody) -> bool:
+def _reaches_into(polytope: FacetedBody, ellipsoid: _RoundBody) -> bool:
     """With the ellipsoid straightened to a ball, whether the polytope is nearer its centre than the radius."""
 
     def lowest(direction: Coordinates) -> Coordinates:
@@ -489,10 +496,11 @@ def _reaches_into(polytope: FacetedBody, ellipsoid: RoundBody) -> bool:
 
 
 def _strictly_feasible(a: FacetedBody, b: FacetedBody) -> bool:
-    """Gordan's theorem: some x has v·x > 0 for all v if and only if the hull of the v misses the origin.
+    """Whether two polytopes that no facet separates have a common interior point.
 
-    For two polytopes that no facet separates. If they share vertices, only the facets through all of those matter;
-    and if they share n - 1, the question is one in the plane, where the facets have settled it.
+    By Gordan's theorem, some x has v·x > 0 for all v if and only if the hull of the v misses the origin. If the
+    polytopes share vertices, only the facets through all of those matter. If they share n - 1, the question is one in
+    the plane, where the facets have settled it.
     """
     n, facets = len(a.center), a.facets + b.facets
     shared = a.vertex_ids & b.vertex_ids

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from histosym.geometry.cells import CUBE
+from histosym.geometry.cubature import float_map
 from histosym.geometry.domains import parse_shape
 from histosym.geometry.shapes import Ball, Shape
 from histosym.numbers.balls import approximate
@@ -59,7 +59,7 @@ def unfilled_warning(supports: Sequence[Shape], degree: int) -> str | None:
 
 
 def _standard_domains(n: int) -> Iterator[str]:
-    """The smallest first."""
+    """The names of the usual reference cells of this dimension, the smallest first."""
     unit, biunit = _SIMPLICES.get(n, ("simplex", ""))
     if n == 1:
         yield from ("interval:0,1", "interval")
@@ -79,13 +79,7 @@ def _reach(shapes: Sequence[Shape], directions: np.ndarray) -> np.ndarray:
     """How far the shapes extend in each direction."""
     reach = np.full(len(directions), -np.inf)
     for piece in (piece for shape in shapes for piece in shape.pieces):
-        extent = directions @ np.array(list(map(approximate, piece.offset)))
-        matrix = np.array([[approximate(x) if x else 0.0 for x in row] for row in piece.matrix])
-        if matrix.any():
-            images = directions @ matrix
-            if piece.cell is CUBE or not piece.cell.is_polytope:
-                extent += np.linalg.norm(images, 1 if piece.cell is CUBE else 2, axis=1)
-            else:
-                extent += (images @ piece.cell.corners(matrix.shape[1])).max(axis=1)
-        np.maximum(reach, extent, out=reach)
+        matrix, offset = float_map(piece)
+        extent = piece.cell.extent(directions @ matrix) if matrix.any() else 0
+        np.maximum(reach, directions @ offset + extent, out=reach)
     return reach

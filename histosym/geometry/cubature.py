@@ -89,7 +89,7 @@ def unit_rule(cell_name: str, dimension: int, degree: int) -> tuple[np.ndarray, 
 
 def float_map(piece: Piece) -> tuple[np.ndarray, np.ndarray]:
     """The matrix and the offset of a piece in float64."""
-    matrix = np.array([[approximate(entry) for entry in row] for row in piece.matrix])
+    matrix = np.array([[0.0 if entry is sympy.S.Zero else approximate(entry) for entry in row] for row in piece.matrix])
     return matrix, np.array([approximate(entry) for entry in piece.offset])
 
 

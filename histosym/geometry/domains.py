@@ -61,7 +61,7 @@ def _bounding_ball(supports: Sequence[Shape]) -> Shape:
     return _first_holding((Ball(center, radius) for radius in radii), supports)
 
 
-BOUNDING: dict[str, Callable[[Sequence[Shape]], Shape]] = {
+_BOUNDING: dict[str, Callable[[Sequence[Shape]], Shape]] = {
     "bounding-box": _bounding_box,
     "bounding-ball": _bounding_ball,
 }
@@ -130,7 +130,7 @@ def _reaches(balls: np.ndarray, center: np.ndarray) -> np.ndarray:
 
 
 def _center(balls: np.ndarray) -> np.ndarray:
-    """Of the least ball about the balls. It is fixed by a few of them, which are gathered farthest first."""
+    """The centre of the least ball about the balls. A few of them fix it, and those are gathered farthest first."""
     from scipy.optimize import minimize
 
     best = center = np.zeros(balls.shape[1] - 1)
@@ -145,7 +145,7 @@ def _center(balls: np.ndarray) -> np.ndarray:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Shapes in one line of text, as ``--domain`` takes them: a name, then groups of numbers after colons.
+# From text to a shape.
 
 _SPELLINGS = {"disk": "disc", "rectangle": "box", "segment": "interval"}
 _MOST_MARKS = max(4 * limits.MAX_POLYGON_VERTICES, limits.MAX_DIMENSION * limits.MAX_POLYTOPE_VERTICES)
@@ -170,10 +170,10 @@ def parse_shape(
         if name == "segment" and len(parts) == 2 and len(split_at_commas(parts[0])) > 1:
             name = "edge"
         name, families = _SPELLINGS.get(name, name), _families()
-        if name in BOUNDING:
+        if name in _BOUNDING:
             raise InputError(f"{name} takes no numbers, and stands only for a domain about given supports")
         if name not in families:
-            raise InputError(f"no shape has this name; {choices(name, [*families, *BOUNDING])}")
+            raise InputError(f"no shape has this name; {choices(name, [*families, *_BOUNDING])}")
         family = families[name]
         usage, fixed = family.text_forms[name]
         if parts:
@@ -204,7 +204,7 @@ def as_domain(domain: Shape | str, dimension: int | None, supports: Sequence[Sha
         with located(quoted(domain)):
             if not supports:
                 raise InputError("it is drawn about supports, and here there are none yet: write out the shape")
-            return BOUNDING[domain.strip().lower()](supports)
+            return _BOUNDING[domain.strip().lower()](supports)
     if isinstance(domain, str):
         domain = parse_shape(domain, dimension)
     if not isinstance(domain, Shape):
@@ -220,7 +220,7 @@ def as_domain(domain: Shape | str, dimension: int | None, supports: Sequence[Sha
 
 def needs_supports(text: str) -> bool:
     """Whether ``text`` names a domain that `as_domain` draws about the supports."""
-    return text.strip().lower() in BOUNDING
+    return text.strip().lower() in _BOUNDING
 
 
 def fits_any_dimension(text: str) -> bool:

@@ -126,7 +126,7 @@ class CubeAngles(Angles):
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# The unit cells lifted to a sphere or a torus, where polynomials are trigonometric, and cells that cover them.
+# The lifts, and their covers by cells.
 
 
 class Lift(ABC):

@@ -18,13 +18,13 @@ from histosym.numbers.precision import at_precision
 PRECISION = 640  # bits; callers work under at_precision(PRECISION)
 _FIELD_WORK = 10**8
 
-Real = Any  # an fmpq or a Lazy
+Real = Any  # an fmpq or a LazyReal
 Coordinates = Sequence[Real]
 Rows = Sequence[Coordinates]
 ZERO, ONE = fmpq(0), fmpq(1)
 
 
-class Lazy:
+class LazyReal:
     """A ball around a number, and its recipe: a SymPy number, or an operation and two operands.
 
     The recipe is followed in exact arithmetic only if the ball leaves a sign open.
@@ -59,29 +59,29 @@ class Lazy:
     __radd__, __rmul__ = __add__, __mul__
 
 
-def _combine(operation: Callable[[Any, Any], Any], a: Real, b: Real) -> Lazy:
-    return Lazy(operation(getattr(a, "ball", a), getattr(b, "ball", b)), (operation, a, b))
+def _combine(operation: Callable[[Any, Any], Any], a: Real, b: Real) -> LazyReal:
+    return LazyReal(operation(getattr(a, "ball", a), getattr(b, "ball", b)), (operation, a, b))
 
 
-def _steps(x: Lazy) -> list[Lazy]:
+def _steps(x: LazyReal) -> list[LazyReal]:
     """Every number that x was computed from, once, and each after its operands. The last is x."""
-    done: dict[Lazy, None] = {}
+    done: dict[LazyReal, None] = {}
     stack = [x]
     while stack:
         operands = stack[-1].recipe[1:] if isinstance(stack[-1].recipe, tuple) else ()
-        if waiting := [operand for operand in operands if isinstance(operand, Lazy) and operand not in done]:
+        if waiting := [operand for operand in operands if isinstance(operand, LazyReal) and operand not in done]:
             stack += waiting
         else:
             done[stack.pop()] = None
     return list(done)
 
 
-def _replay(steps: list[Lazy], convert: Callable[[sympy.Expr], Any]) -> Any:
+def _replay(steps: list[LazyReal], convert: Callable[[sympy.Expr], Any]) -> Any:
     """The last of the steps, in another arithmetic."""
-    values: dict[Lazy, Any] = {}
+    values: dict[LazyReal, Any] = {}
 
     def value(x: Real) -> Any:
-        return values[x] if isinstance(x, Lazy) else convert(sympy.Rational(int(x.numerator), int(x.denominator)))
+        return values[x] if isinstance(x, LazyReal) else convert(sympy.Rational(int(x.numerator), int(x.denominator)))
 
     for step in steps:
         recipe = step.recipe
@@ -90,23 +90,24 @@ def _replay(steps: list[Lazy], convert: Callable[[sympy.Expr], Any]) -> Any:
 
 
 def real(number: sympy.Expr) -> Real:
+    """A SymPy number as an fmpq if it is rational, and else as a `LazyReal`."""
     return fmpq(number.p, number.q) if number.is_Rational else _irrational(number)
 
 
 @lru_cache(maxsize=2**14)
-def _irrational(number: sympy.Expr) -> Lazy:
+def _irrational(number: sympy.Expr) -> LazyReal:
     """Cached, so that a number typed twice is one object and cancels without a test."""
     for precision in (PRECISION, 4096, 32768):
         with at_precision(precision):
             enclosure = balls.enclose(number)
         if enclosure.is_finite():
             break
-    return Lazy(enclosure, number)
+    return LazyReal(enclosure, number)
 
 
 def evident_sign(x: Real) -> int | None:
     """The sign, if it shows without a zero test."""
-    value = x.ball if isinstance(x, Lazy) else x
+    value = x.ball if isinstance(x, LazyReal) else x
     return 1 if value > 0 else -1 if value < 0 else 0 if value == 0 else None
 
 
@@ -127,12 +128,13 @@ def sign(x: Real) -> int:
 
 
 def ball(x: Real) -> arb:
-    return x.ball if isinstance(x, Lazy) else arb(x)
+    """An Arb ball that holds x."""
+    return x.ball if isinstance(x, LazyReal) else arb(x)
 
 
 def bounds(x: Real) -> tuple[fmpq, fmpq]:
-    """Rationals below and above."""
-    if not isinstance(x, Lazy):
+    """A rational at or below x, and one at or above it."""
+    if not isinstance(x, LazyReal):
         return x, x
     if not x.ball.is_finite():
         raise UndecidedError("a number cannot be bounded")
@@ -161,7 +163,7 @@ def resolvent(matrix: Rows) -> tuple[list[Real], list[Rows]]:
 
 
 def _is_rational(matrix: Rows) -> bool:
-    return not any(isinstance(x, Lazy) for row in matrix for x in row)
+    return not any(isinstance(x, LazyReal) for row in matrix for x in row)
 
 
 def scaled_inverse(matrix: Rows) -> tuple[Rows, Real]:
@@ -174,9 +176,9 @@ def scaled_inverse(matrix: Rows) -> tuple[Rows, Real]:
 
 
 def independent(vectors: Iterable[Coordinates], most: int) -> dict[int, int]:
-    """The places of up to ``most`` vectors that no earlier ones span, each with an axis.
+    """Up to ``most`` vectors that no earlier ones span, as a dictionary from the index of each to its pivot's axis.
 
-    Cut down to those axes, they stay independent.
+    The chosen vectors stay independent when they are cut down to those axes.
     """
     axes: dict[int, int] = {}
     reduced: list[Coordinates] = []

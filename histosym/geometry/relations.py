@@ -109,7 +109,7 @@ class _Tree:
 
 
 def _numbers(piece: Piece) -> tuple[Coordinates, Rows]:
-    """The offset, and the columns."""
+    """The offset of a piece and the columns of its matrix, in the numbers of `reals`."""
     return tuple(map(real, piece.offset)), [tuple(map(real, edge)) for edge in zip(*piece.matrix, strict=True)]
 
 
@@ -149,7 +149,10 @@ def _in_their_flat(pieces: Sequence[Piece]) -> list[Piece] | None:
 
 
 def flattened(shapes: Sequence[Shape]) -> list[Shape] | None:
-    """The same for shapes. Any but the first may have a lower dimension of its own."""
+    """The shapes in the coordinates of the first one's line or plane, in which that one is solid.
+
+    The others may have a lower dimension of their own. The result is None if one leaves that line or plane.
+    """
     if others := [shape for shape in shapes if len(shape.pieces) > 1 or shape.is_round]:
         raise TypeError(f"a {others[0].noun} cannot be moved into its own flat")
     pieces = _in_their_flat([shape.pieces[0] for shape in shapes])
@@ -163,11 +166,11 @@ def _as_shape(piece: Piece) -> Shape:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# A domain, prepared for many questions of what it holds.
+# Containment in a domain.
 
 
-class Region:
-    """A convex shape, or a plane one with an outline."""
+class _Region:
+    """A domain, prepared for many questions of what it holds. It is convex, or plane with an outline."""
 
     def __init__(self, domain: Shape) -> None:
         self.parts = [(body, body.extent()) for body in convex_bodies(domain)]
@@ -228,12 +231,29 @@ def _near(parts: Sequence[tuple[Body, Extent]], box: Extent) -> list[Body]:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Whether shapes lie in a domain, and whether they overlap.
+# The relations between shapes.
 
 
 def inside(shape: Shape, domain: Shape) -> bool | None:
-    """Whether the shape is a subset of the closed domain. An edge or a face may stand for the domain here.
+    """Whether the shape is a subset of the closed domain.
 
+    Parameters
+    ----------
+    shape, domain : Shape
+        An edge or a face may stand for the domain here.
+
+    Returns
+    -------
+    bool or None
+        True and False are proved. None means that symbols, or a number too near zero, leave it open.
+
+    Raises
+    ------
+    InputError
+        If the shapes lie in spaces of different dimensions.
+
+    Examples
+    --------
     >>> from histosym.geometry import Ball
     >>> inside(Ball(("cos(pi/6)/2", "sin(pi/6)/2"), "1/2"), Ball((0, 0), 1))
     True
@@ -252,20 +272,54 @@ def inside(shape: Shape, domain: Shape) -> bool | None:
             if domain.is_solid:
                 return _region(domain).holds(shape)
             solids = flattened([domain, shape])
-            return solids is not None and Region(solids[0]).holds(solids[1])
+            return solids is not None and _Region(solids[0]).holds(solids[1])
     except UndecidedError:
         return None
 
 
 def same_set(a: Shape, b: Shape) -> bool | None:
-    """Whether the shapes are one set, however each is written."""
+    """Whether two shapes are one set, however each is written.
+
+    Parameters
+    ----------
+    a, b : Shape
+        Shapes in one space.
+
+    Returns
+    -------
+    bool or None
+        True and False are proved, and None is undecided.
+
+    Examples
+    --------
+    >>> from histosym.geometry import Ball, Box
+    >>> same_set(Ball(0, 1), Box(-1, 1))
+    True
+    """
     first = inside(a, b)
     second = first is not False and inside(b, a)
     return second and first
 
 
 def extent(shape: Shape) -> Extent:
-    """For each axis, rationals below and above the shape. They are its ends, exactly or to some 190 digits."""
+    """A bounding box of the shape, in rationals.
+
+    Parameters
+    ----------
+    shape : Shape
+        A shape without symbols.
+
+    Returns
+    -------
+    list of (flint.fmpq, flint.fmpq)
+        For each axis, a number below and a number above the shape. They are its ends, exactly or to some 190 digits.
+
+    Examples
+    --------
+    >>> from histosym.geometry import Ball
+    >>> extent(Ball((0, 1), "1/2"))
+    [(-1/2, 1/2), (1/2, 3/2)]
+    """
     with at_precision(PRECISION):
         axes = zip(*(body.extent() for body in convex_bodies(shape)), strict=True)
         return [(min(low for low, _ in ends), max(high for _, high in ends)) for ends in axes]
@@ -277,6 +331,18 @@ def overlap(a: Shape, b: Shape) -> bool | None:
     Equal points overlap. Shapes that touch do not, nor do segments that cross, nor a point or an edge and a larger
     shape: none of these lowers the operator norm.
 
+    Parameters
+    ----------
+    a, b : Shape
+        Shapes in one space.
+
+    Returns
+    -------
+    bool or None
+        True and False are proved, and None is undecided.
+
+    Examples
+    --------
     >>> from histosym.geometry import Ball, Box
     >>> overlap(Ball((0, 0), 5), Box((3, 4), (9, 9))), overlap(Ball((0, 0), 5), Box((3, "3.999"), (9, 9)))
     (False, True)
@@ -285,9 +351,31 @@ def overlap(a: Shape, b: Shape) -> bool | None:
 
 
 def overlapping_pairs(shapes: Sequence[Shape], *, limit: int | None = None) -> dict[tuple[int, int], bool | None]:
-    """The pairs i < j that are not proved apart: True where they `overlap`, None where that is undecided.
+    """The pairs of shapes that are not proved to be apart.
 
-    An empty result proves that no two overlap. The search stops once ``limit`` pairs are in the result.
+    Parameters
+    ----------
+    shapes : sequence of Shape
+        Shapes in one space.
+    limit : int, optional
+        Stop once so many pairs are in the result.
+
+    Returns
+    -------
+    dict
+        From indices (i, j) with i < j to True where the shapes `overlap`, and to None where that is undecided. An empty
+        result proves that no two overlap.
+
+    Raises
+    ------
+    InputError
+        If the shapes lie in spaces of different dimensions.
+
+    Examples
+    --------
+    >>> from histosym.geometry import Box
+    >>> overlapping_pairs([Box(0, 2), Box(2, 4), Box(3, 5)])
+    {(1, 2): True}
     """
     _require_one_dimension(shapes)
     groups: dict[int, dict[int, Shape]] = defaultdict(dict)
@@ -344,7 +432,7 @@ def _meet(a: _Part | None, b: _Part | None, own_dimension: int) -> bool | None:
         return None
 
 
-_region = lru_cache(maxsize=4)(Region)
+_region = lru_cache(maxsize=4)(_Region)
 
 
 def _require_one_dimension(shapes: Sequence[Shape]) -> None:

@@ -24,7 +24,26 @@ def _unit_mesh(cell: UnitCell, dimension: int, per_side: int) -> np.ndarray:
 
 
 def mesh(domain: Shape, per_side: int) -> np.ndarray:
-    """per_sideⁿ points, one a row, in each piece of the closed domain: Chebyshev–Lobatto points along each chord."""
+    """Points of the closed domain: Chebyshev–Lobatto points along each chord of each piece.
+
+    Parameters
+    ----------
+    domain : Shape
+        A shape without symbols.
+    per_side : int
+        The number of points along a chord.
+
+    Returns
+    -------
+    numpy.ndarray
+        One point a row, per_sideⁿ of them for each piece.
+
+    Examples
+    --------
+    >>> from histosym.geometry import Box
+    >>> mesh(Box(0, 2), 3).round(12).tolist()
+    [[0.0], [1.0], [2.0]]
+    """
     parts = []
     for piece in domain.pieces:
         matrix, offset = float_map(piece)
@@ -54,7 +73,7 @@ def contains(shape: Shape, points: np.ndarray) -> np.ndarray:
 
 
 def bounding_box(*shapes: Shape) -> tuple[np.ndarray, np.ndarray]:
-    """The lower and the upper corner."""
+    """The lower and the upper corner of the least box along the axes that holds the shapes."""
     ends = []
     for piece in (piece for shape in shapes for piece in shape.pieces):
         matrix, offset = float_map(piece)
@@ -63,7 +82,7 @@ def bounding_box(*shapes: Shape) -> tuple[np.ndarray, np.ndarray]:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Float64 views of shapes in any dimension: their bounding box, and points spread over them.
+# Quasi-random points, for any dimension.
 
 
 def require_float_range(*shapes: Shape) -> None:
@@ -110,7 +129,7 @@ def _in_cell(cell: UnitCell, dimension: int, count: int) -> np.ndarray:
 
 
 def _shares(shares: Iterable[float], count: int) -> list[int]:
-    """Thin pieces get more than their share of the area: they hold the corners."""
+    """How many of ``count`` points each piece gets. Thin ones get more than their share, since they hold corners."""
     weights = np.sqrt(list(shares))
     return [int(part) for part in np.ceil(count * weights / weights.sum())]
 

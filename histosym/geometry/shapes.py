@@ -26,19 +26,26 @@ from histosym.numbers.exact import Matrix, Vector, exact, rows, to_python, to_te
 from histosym.numbers.functions import absolute, sqrt
 from histosym.wording import listed
 
-# ----------------------------------------------------------------------------------------------------------------------
-# What every shape offers. A new one needs only its fields, `_pieces` and `transformed`: see docs/extending.md.
-
 Groups = list[list[sympy.Expr]]  # the numbers of a text form, which colons divide into groups
 
 _ZERO = sympy.S.Zero
 
 
 class Piece(NamedTuple):
-    """The image of a unit cell under y ↦ matrix·y + offset, and its share of the whole shape's measure.
+    """The image of a unit cell under y ↦ matrix·y + offset.
 
-    ``reference`` names the cell. The matrix has a column for each dimension of the cell, so an edge or a face has
-    fewer columns than rows. Moments, cubature and the search for Λ see a shape only through its pieces.
+    Moments, cubature and the search for Λ see a shape only through its pieces.
+
+    Attributes
+    ----------
+    reference : {"point", "ball", "cube", "simplex"}
+        The name of the unit cell.
+    offset : tuple of sympy.Expr
+        The image of the origin.
+    matrix : tuple of tuple of sympy.Expr
+        It has a column for each dimension of the cell, so an edge or a face has fewer columns than rows.
+    share : sympy.Expr
+        The measure of the piece divided by that of the whole shape.
     """
 
     reference: str
@@ -48,6 +55,7 @@ class Piece(NamedTuple):
 
     @property
     def cell(self) -> UnitCell:
+        """The unit cell that ``reference`` names."""
         return UNIT_CELLS[self.reference]
 
     def at(self, point: Sequence[Any]) -> Vector:
@@ -63,7 +71,15 @@ class Piece(NamedTuple):
 
 
 class TextForm(NamedTuple):
-    """How a shape is written after one of its names, and its own dimension if that name fixes it."""
+    """How a shape is written after one of its names, as in ``--domain disc:0,0,1``.
+
+    Attributes
+    ----------
+    usage : str
+        The numbers that follow the name, such as "CX,CY,R". It is empty if none may follow.
+    dimension : int or None
+        The shape's own dimension, if the name fixes it.
+    """
 
     usage: str
     dimension: int | None = None
@@ -71,7 +87,20 @@ class TextForm(NamedTuple):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Shape(ABC):
-    """A compact set with exact data, which may hold symbols."""
+    """A compact set with exact data, which may hold symbols: the base class of supports and domains.
+
+    Shapes are immutable and hashable, and ``==`` compares how they are written. Wherever a shape takes a number, it may
+    be an int, a fraction, text such as "0.1" or "cos(pi/7)", a SymPy expression, or a float, which counts at its binary
+    value.
+
+    A new shape needs only its fields, `_pieces` and `transformed`. docs/extending.md adds one.
+
+    Examples
+    --------
+    >>> disc = Ball(("1/2", 0), "1/4")
+    >>> isinstance(disc, Shape), disc.dimension, disc.centroid, disc.text
+    (True, 2, (1/2, 0), 'ball:0.5,0,0.25')
+    """
 
     type_name: ClassVar[str]
     #: What it is called in each dimension of its own, where that is not its type's name.
@@ -80,11 +109,33 @@ class Shape(ABC):
     text_forms: ClassVar[dict[str, TextForm]] = {}
 
     @abstractmethod
-    def _pieces(self) -> tuple[Piece, ...]: ...
+    def _pieces(self) -> tuple[Piece, ...]:
+        """Cut the shape into pieces whose shares add up to 1."""
 
     @abstractmethod
     def transformed(self, mapping: AffineMap) -> "Shape":
-        """The image under an affine map."""
+        """The image under an affine map, which ``mapping(shape)`` gives too.
+
+        Parameters
+        ----------
+        mapping : AffineMap
+            A map of the shape's dimension.
+
+        Returns
+        -------
+        Shape
+            It is of another class where the image needs one: a sheared ball is an `Ellipsoid`.
+
+        Raises
+        ------
+        InputError
+            If the dimensions differ.
+
+        Examples
+        --------
+        >>> Ball((0, 0), 1).transformed(AffineMap([[2, 0], [0, 1]]))
+        Ellipsoid(center=[0, 0], matrix=[[2, 0], [0, 1]])
+        """
 
     @cached_property
     def pieces(self) -> tuple[Piece, ...]:
@@ -93,7 +144,7 @@ class Shape(ABC):
 
     @property
     def dimension(self) -> int:
-        """That of the space which it lies in."""
+        """The dimension of the space in which the shape lies."""
         return len(self.pieces[0].offset)
 
     @property
@@ -103,6 +154,7 @@ class Shape(ABC):
 
     @property
     def is_point(self) -> bool:
+        """Whether the shape is a single point."""
         return self.pieces[0].cell is POINT
 
     @property
@@ -117,7 +169,7 @@ class Shape(ABC):
 
     @property
     def is_convex(self) -> bool:
-        """Whether it is known to be. A shape of several pieces must say so itself."""
+        """Whether the shape is known to be convex. A class with several pieces overrides this if it is."""
         return len(self.pieces) == 1
 
     @property
@@ -138,17 +190,30 @@ class Shape(ABC):
 
     @cached_property
     def centroid(self) -> Vector:
+        """The exact centre of mass."""
         k = len(self.pieces[0].matrix[0])
         terms = ([piece.share * x for x in piece.at([piece.cell.centroid(k)] * k)] for piece in self.pieces)
         return tuple(sympy.Add(*column) for column in zip(*terms, strict=True))
 
     def numbers(self) -> Iterator[sympy.Expr]:
-        """Every number that defines the shape."""
+        """Every number that defines the shape.
+
+        Yields
+        ------
+        sympy.Expr
+            The numbers of its fields, in order.
+
+        Examples
+        --------
+        >>> list(Ball((0, 2), "1/3").numbers())
+        [0, 2, 1/3]
+        """
         for field in fields(self):
             yield from _flat(getattr(self, field.name))
 
     @cached_property
     def free_symbols(self) -> frozenset[sympy.Symbol]:
+        """The symbols that its numbers hold."""
         return frozenset().union(*(number.free_symbols for number in self.numbers() if not number.is_Rational))
 
     @property
@@ -160,7 +225,7 @@ class Shape(ABC):
 
     @property
     def description(self) -> str:
-        """As it stands in a report, such as "the unit disc"."""
+        """The shape in words, as it stands in a report, such as "the unit disc"."""
         if self.is_round:
             return f"the {self.noun} {self.text.partition(':')[2]}"
         return f"the {self.noun} with vertices {listed(map(_point_text, self.outline), most=6)}"
@@ -178,19 +243,62 @@ class Shape(ABC):
 
     @classmethod
     def from_groups(cls, name: str, groups: Groups) -> "Shape | None":
-        """The shape that one of its `text_forms` and these numbers stand for. None if they do not have its form."""
+        """Read the shape from the numbers of a text form. `parse_shape` calls this.
+
+        Parameters
+        ----------
+        name : str
+            One of the class's `text_forms`.
+        groups : list of list of sympy.Expr
+            The numbers after the name: colons divide the groups, and commas the numbers in a group.
+
+        Returns
+        -------
+        Shape or None
+            None if the groups do not have the form that the name takes.
+
+        Raises
+        ------
+        TypeError
+            If the class has no text form.
+        """
         raise TypeError(f"the {cls.type_name} cannot be read from text")
 
     @classmethod
     def standard(cls, name: str, dimension: int) -> "Shape | None":
-        """The shape that one of its `text_forms` stands for without numbers, if there is one."""
+        """The shape that a name stands for without numbers, as "disc" stands for the unit disc.
+
+        Parameters
+        ----------
+        name : str
+            One of the class's `text_forms`.
+        dimension : int
+            The dimension of the result.
+
+        Returns
+        -------
+        Shape or None
+            None if this name needs numbers.
+        """
         return None
 
     def to_dict(self) -> dict[str, Any]:
-        """The shape as it stands in a configuration file."""
+        """The shape as it stands in a configuration file.
+
+        Returns
+        -------
+        dict
+            Its "type" and its fields, with every number as exact text.
+
+        Examples
+        --------
+        >>> Ball((0, 2), "1/3").to_dict()
+        {'type': 'ball', 'center': ['0', '2'], 'radius': '1/3'}
+        """
         return {"type": self.type_name} | {field.name: _texts(getattr(self, field.name)) for field in fields(self)}
 
     def _set(self, **values: Any) -> None:
+        """Set the fields, which are frozen, from ``__init__``."""
         for name, value in values.items():
             object.__setattr__(self, name, value)
 
@@ -209,7 +317,7 @@ class Shape(ABC):
 
 
 def common_noun(shapes: Sequence[Shape], otherwise: str) -> str:
-    """The noun that fits all the shapes, if one does."""
+    """The noun that fits all the shapes, such as "disc", or ``otherwise`` if they are of several kinds."""
     nouns = {shape.noun for shape in shapes}
     return nouns.pop() if len(nouns) == 1 else otherwise
 
@@ -235,13 +343,25 @@ def _texts(value: Any) -> Any:
     return [_texts(part) for part in value] if isinstance(value, tuple) else to_text(value)
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The point.
-
-
 @dataclass(frozen=True, init=False, repr=False)
 class Point(Shape):
-    """A node: the limit of small supports. The mean of a function over it is the function's value."""
+    """A node: the limit of small supports. The mean of a function over it is the function's value.
+
+    Parameters
+    ----------
+    at : number or sequence of numbers
+        The coordinates. A lone number is a point of the line.
+
+    Raises
+    ------
+    InputError
+        If a coordinate is not a real number.
+
+    Examples
+    --------
+    >>> Point(("1/3", "sqrt(2)")).centroid
+    (1/3, sqrt(2))
+    """
 
     type_name = "point"
     text_forms: ClassVar = {"point": TextForm("X,Y")}
@@ -265,13 +385,27 @@ class Point(Shape):
         return cls(groups[0]) if len(groups) == 1 else None
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The ellipsoid.
-
-
 @dataclass(frozen=True, init=False, repr=False)
 class Ellipsoid(Shape):
-    """The image of the unit ball under x ↦ matrix·x + center."""
+    """An ellipse or an ellipsoid: the image of the unit ball under x ↦ matrix·x + center.
+
+    Parameters
+    ----------
+    center : sequence of n numbers
+        The centre.
+    matrix : array_like, shape (n, n)
+        A regular matrix. A diagonal one holds the semi-axes.
+
+    Raises
+    ------
+    InputError
+        If the matrix has the wrong size, or is not proved to be regular.
+
+    Examples
+    --------
+    >>> Ellipsoid((0, 0), [[2, 0], [0, 3]]).measure
+    6*pi
+    """
 
     type_name = "ellipsoid"
     nouns: ClassVar = {2: "ellipse"}
@@ -303,16 +437,24 @@ class Ellipsoid(Shape):
         return cls(groups[0], diagonal(tuple(groups[1])) if len(groups) == 2 else groups[1:])
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The parallelotope.
-
-
 @dataclass(frozen=True, init=False, repr=False)
 class Parallelotope(Shape):
     """The image of the cube [-1, 1]ᵏ under x ↦ matrix·x + center: what an affine map makes of a box.
 
-    With fewer columns than rows it is a face of one, which may be a support but not the domain.
+    Parameters
+    ----------
+    center : sequence of n numbers
+        The centre.
+    matrix : array_like, shape (n, k)
+        Its columns are half the edges. With k < n the shape is a face, which may be a support but not the domain.
 
+    Raises
+    ------
+    InputError
+        If the matrix has the wrong size, or its columns are not proved to be independent.
+
+    Examples
+    --------
     >>> Parallelotope((0, 0, 1), [[1, 0], [0, 1], [0, 0]]).measure
     4
     """
@@ -345,14 +487,22 @@ class Parallelotope(Shape):
         return cls(groups[0], groups[1:]) if len(groups) > 1 else None
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The box.
-
-
 @dataclass(frozen=True, init=False, repr=False)
 class Box(Shape):
-    """An interval, a rectangle or a box along the axes. Symbolic ends are taken to be in order.
+    """An interval, a rectangle or a box along the axes.
 
+    Parameters
+    ----------
+    lower, upper : number or sequence of numbers
+        The corners with the least and the greatest coordinates. Symbolic ends are taken to be in order.
+
+    Raises
+    ------
+    InputError
+        If the corners differ in length, or a lower end is not proved to be below its upper end.
+
+    Examples
+    --------
     >>> Box((0, 0), (2, "1/3")).centroid
     (1, 1/6)
     """
@@ -414,14 +564,24 @@ class Box(Shape):
         return cls([-1] * dimension, [1] * dimension)
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The ball.
-
-
 @dataclass(frozen=True, init=False, repr=False)
 class Ball(Shape):
-    """An interval, a disc or a ball. A symbolic radius is taken to be positive.
+    """An interval, a disc or a ball.
 
+    Parameters
+    ----------
+    center : number or sequence of numbers
+        The centre, whose length sets the dimension.
+    radius : number
+        A positive number. A symbolic radius is taken to be positive.
+
+    Raises
+    ------
+    InputError
+        If the radius is not proved to be positive. A ball of radius 0 is written as a `Point`.
+
+    Examples
+    --------
     >>> Ball(("1/2", 0), "1/4").measure
     pi/16
     """
@@ -472,12 +632,24 @@ class Ball(Shape):
         return cls([0] * dimension, 1)
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The simplex.
-
-
 def simplex_piece(vertices: Matrix) -> Piece:
-    """The simplex with these vertices, as an image of the unit simplex."""
+    """The simplex with these vertices, as an image of the unit simplex.
+
+    Parameters
+    ----------
+    vertices : sequence of tuple of sympy.Expr
+        The k + 1 exact vertices. They are not checked.
+
+    Returns
+    -------
+    Piece
+        Its offset is the first vertex, its columns are the edges from there, and its share is 1.
+
+    Examples
+    --------
+    >>> simplex_piece(rows([(1, 1), (3, 1), (1, 4)])).matrix
+    ((2, 0), (0, 3))
+    """
     first, *others = vertices
     return Piece("simplex", first, tuple(tuple(other[i] - start for other in others) for i, start in enumerate(first)))
 
@@ -488,6 +660,18 @@ class Simplex(Shape):
 
     In a dimension above k it is an edge or a face, which may be a support but not the domain.
 
+    Parameters
+    ----------
+    vertices : array_like, shape (k + 1, n)
+        One vertex a row, with 1 ≤ k ≤ n.
+
+    Raises
+    ------
+    InputError
+        If there are too few or too many vertices, or they are not proved to span k dimensions.
+
+    Examples
+    --------
     >>> Simplex([(0, 0), (3, 4)]).measure
     5
     """
@@ -539,16 +723,23 @@ class Simplex(Shape):
         return None if name == "edge" else cls(vertices)
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The polygon.
-
-
 @dataclass(frozen=True, init=False, repr=False)
 class Polygon(Shape):
-    """A simple polygon, convex or not, in either orientation. The first vertex may be repeated at the end.
+    """A simple polygon, convex or not.
 
-    With symbolic vertices it is taken to be simple, and its pieces are a fan of triangles with signed shares.
+    Parameters
+    ----------
+    vertices : array_like, shape (m, 2)
+        The vertices along the boundary, in either orientation. The first may be repeated at the end. With symbolic
+        vertices the polygon is taken to be simple, and its pieces are a fan of triangles with signed shares.
 
+    Raises
+    ------
+    InputError
+        If the boundary meets itself or encloses no area, or there are too few or too many vertices.
+
+    Examples
+    --------
     >>> Polygon([(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)]).measure
     3
     """
@@ -597,16 +788,22 @@ class Polygon(Shape):
         return cls(groups) if _are_rows(groups) else None
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The convex polytope.
-
-
 @dataclass(frozen=True, init=False, repr=False)
 class Polytope(Shape):
-    """The convex hull of points, which must not lie in one hyperplane: a prism, a pyramid, a cell of a mesh.
+    """The convex hull of points: a prism, a pyramid, a cell of a mesh.
 
-    The points may come in any order, repeat, or lie inside. Symbols may shift them all alike.
+    Parameters
+    ----------
+    vertices : array_like, shape (m, n)
+        The points, which may come in any order, repeat, or lie inside. Symbols may shift them all alike.
 
+    Raises
+    ------
+    InputError
+        If the points lie in one hyperplane, are too many, or hold symbols in any other way.
+
+    Examples
+    --------
     >>> pyramid = Polytope([(0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 0), (0, 0, 1)])
     >>> pyramid.measure, pyramid.centroid
     (1/3, (3/8, 3/8, 1/4))
@@ -661,9 +858,6 @@ class Polytope(Shape):
     def from_groups(cls, name: str, groups: Groups) -> Shape | None:
         return cls(groups) if _are_rows(groups) else None
 
-
-# ----------------------------------------------------------------------------------------------------------------------
-# The shapes, one a file. Each is a support and, if it is solid, a domain.
 
 #: The class for each "type" in a configuration file. The other keys there are the class's fields.
 SHAPES: dict[str, type[Shape]] = {

@@ -28,7 +28,7 @@ from histosym.numbers.exact import Matrix
 from histosym.numbers.precision import at_precision
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Cutting a simple polygon into triangles, with exact orientation tests.
+# Simple polygons.
 
 
 class _Outline:
@@ -88,7 +88,7 @@ def triangulate(vertices: Matrix) -> list[tuple[int, int, int]]:
 
 
 def _clip_ears(outline: _Outline, ring: list[int]) -> list[tuple[int, int, int]]:
-    """An ear is a left turn whose closed triangle holds no other vertex; a simple polygon always has one."""
+    """Cut off one ear at a time: a left turn whose closed triangle holds no other vertex. There always is one."""
     triangles, position, misses = [], 0, 0
     while len(ring) >= 3:
         position %= len(ring)
@@ -126,7 +126,7 @@ class Hull(NamedTuple):
 
 @lru_cache(maxsize=2**12)
 def convex_hull(points: Matrix) -> Hull:
-    """Refuses points that lie in one hyperplane.
+    """The hull of the points. Raises `InputError` if they lie in one hyperplane.
 
     >>> from histosym.numbers.exact import rows
     >>> convex_hull(rows([(0, 0), (2, 2), (1, 1), (2, 0), (0, 2), (1, 0)])).simplices

@@ -13,8 +13,20 @@ __all__ = ["approximate", "enclose", "sign", "to_fraction"]
 
 
 def sign(number: sympy.Expr) -> int | None:
-    """The proved sign of a real number: -1, 0 or 1. None if it holds symbols, or cannot be told from zero.
+    """The proved sign of a real number.
 
+    Parameters
+    ----------
+    number : sympy.Expr
+        A number as `exact` makes it.
+
+    Returns
+    -------
+    int or None
+        -1, 0 or 1. It is None if the number holds symbols, or cannot be told from zero.
+
+    Examples
+    --------
     >>> from sympy import sqrt, pi
     >>> sign(sqrt(2) + sqrt(3) - pi)
     1
@@ -34,7 +46,23 @@ def sign(number: sympy.Expr) -> int | None:
 
 
 def approximate(number: sympy.Expr) -> float:
-    """A float next to ``number``, whatever cancels inside it. It bounds nothing."""
+    """A float next to an exact number, whatever cancels inside it.
+
+    Parameters
+    ----------
+    number : sympy.Expr
+        A number without symbols.
+
+    Returns
+    -------
+    float
+        An estimate, which bounds nothing.
+
+    Examples
+    --------
+    >>> approximate(sympy.sqrt(10**40 + 1) - 10**20)
+    5e-21
+    """
     for precision in (80, 512, 4096, 32768):
         with at_precision(precision):
             ball = enclose(number)

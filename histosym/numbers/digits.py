@@ -124,6 +124,7 @@ class _Printer(StrPrinter):
 
 
 def exact_text(value: sympy.Expr) -> str:
+    """The value as SymPy prints it, however many digits it has."""
     return str(_Printer().doprint(value))
 
 

@@ -42,11 +42,11 @@ def _binary(value: Any) -> sympy.Rational:
 
 
 def _plain(value: sympy.Rational) -> sympy.Rational:
-    """With Python's own integers. It could hold those of gmpy2, which FLINT refuses."""
+    """The same rational in Python's own integers. It could hold those of gmpy2, which FLINT refuses."""
     return value if type(value.p) is type(value.q) is int else sympy.Rational(int(value.p), int(value.q))
 
 
-def rebuilt(expression: sympy.Expr, values: Values = frozenset()) -> sympy.Expr:
+def _rebuild_expression(expression: sympy.Expr, values: Values = frozenset()) -> sympy.Expr:
     """The same number or formula, with ``values`` for some of its symbols. It is defined where it was before."""
     if not expression.free_symbols - dict(values).keys():
         return _rebuilt(expression, values, False)
@@ -103,6 +103,7 @@ def _power(base: sympy.Expr, exponent: sympy.Rational) -> sympy.Expr:
 
 
 def _foreign(part: sympy.Expr, values: Values, symbolic: bool) -> sympy.Expr:
+    """Keep a part that is outside the grammar as one more unknown, or refuse it where a number is needed."""
     if not symbolic or part.free_symbols & dict(values).keys():
         raise InputError(f"{_shown(part)} is not a real number built from rationals, pi, roots, sin, cos and tan")
     return part.xreplace({number: _binary(number) for number in part.atoms(sympy.Float)})
@@ -116,20 +117,37 @@ def _shown(part: sympy.Expr) -> str:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Exact real numbers, as SymPy expressions: from Python values, and back to text.
+# From Python values and arrays.
 
 Vector = tuple[sympy.Expr, ...]
 Matrix = tuple[Vector, ...]
 
 
 def exact(value: Any) -> sympy.Expr:
-    """``value`` as an exact number. Text is what it spells, a float is its binary value, and symbols may stay.
+    """A Python value as an exact number.
 
+    Parameters
+    ----------
+    value : str, number or sympy.Expr
+        Text is what it spells, and is never run as code. A float is its binary value. Symbols in an expression stay.
+
+    Returns
+    -------
+    sympy.Expr
+        The same number, built so that SymPy cannot act on a sign that it has guessed.
+
+    Raises
+    ------
+    InputError
+        If the value is not a finite real number of the grammar, or is past the limits.
+
+    Examples
+    --------
     >>> exact("0.1"), exact(0.375)
     (1/10, 3/8)
     """
     if isinstance(value, sympy.Expr):
-        return _plain(value) if value.is_Rational else rebuilt(value)
+        return _plain(value) if value.is_Rational else _rebuild_expression(value)
     if isinstance(value, str | Decimal):
         return parse(str(value))
     if getattr(value, "shape", None) == () and not isinstance(value, numbers.Number):
@@ -148,17 +166,40 @@ def exact(value: Any) -> sympy.Expr:
 
 
 def substitute(expression: Any, values: Mapping[Any, Any]) -> sympy.Expr:
-    """``expression`` with values for symbols, all put in at once. A key is a symbol or its name.
+    """Put values in for symbols, all at once.
 
-    Unlike SymPy's `subs`, this proves each sign that it needs, and refuses a result that is not a real number.
+    Unlike SymPy's `subs`, this proves each sign that it needs.
 
+    Parameters
+    ----------
+    expression : sympy.Expr
+        A formula in symbols.
+    values : mapping
+        From symbols, or their names, to anything that `exact` takes.
+
+    Returns
+    -------
+    sympy.Expr
+        The formula at these values.
+
+    Raises
+    ------
+    InputError
+        If the result is not proved to be a real number, as after a division by zero.
+
+    Examples
+    --------
     >>> r = sympy.Symbol("r")
     >>> substitute(sympy.sqrt(r**2), {r: "cot(3.1415926)"})
     -cot(15707963/5000000)
     """
     expression = exact(expression)
     given = {s: values[key] for s in expression.free_symbols for key in (str(s), s) if key in values}
-    return rebuilt(expression, frozenset((s, exact(value)) for s, value in given.items())) if given else expression
+    return (
+        _rebuild_expression(expression, frozenset((s, exact(value)) for s, value in given.items()))
+        if given
+        else expression
+    )
 
 
 def _brief(value: Any) -> str:
@@ -217,7 +258,28 @@ def _is_sequence(value: Any) -> bool:
 
 
 def vector(values: Any) -> Vector:
-    """Exact coordinates. A lone number is a point of the line."""
+    """Exact coordinates.
+
+    Parameters
+    ----------
+    values : number or sequence of numbers
+        Anything that `exact` takes. A lone number is a point of the line.
+
+    Returns
+    -------
+    tuple of sympy.Expr
+        The coordinates.
+
+    Raises
+    ------
+    InputError
+        If there are none or too many, or one is not a real number.
+
+    Examples
+    --------
+    >>> vector(["0.1", 2]), vector(3)
+    ((1/10, 2), (3,))
+    """
     values = _unfolded(as_array(values))
     result = tuple(islice(values, limits.MAX_DIMENSION + 1)) if _is_sequence(values) else (values,)
     if not 1 <= len(result) <= limits.MAX_DIMENSION:
@@ -227,13 +289,38 @@ def vector(values: Any) -> Vector:
 
 
 def rows(values: Any) -> Matrix:
-    """Exact rows of one length."""
+    """An exact matrix.
+
+    Parameters
+    ----------
+    values : array_like
+        Rows of one length, each as `vector` takes it.
+
+    Returns
+    -------
+    tuple of tuple of sympy.Expr
+        The rows.
+
+    Raises
+    ------
+    InputError
+        If there are no rows, they differ in length, or an entry is not a real number.
+
+    Examples
+    --------
+    >>> rows([(1, "1/2"), (0, 0.25)])
+    ((1, 1/2), (0, 1/4))
+    """
     if not _is_sequence(values := as_array(values)):
         raise InputError(f"expected a list of rows, got {_brief(values)}")
     result = tuple(map(vector, values))
     if len({len(row) for row in result}) != 1:
         raise InputError("the rows differ in length" if result else "expected a list of rows, got an empty one")
     return result
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Back to text.
 
 
 def _digits(whole: int) -> str:
@@ -283,8 +370,18 @@ class _Printer(StrPrinter):
 def to_text(number: sympy.Expr) -> str:
     """Text that `exact` reads back as the same number, if that is within the limits on input.
 
-    It is a decimal where one is exact and short, and else a formula.
+    Parameters
+    ----------
+    number : sympy.Expr
+        A number as `exact` makes it.
 
+    Returns
+    -------
+    str
+        A decimal where one is exact and short, and else a formula.
+
+    Examples
+    --------
     >>> [to_text(exact(text)) for text in ("1/8", "1/3", "-1e-30", "sqrt(2)/2")]
     ['0.125', '1/3', '-1e-30', 'sqrt(2)/2']
     """

@@ -23,6 +23,7 @@ _MOST_MERGES = 10
 
 
 def _guarded(value: sympy.Expr) -> sympy.Expr:
+    """The value, wrapped as `Unevaluated` if SymPy believes anything unproved about its sign."""
     return value if _is_judged_rightly(value) else Unevaluated(value)
 
 
@@ -59,7 +60,10 @@ def _is_signed_by_its_terms(total: sympy.Expr) -> bool:
 
 
 def settled(value: sympy.Expr) -> sympy.Expr:
-    """SymPy can leave the roots in a product half merged, in a form that its own text does not give back."""
+    """Multiply a product again until it stops changing.
+
+    SymPy can leave the roots in a product half merged, in a form that its own text does not give back.
+    """
     for _ in range(_MOST_MERGES):
         if not value.is_Mul or (merged := sympy.Mul(*value.args)) == value:
             break

@@ -54,7 +54,7 @@ class Condition(Unevaluated):
         return f"0*sqrt({printer._print(self.base)})"
 
 
-def of_call(name: str, argument: sympy.Expr) -> list[Power]:
+def call_conditions(name: str, argument: sympy.Expr) -> list[Power]:
     """The power, if any, that must be defined for a function to be."""
     if name in functions.DIVISORS and argument.free_symbols:
         return [(functions.trigonometric(functions.DIVISORS[name], argument), sympy.S.NegativeOne)]
@@ -69,7 +69,7 @@ def powers_in(formula: sympy.Expr) -> Iterator[Power]:
     if isinstance(formula, Condition) or (formula.is_Pow and formula.exp.is_Rational):
         yield from [(formula.base, formula.exp)] * (formula.exp.p < 0 or formula.exp.q > 1)
     elif name in functions.TRIGONOMETRIC and formula.func is getattr(sympy, name):
-        yield from of_call(name, formula.args[0])
+        yield from call_conditions(name, formula.args[0])
     elif not isinstance(formula, sympy.Add | sympy.Mul | sympy.Abs | sympy.UnevaluatedExpr):
         return
     for part in formula.args:
@@ -89,7 +89,7 @@ def restricted(value: sympy.Expr, powers: Iterable[Power]) -> sympy.Expr:
 
 
 def factors(number: sympy.Expr) -> Iterator[sympy.Expr]:
-    """Those that hold a symbol and whose zeros, where the number is defined, are its own."""
+    """The factors that hold a symbol and whose zeros, where the number is defined, are zeros of the number."""
     if number.is_Mul or number.func in (sympy.Abs, Unevaluated):
         for part in number.args:
             yield from factors(part)
@@ -100,7 +100,10 @@ def factors(number: sympy.Expr) -> Iterator[sympy.Expr]:
 
 
 def _conditions(powers: Iterable[Power]) -> set[Condition]:
-    """In a form that is the same for 1/(2*t) and 1/t**2, so that what a formula still shows is not said again."""
+    """The conditions under which these powers are defined.
+
+    They have one form for 1/(2*t) and 1/t**2, so that what a formula still shows is not said again.
+    """
     found = set()
     for base, exponent in powers:
         if exponent.p < 0:
@@ -124,12 +127,13 @@ def _is_never_negative(number: sympy.Expr) -> bool:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Arithmetic on typed numbers that refuses, before SymPy starts on it, what is past the limits.
+# The operations.
 
 FUNCTIONS = ("sqrt", "abs", *functions.TRIGONOMETRIC)
 
 
 def check_size(bits: int) -> None:
+    """Refuse a number of this many bits if that is past the limit."""
     if bits > limits.MAX_NUMBER_BITS:
         raise InputError(f"it builds a number past the limit of {limits.MAX_NUMBER_BITS} bits")
 
@@ -187,6 +191,7 @@ def _as_powers(value: sympy.Expr) -> list[tuple[sympy.Expr, sympy.Rational]]:
 
 
 def add(terms: Sequence[sympy.Expr]) -> sympy.Expr:
+    """The sum of the terms, within the limits."""
     totals: dict[sympy.Expr, sympy.Rational] = {}
     for term in terms:
         for part in sympy.Add.make_args(term):
@@ -198,7 +203,7 @@ def add(terms: Sequence[sympy.Expr]) -> sympy.Expr:
 
 
 def multiply(factors: Sequence[sympy.Expr]) -> sympy.Expr:
-    """All at once, so that a coefficient is not spread over the first of several sums."""
+    """The product, formed all at once, so that a coefficient is not spread over the first of several sums."""
     coefficient, others = sympy.S.One, []
     for factor in factors:
         if factor.is_Rational:
@@ -215,6 +220,7 @@ def multiply(factors: Sequence[sympy.Expr]) -> sympy.Expr:
 
 
 def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
+    """``base`` to a rational power, within the limits."""
     if not exponent.is_Rational:
         raise InputError("an exponent must be a rational number")
     if abs(exponent.p) > limits.MAX_EXPONENT:
@@ -229,7 +235,7 @@ def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
 
 
 def call(name: str, argument: sympy.Expr) -> sympy.Expr:
-    """One of `FUNCTIONS`."""
+    """The value of one of `FUNCTIONS`, within the limits."""
     if name == "sqrt":
         return power(argument, sympy.S.Half)
     if name == "abs":

@@ -88,7 +88,7 @@ class _Numbers(Reader[sympy.Expr]):
                 raise InputError(f"it has more than the limit of {limits.MAX_FUNCTIONS} different roots and functions")
             named = isinstance(function, str)
             self.calls[key] = operations.call(function, argument) if named else operations.power(argument, function)
-            self.powers += operations.of_call(function, argument) if isinstance(function, str) else []
+            self.powers += operations.call_conditions(function, argument) if isinstance(function, str) else []
         return self.calls[key]
 
 

@@ -19,7 +19,22 @@ _turn = threading.RLock()
 
 
 class at_precision:
-    """Work with this many bits. Other threads wait at their own such blocks, so never wait for one inside it."""
+    """A context in which FLINT works with this many bits.
+
+    The precision is one value for the whole process. Other threads therefore wait at their own such blocks, so never
+    wait for another thread inside one.
+
+    Parameters
+    ----------
+    bits : int
+        The working precision. The former one is restored when the block ends.
+
+    Examples
+    --------
+    >>> with at_precision(200):
+    ...     ctx.prec
+    200
+    """
 
     __slots__ = ("_before", "_bits", "_lock")  # a class, since a generator would cost more than most balls do
 

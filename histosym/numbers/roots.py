@@ -70,10 +70,25 @@ def _isolated(coefficients: Coefficients, precision: int) -> list[arb]:
 
 
 def real_roots(polynomial: fmpz_poly | fmpq_poly | Iterable[Any]) -> tuple[sympy.Expr, ...]:
-    """The distinct real roots, rising, of a polynomial of FLINT or of coefficients from the constant term up.
+    """The distinct real roots of a polynomial with rational coefficients, as exact numbers.
 
-    The roots of linear and quadratic factors are written with rationals and square roots.
+    Parameters
+    ----------
+    polynomial : flint.fmpz_poly, flint.fmpq_poly or sequence of rationals
+        A sequence lists the coefficients from the constant term up.
 
+    Returns
+    -------
+    tuple of sympy.Expr
+        The roots, rising. Those of linear and quadratic factors are written with rationals and square roots.
+
+    Raises
+    ------
+    InputError
+        If the polynomial is constant, or its degree is past the limit.
+
+    Examples
+    --------
     >>> real_roots(fmpq_poly.legendre_p(3))
     (-sqrt(15)/5, 0, sqrt(15)/5)
     >>> real_roots([-1, -1, 0, 1])
@@ -110,6 +125,7 @@ def _real_roots(coefficients: Coefficients) -> tuple[sympy.Expr, ...]:
 
 
 def _written(factor: Coefficients, index: int) -> sympy.Expr:
+    """Root number ``index`` of an irreducible polynomial, with radicals if the degree is at most 2."""
     if len(factor) == 2:
         return sympy.Rational(-factor[0], factor[1])
     if len(factor) == 3:
@@ -120,7 +136,7 @@ def _written(factor: Coefficients, index: int) -> sympy.Expr:
 
 
 def from_sympy(root: sympy.CRootOf) -> sympy.Expr:
-    """SymPy counts from 0, and the real roots first. Its constructor leaves the polynomial irreducible."""
+    """SymPy's `CRootOf` as one of `real_roots`. SymPy counts from 0, the real roots first, on an irreducible factor."""
     roots = real_roots(map(int, reversed(root.poly.all_coeffs())))
     if root.index >= len(roots):
         raise InputError(f"{str(root)[:60]} is not a real number")

@@ -220,7 +220,10 @@ def _words(polynomial: fmpq_mpoly) -> int:
 
 
 class Ring(Evaluator):
-    """The generators stand in lexicographic order, and the relation of each holds only those after it."""
+    """Polynomials in generators, reduced by their relations, with a budget of work.
+
+    The generators stand in lexicographic order, and the relation of each holds only those after it.
+    """
 
     def __init__(self, indeterminates: list[Atom], roots: list[Atom], unity: list[Atom], work: int) -> None:
         super().__init__()

@@ -1,7 +1,7 @@
 """Exact arithmetic with the numbers of a problem, as polynomials in generators with known relations.
 
-Every relation is true of the real numbers, so what reduces to 0 is zero. The converse is never assumed:
-`algebra` settles the rest.
+Every relation is true of the real numbers, so what reduces to 0 is zero. The converse is never assumed: `is_zero`
+settles the rest.
 """
 
 import math
@@ -29,8 +29,8 @@ from histosym.numbers.roots import Coefficients, RealRoot, count_real_roots
 _MOST_TERMS = 4_000  # of a relation
 
 
-class Image(NamedTuple):
-    """scale·generator + shift."""
+class _RootImage(NamedTuple):
+    """A root of a polynomial, written as scale·generator + shift."""
 
     generator: RealRoot
     scale: fmpq
@@ -57,7 +57,7 @@ def _stretch(these: Coefficients, those: Coefficients) -> fmpq | None:
     return next((s for s in (size, -size) if s and mine(fmpq_poly([0, s])) == theirs * s**n), None)
 
 
-def images(roots: Iterable[RealRoot]) -> dict[RealRoot, Image]:
+def _root_images(roots: Iterable[RealRoot]) -> dict[RealRoot, _RootImage]:
     """Each root through a generator. Roots share one where a rational affine map takes one to the other."""
     families: dict[Coefficients, None] = {}
     found = {}
@@ -69,11 +69,11 @@ def images(roots: Iterable[RealRoot]) -> dict[RealRoot, Image]:
         index = root.index if scale > 0 else last - root.index
         if symmetric and 2 * index < last:
             index, scale = last - index, -scale
-        found[root] = Image(RealRoot(family, index), scale, _centred(own)[0] - scale * centre)
+        found[root] = _RootImage(RealRoot(family, index), scale, _centred(own)[0] - scale * centre)
     return found
 
 
-def relations(coefficients: Coefficients, generators: Sequence[fmpq_mpoly]) -> Iterator[fmpq_mpoly]:
+def _root_relations(coefficients: Coefficients, generators: Sequence[fmpq_mpoly]) -> Iterator[fmpq_mpoly]:
     """A monic relation for each of these generators, which stand for different roots of one polynomial.
 
     Each is a root of what is left once the roots before it are divided out. Of a symmetric polynomial the generators
@@ -99,7 +99,9 @@ _PRECISIONS = (128, 1024, 8192, 65536)
 _MOST_HARMONIC_STEPS = 10**6
 
 
-class Quotient(Protocol):
+class _Quotient(Protocol):
+    """What `is_zero` needs of an `Element`."""
+
     field: Ring
     top: fmpq_mpoly
 
@@ -115,7 +117,7 @@ def coefficients(field: Ring, polynomial: fmpq_mpoly) -> dict[tuple[int, ...], f
     return {monomial: field.ring.from_dict(terms) for monomial, terms in parts.items()}
 
 
-def is_zero(element: Quotient) -> bool | None:
+def is_zero(element: _Quotient) -> bool | None:
     """Whether the element is zero (identically, if it holds symbols); None if that is not proved either way."""
     field = element.field
     top = field.reduce(element.top, indeterminates=True)
@@ -145,7 +147,7 @@ def _algebraic_is_zero(field: Ring, x: fmpq_mpoly) -> bool:
         return bool(x.is_zero())
     if _differs_from_zero(field, x, _PRECISIONS[:3]):
         return False
-    return inverse(field, x) is None
+    return _inverse(field, x) is None
 
 
 def _differs_from_zero(field: Ring, polynomial: fmpq_mpoly, precisions: tuple[int, ...]) -> bool:
@@ -168,7 +170,7 @@ def _generator_ball(field: Ring, place: int) -> acb:
     return acb(enclose(field.value(place)))
 
 
-def inverse(field: Ring, x: fmpq_mpoly) -> fmpq_mpoly | None:
+def _inverse(field: Ring, x: fmpq_mpoly) -> fmpq_mpoly | None:
     """A polynomial whose value is 1/x, for an algebraic x; None if x is zero."""
     if x.is_constant():
         return None if x.is_zero() else field.one / x
@@ -183,7 +185,7 @@ def inverse(field: Ring, x: fmpq_mpoly) -> fmpq_mpoly | None:
 
 
 def _inverse_of_zero_divisor(field: Ring, basis: list[tuple[int, ...]], x: fmpq_mpoly) -> fmpq_mpoly | None:
-    """If x²y = x, then x = 0 or xy = 1, and a ball tells which."""
+    """The inverse, where the known relations give none. If x²y = x, then x = 0 or xy = 1, and a ball tells which."""
     y = _solve(field, basis, field.multiply(x, x), x)
     if y is not None:
         for precision in _PRECISIONS:
@@ -241,11 +243,14 @@ def _solve(field: Ring, basis: list[tuple[int, ...]], x: fmpq_mpoly, right: fmpq
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# The elements of a `Field`: quotients of polynomials in its generators.
+# The field and its elements.
 
 
 class Element:
-    """top / bottom, both real. ``==`` compares how two elements are written; `is_zero` compares values."""
+    """The quotient top / bottom of two real polynomials in the generators of a `Field`.
+
+    ``==`` compares how two elements are written, and `is_zero` compares values.
+    """
 
     def __init__(self, field: Ring, top: fmpq_mpoly, bottom: fmpq_mpoly | None = None) -> None:
         self.field, self.top, self.bottom = field, top, bottom  # a bottom of None is 1
@@ -306,7 +311,7 @@ class Element:
         parts = coefficients(field, self.top)
         leading = max(parts)
         try:
-            unit = inverse(field, parts[leading])
+            unit = _inverse(field, parts[leading])
         except UndecidedError:
             unit = None
         if unit is None:
@@ -333,9 +338,6 @@ class Element:
         return Element(field, top / common, bottom / common)
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# Exact arithmetic with the numbers of a problem, as polynomials in generators with known relations.
-
 DEFAULT_WORK = 2 * 10**9  # in products of machine words, roughly
 
 
@@ -345,10 +347,11 @@ def _holds_root(order: int, base: int) -> bool:
 
 
 class Field(Ring):
-    """Call it on one of ``numbers`` to get an `Element`. It raises `UndecidedError` once its work is spent.
+    """A number field that holds the given numbers. Call it on one of them to get an `Element`.
 
-    The generators, in lexicographic order, are indeterminates, then real roots, then one root of unity for each
-    prime power in ``order``. Elements are sparse, so only inversion is bound by the degree of the field.
+    The generators, in lexicographic order, are indeterminates, then real roots, then one root of unity for each prime
+    power in ``order``. Elements are sparse, so only inversion is bound by the degree of the field. Arithmetic raises
+    `UndecidedError` once ``work`` is spent.
 
     >>> field = Field([sympy.sqrt(6), sympy.sqrt(2), sympy.sqrt(3)])
     >>> field(sympy.sqrt(2)) * field(sympy.sqrt(3)) == field(sympy.sqrt(6))
@@ -359,14 +362,14 @@ class Field(Ring):
         survey = Survey(numbers)
         order = math.lcm(survey.order, order)
         self.indices = survey.integer_roots
-        self.images = images(survey.polynomial_roots)
+        self.images = _root_images(survey.polynomial_roots)
         conjugate = list(dict.fromkeys(image.generator for image in self.images.values()))
         roots = [*reversed(survey.algebraic), *(("conjugate", root) for root in reversed(conjugate))]
         roots += [("root", sympy.Integer(b), k) for b, k in self.indices.items() if k > 2 or not _holds_root(order, b)]
         unity = [("unity", prime, prime**power) for prime, power in small_factors(order)]
         super().__init__([*reversed(survey.others)], roots, unity, work)
         self._families = {
-            family: relations(
+            family: _root_relations(
                 family, [self.generators["conjugate", root] for root in conjugate if root.coefficients == family]
             )
             for family in {root.coefficients for root in conjugate}
