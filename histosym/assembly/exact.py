@@ -1,14 +1,15 @@
-"""The matrix of means of monomials, over the rationals or over the field of the data."""
+"""The matrix over the rationals or over the field of the data, within limits on its size."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from math import comb, lcm
+from math import lcm
 
 import numpy as np
 import sympy
 from flint import fmpq
 
-from histosym.assembly.recurrences import monomial_means
+from histosym.assembly import Columns, matrix, monomials_of
 from histosym.errors import InputError
+from histosym.functionals import Datum, plain_means
 from histosym.geometry.shapes import Shape
 from histosym.numbers.fields.display import from_fmpq, to_expression
 from histosym.numbers.fields.tower import DEFAULT_WORK, Element, Field
@@ -48,35 +49,33 @@ def row_bits(shape: Shape, degree: int) -> int:
     return 1 + degree * int(max(abs(number.p) * common // number.q for number in numbers)).bit_length()
 
 
-def rational_means(shapes: Sequence[Shape], degree: int) -> np.ndarray:
-    """`monomial_means` as FLINT's rationals."""
-    count, sizes = comb(degree + shapes[0].dimension, degree), [row_bits(shape, degree) for shape in shapes]
+def is_rational_in(shapes: Iterable[Shape], space: Columns) -> bool:
+    """Whether the means of these polynomials are rational as written."""
+    return is_rational(shapes) and not _irrational_coefficients(space)
+
+
+def _irrational_coefficients(space: Columns) -> list[sympy.Expr]:
+    if isinstance(space, Space):
+        return list(space.numbers())
+    return [value for terms in space for _, value in terms if not value.is_Rational]
+
+
+def rational_matrix(data: Sequence[Datum], space: Columns) -> np.ndarray:
+    """`matrix` in FLINT's rationals."""
+    shapes = plain_means(data, "the estimate of a row's size")
+    monomials = monomials_of(space, shapes[0].dimension)
+    count, sizes = len(monomials), [row_bits(shape, monomials.degree) for shape in shapes]
     if count * sum(sizes) > _MOST_BITS or count * sum((bits / 64) ** 1.45 for bits in sizes) > _MOST_WORK:
         raise InputError(
             f"{count * len(shapes)} exact means, of up to {max(sizes) * 3 // 10} digits each, are past the size limit"
         )
-    return monomial_means(shapes, degree, to_fmpq)
+    return matrix(data, space, to_fmpq)
 
 
-def field_means(
-    shapes: Sequence[Shape], degree: int, others: Iterable[sympy.Expr] = (), *, work: int = DEFAULT_WORK
+def field_matrix(
+    data: Sequence[Datum], space: Columns, others: Iterable[sympy.Expr] = (), *, work: int = DEFAULT_WORK
 ) -> tuple[Field, np.ndarray]:
-    """A field that holds the shapes' numbers and ``others``, and `monomial_means` in it."""
-    field = Field([*piece_numbers(shapes), *others], work=work)
-    return field, monomial_means(shapes, degree, field)
-
-
-def is_rational_in(shapes: Iterable[Shape], space: Space) -> bool:
-    """Whether the means of the space's basis are rational as written."""
-    return is_rational(shapes) and not any(True for _ in space.numbers())
-
-
-def rational_space_means(shapes: Sequence[Shape], space: Space) -> np.ndarray:
-    return space.columns(rational_means(shapes, space.degree), to_fmpq)
-
-
-def field_space_means(
-    shapes: Sequence[Shape], space: Space, others: Iterable[sympy.Expr] = (), *, work: int = DEFAULT_WORK
-) -> tuple[Field, np.ndarray]:
-    field, means = field_means(shapes, space.degree, [*space.numbers(), *others], work=work)
-    return field, space.columns(means, field)
+    """A field that holds the numbers of the data, those of the space and ``others``; and `matrix` in it."""
+    shapes = plain_means(data, "the field of the shapes' numbers")
+    field = Field([*piece_numbers(shapes), *_irrational_coefficients(space), *others], work=work)
+    return field, matrix(data, space, field)

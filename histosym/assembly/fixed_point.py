@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq
 
+from histosym.assembly import BulkRing
 from histosym.assembly.recurrences import CELL_MEANS
 from histosym.geometry.cubature import Batch
 from histosym.geometry.shapes import Shape
@@ -14,7 +16,7 @@ from histosym.numbers.fixed_point import LIMB_BITS, FixedPoint, joined
 from histosym.numbers.precision import at_precision
 from histosym.spaces.basis import Basis
 from histosym.spaces.frame import Frame
-from histosym.spaces.monomials import exponents
+from histosym.spaces.monomials import LowerSet, exponents
 
 _FUNCTIONS_AT_ONCE = 64
 _ENTRIES_AT_ONCE = 2**18
@@ -63,28 +65,36 @@ def _monomial_means(batch: Batch, pieces: slice, degree: int, low: int) -> Fixed
     """[monomial, piece], each times its share."""
     offset, matrix = (FixedPoint.from_balls(part[..., pieces], low) for part in (batch.offset, batch.matrix))
     recurrence: Any = CELL_MEANS[batch.cell]  # written for NumPy's arrays, which these act like
-    means = joined(recurrence(offset, matrix, degree, _Ring(offset.shape[1], low)))
+    means = joined(recurrence(offset, matrix, LowerSet.total(len(batch.offset), degree), _Ring(offset.shape[1], low)))
     return means if batch.share is None else means * FixedPoint.from_balls(batch.share[pieces], low)
 
 
-def fixed_means(supports: Sequence[Shape], frame: Frame, basis: Basis, chosen: list[int], bits: int) -> FixedPoint:
-    """Entry [j, i] holds the mean of function chosen[j] over support i. The aim is radii below 2^-bits."""
-    low = -((bits + 10) // LIMB_BITS + 1)
-    blocks = list(_blocks(basis, chosen, low))
-    cancelling = max(np.abs(block.coefficients.middle).sum(axis=1).max() for block in blocks)
-    finest = -((bits + 4 + int(np.log2(cancelling))) // LIMB_BITS + 1)
-    with at_precision(max(128, 24 - LIMB_BITS * finest)):
-        groups = frame.pull(supports)
-    order, rows, owners = np.argsort([number for block in blocks for number in block.functions]), [], []
-    for batch in groups:
-        step = max(64, _ENTRIES_AT_ONCE // basis.size)
-        for pieces in (slice(start, start + step) for start in range(0, len(batch.owners), step)):
-            means = _monomial_means(batch, pieces, basis.degree, finest)
-            rows.append(joined([b.coefficients.times(means[b.monomials], low) for b in blocks])[order])
-            owners.append(batch.owners[pieces])
-    result, owner = joined(rows, axis=1), np.concatenate(owners)
-    if np.array_equal(owner, range(len(supports))):
-        return result
-    by_owner = np.argsort(owner, kind="stable")
-    starts = np.flatnonzero(np.diff(owner[by_owner], prepend=-1))
-    return result.summed(lambda array: np.add.reduceat(array[:, by_owner], starts, axis=1))
+@dataclass(frozen=True)
+class FixedPointRing(BulkRing):
+    """Balls in fixed point, for the ``chosen`` functions of a basis. The aim is radii below 2^-bits."""
+
+    chosen: list[int]
+    bits: int
+
+    def plain_rows(self, shapes: Sequence[Shape], basis: Basis, frame: Frame) -> FixedPoint:
+        """The transpose of the matrix, so that each function has a radius of its own."""
+        chosen, bits = self.chosen, self.bits
+        low = -((bits + 10) // LIMB_BITS + 1)
+        blocks = list(_blocks(basis, chosen, low))
+        cancelling = max(np.abs(block.coefficients.middle).sum(axis=1).max() for block in blocks)
+        finest = -((bits + 4 + int(np.log2(cancelling))) // LIMB_BITS + 1)
+        with at_precision(max(128, 24 - LIMB_BITS * finest)):
+            groups = frame.pull(shapes)
+        order, rows, owners = np.argsort([number for block in blocks for number in block.functions]), [], []
+        for batch in groups:
+            step = max(64, _ENTRIES_AT_ONCE // basis.size)
+            for pieces in (slice(start, start + step) for start in range(0, len(batch.owners), step)):
+                means = _monomial_means(batch, pieces, basis.degree, finest)
+                rows.append(joined([b.coefficients.times(means[b.monomials], low) for b in blocks])[order])
+                owners.append(batch.owners[pieces])
+        result, owner = joined(rows, axis=1), np.concatenate(owners)
+        if np.array_equal(owner, range(len(shapes))):
+            return result
+        by_owner = np.argsort(owner, kind="stable")
+        starts = np.flatnonzero(np.diff(owner[by_owner], prepend=-1))
+        return result.summed(lambda array: np.add.reduceat(array[:, by_owner], starts, axis=1))

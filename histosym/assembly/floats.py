@@ -1,17 +1,19 @@
 """A configuration in float64, in a basis that is orthonormal on a frame about it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from histosym.assembly import BulkRing, matrix
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Shape
 from histosym.geometry.cubature import rule_size, unit_rule
 from histosym.numbers.exact import as_array
 from histosym.numbers.rounding import SAFETY, gamma
-from histosym.spaces.basis import Basis, orthonormal_basis
+from histosym.spaces.basis import Basis, FloatBasis, orthonormal_basis
 from histosym.spaces.frame import FloatMembers, Frame, float_members, place, placement_error, search_shape
 
 _LARGEST_RULE = 200_000
@@ -29,14 +31,14 @@ def require_domain(config: Configuration) -> Shape:
     return search_shape(domain)
 
 
-def evaluate(basis: Basis, coefficients: np.ndarray, points: np.ndarray) -> Iterator[np.ndarray]:
+def evaluate(basis: FloatBasis, coefficients: np.ndarray, points: np.ndarray) -> Iterator[np.ndarray]:
     """Blocks [function, point] of the expansions in the columns of ``coefficients``, at the columns of ``points``."""
     step = max(256, _ENTRIES_AT_ONCE // max(coefficients.shape))
     for start in range(0, max(points.shape[1], 1), step):
         yield coefficients.T @ basis.columns(points[:, start : start + step])
 
 
-def absolute_sums(basis: Basis, coefficients: np.ndarray, points: np.ndarray) -> np.ndarray:
+def absolute_sums(basis: FloatBasis, coefficients: np.ndarray, points: np.ndarray) -> np.ndarray:
     """At each point, the sum of the absolute values of the expansions."""
     return np.concatenate([np.abs(block, out=block).sum(axis=0) for block in evaluate(basis, coefficients, points)])
 
@@ -49,24 +51,23 @@ def pseudo_inverse(matrix: np.ndarray) -> np.ndarray:
     return np.linalg.solve(r, q.T)
 
 
-class FloatModel:
-    """The matrix of means in float64, with bounds on its errors. What is derived from it here is an estimate.
+class FloatMeans(NamedTuple):
+    """The mean of an expansion p = Σ c_j w_j over any support differs from ``means @ c``, computed exactly, by at most
+    ``errors @ |c| + drift · sup|p|``, the supremum taken over the frame."""
 
-    The mean of an expansion p = Σ c_j w_j over any support differs from ``means @ c``, computed exactly, by at most
-    ``errors @ |c| + drift · sup|p|``, the supremum taken over the frame. The w_j are a basis of all polynomials up to
-    the space's degree. `space_means` and `expand` work in a basis of the space itself.
-    """
+    frame: Frame
+    means: np.ndarray
+    errors: np.ndarray
+    drift: float
 
-    def __init__(self, config: Configuration) -> None:
-        self.domain = require_domain(config)
-        config.require_matrix_fits()
-        self.frame, groups = Frame.around(self.domain).holding(config.supports)
-        self.basis = basis = orthonormal_basis(self.frame.reference, config.dimension, config.degree)
-        #: None for total degree, where the w_j themselves are the basis of the space.
-        self.members: FloatMembers | None = (
-            None if config.space.is_total else float_members(config.space, self.frame, basis)
-        )
-        self.means = np.zeros((len(config), basis.size))
+
+class Float64(BulkRing):
+    """Float64 with bounded rounding. The bounds rest on rules whose weights are positive and add up to 1."""
+
+    def plain_rows(self, shapes: Sequence[Shape], basis: Basis, frame: Frame) -> FloatMeans:
+        """The basis is taken on the frame that is returned, which is this one enlarged to hold the shapes."""
+        frame, groups = frame.holding(shapes)
+        means = np.zeros((len(shapes), basis.size))
         terms = 0
         for batch in groups:
             if rule_size(batch.reference, batch.cell_dimension, basis.degree) > _LARGEST_RULE:
@@ -77,12 +78,32 @@ class FloatModel:
                 pieces = slice(start, start + step)
                 rows = basis.sums(place(batch, nodes, pieces), weights)
                 if batch.share is None:
-                    self.means[batch.owners[pieces]] = rows
+                    means[batch.owners[pieces]] = rows
                 else:
-                    np.add.at(self.means, batch.owners[pieces], rows * batch.share[pieces, None])
+                    np.add.at(means, batch.owners[pieces], rows * batch.share[pieces, None])
             terms = max(terms, len(weights) + 2 * np.bincount(batch.owners).max() + 4)
-        self.errors = basis.errors + gamma(terms) * basis.bounds
-        self.drift = basis.markov * (basis.displacement + max(placement_error(batch, 2) for batch in groups))
+        errors = basis.errors + gamma(terms) * basis.bounds
+        drift = basis.markov * (basis.displacement + max(placement_error(batch, 2) for batch in groups))
+        return FloatMeans(frame, means, errors, drift)
+
+
+class FloatModel:
+    """The matrix of means in float64, with bounds on its errors. What is derived from it here is an estimate.
+
+    `FloatMeans` says what ``means``, ``errors`` and ``drift`` are. The w_j are a basis of all polynomials up to the
+    space's degree. `space_means` and `expand` work in a basis of the space itself.
+    """
+
+    def __init__(self, config: Configuration) -> None:
+        self.domain = require_domain(config)
+        config.require_matrix_fits()
+        frame = Frame.around(self.domain)
+        self.basis = basis = orthonormal_basis(frame.reference, config.dimension, config.degree)
+        self.frame, self.means, self.errors, self.drift = matrix(config.data, basis, Float64(), frame)
+        #: None for total degree, where the w_j themselves are the basis of the space.
+        self.members: FloatMembers | None = (
+            None if config.space.is_total else float_members(config.space, self.frame, basis)
+        )
 
     @cached_property
     def space_means(self) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Means of all monomials over many shapes at once, in any arithmetic. docs/moments.md derives the recurrences.
+"""Means of monomials over many shapes at once, in any arithmetic. docs/moments.md derives the recurrences.
 
 Arrays hold ring elements (rationals, residues, balls, polynomials), and their last axis runs over the shapes.
 A *form* is a homogeneous polynomial in t, stored as one row a monomial. The mean of exp(t·x) over a shape is a sum
@@ -12,28 +12,16 @@ import numpy as np
 import sympy
 
 from histosym.geometry.cells import BALL, CUBE, POINT, SIMPLEX
-from histosym.geometry.cubature import Batch, Convert, batches, object_array
-from histosym.geometry.shapes import Shape
-from histosym.spaces.monomials import exponents, homogeneous, lowered, raised
+from histosym.geometry.cubature import Batch, Convert, object_array
+from histosym.spaces.monomials import Exponent, LowerSet
 
 
-def monomial_means(shapes: Sequence[Shape], degree: int, convert: Convert) -> np.ndarray:
-    """Entry [i, j] is the mean over shape i of monomial j of `exponents`.
-
-    >>> from histosym.geometry import Ball
-    >>> monomial_means([Ball((0, 1), 1)], 2, lambda number: number).tolist()
-    [[1, 0, 1, 1/4, 0, 5/4]]
-    """
-    return batch_means(list(batches(shapes, convert)), len(shapes), degree, convert)
-
-
-def batch_means(groups: Sequence[Batch], count: int, degree: int, convert: Convert) -> np.ndarray:
-    """`monomial_means` for ``count`` shapes that are in the ring already."""
-    n = len(groups[0].offset)
-    result = np.empty((count, len(exponents(n, degree))), dtype=object)
+def batch_means(groups: Sequence[Batch], count: int, monomials: LowerSet, convert: Convert) -> np.ndarray:
+    """Entry [i, j] is the mean of monomial j over shape i, for ``count`` shapes whose pieces are in the ring."""
+    result = np.empty((count, len(monomials)), dtype=object)
     for batch in groups:
         ring = _Ring(convert, len(batch.owners))
-        means = np.concatenate(CELL_MEANS[batch.cell](batch.offset, batch.matrix, degree, ring))
+        means = np.concatenate(CELL_MEANS[batch.cell](batch.offset, batch.matrix, monomials, ring))
         if batch.share is None:
             result[batch.owners] = means.T
         else:
@@ -57,86 +45,94 @@ class _Ring:
         return all(value is self.zero or value == self.zero for value in values.flat)
 
 
-def times_linear(form: np.ndarray, degree: int, slope: np.ndarray) -> np.ndarray:
-    """A form of this degree times t·slope."""
-    n = len(slope)
-    product = np.zeros_like(form, shape=(len(homogeneous(n, degree + 1)), form.shape[1]))
-    product[: len(form)] = form * slope[0]  # the monomials with the first variable come first
-    for j in range(1, n):
-        product[raised(n, degree)[j]] += form * slope[j]
+def _times_linear(form: np.ndarray, degree: int, slope: np.ndarray, monomials: LowerSet) -> np.ndarray:
+    """A form of this degree times t·slope, without the terms that are not among the monomials."""
+    (sources, targets), *others = monomials.raised[degree]
+    product = np.zeros_like(form, shape=(len(monomials.levels[degree + 1]), form.shape[1]))
+    if len(targets):
+        product[: len(targets)] = form[sources] * slope[0]  # the monomials with the first variable come first
+    for j, (sources, targets) in enumerate(others, 1):
+        if len(targets):
+            product[targets] += form[sources] * slope[j]
     return product
 
 
-def _factorials(n: int, degree: int, factor: int = 1) -> list[int]:
-    return [factor * prod(map(factorial, alpha)) for alpha in homogeneous(n, degree)]
+def _factorials(level: Sequence[Exponent], factor: int = 1) -> list[int]:
+    return [factor * prod(map(factorial, alpha)) for alpha in level]
 
 
-def _point(at: np.ndarray, matrix: np.ndarray, degree: int, ring: _Ring) -> list[np.ndarray]:
+def _point(at: np.ndarray, matrix: np.ndarray, monomials: LowerSet, ring: _Ring) -> list[np.ndarray]:
     means = [ring.ones]
-    for k in range(1, degree + 1):
-        variable, quotient = lowered(len(at), k)
+    for variable, quotient in monomials.lowered:
         means.append(means[-1][quotient] * at[variable])
     return means
 
 
-def _ball(center: np.ndarray, matrix: np.ndarray, degree: int, ring: _Ring) -> list[np.ndarray]:
+def _ball(center: np.ndarray, matrix: np.ndarray, monomials: LowerSet, ring: _Ring) -> list[np.ndarray]:
     """With S = AAᵀ for A of k columns, the means m and the helper h satisfy:
 
     m[α + e_i] = c_i m[α] + Σ_j S_ij α_j h[α - e_j]   and   (k + 2 + |α|) h[α] = m[α] + Σ_j c_j α_j h[α - e_j].
     """
+    if not (degree := monomials.degree):
+        return [ring.ones]
     n, axes = matrix.shape[:2]
     gram = (matrix[:, None] * matrix[None]).sum(axis=2)
-    coupled = [(i, j) for i in range(n) for j in range(n) if not ring.vanishes(gram[i, j])]
-    means = [ring.ones, center][: degree + 1]
+    coupled = [[i for i in range(n) if not ring.vanishes(gram[i, j])] for j in range(n)]
+    means = [ring.ones, center[monomials.lowered[0][0]]]
     helper = ring.ones * ring.ratios([1], axes + 2)
     for k in range(1, degree):
-        powers, up = np.array(homogeneous(n, k), dtype=object), raised(n, k - 1)
-        slopes = [helper * powers[up[j], j, None] for j in range(n)]  # α_j h[α - e_j], for α = up[j]
-        variable, quotient = lowered(n, k + 1)
-        following = means[k][quotient] * center[variable]
-        for i, j in coupled:
-            targets = raised(n, k)[i][up[j]]
-            mine = variable[targets] == i
-            following[targets[mine]] += slopes[j][mine] * gram[i, j]
+        powers, (variable, quotient) = np.array(monomials.levels[k]), monomials.lowered[k]
+        following, next_helper = means[k][quotient] * center[variable], means[k].copy()
+        for j, (sources, targets) in enumerate(monomials.raised[k - 1]):
+            if not len(targets):
+                continue
+            slopes = helper[sources] * powers[targets, j, None].astype(object)  # α_j h[α - e_j], for α in targets
+            for i in coupled[j]:
+                if len(mine := np.flatnonzero((variable == i) & (powers[quotient, j] > 0))):
+                    following[mine] += slopes[np.searchsorted(targets, quotient[mine])] * gram[i, j]
+            if k + 1 < degree:
+                next_helper[targets] += slopes * center[j]
         means.append(following)
         if k + 1 < degree:
-            helper = means[k].copy()
-            for j in range(n):
-                helper[up[j]] += slopes[j] * center[j]
-            helper *= ring.ratios([1], axes + 2 + k)
+            helper = next_helper * ring.ratios([1], axes + 2 + k)
     return means
 
 
-def _simplex(first: np.ndarray, edges: np.ndarray, degree: int, ring: _Ring) -> list[np.ndarray]:
+def _simplex(first: np.ndarray, edges: np.ndarray, monomials: LowerSet, ring: _Ring) -> list[np.ndarray]:
     """With m edges, the mean of x^α is m! α!/(m + |α|)! times the coefficient of t^α in Π 1/(1 - t·vertex)."""
-    n, m = edges.shape[:2]
-    forms = [ring.ones]
-    for k in range(degree):
-        forms.append(times_linear(forms[k], k, first))
+    m, forms = edges.shape[1], [ring.ones]
+    for k in range(monomials.degree):
+        forms.append(_times_linear(forms[k], k, first, monomials))
     for j in range(m):
-        for k in range(degree):
-            forms[k + 1] = forms[k + 1] + times_linear(forms[k], k, first + edges[:, j])
-    return [form * ring.ratios(_factorials(n, k, factorial(m)), factorial(m + k)) for k, form in enumerate(forms)]
+        for k in range(monomials.degree):
+            forms[k + 1] = forms[k + 1] + _times_linear(forms[k], k, first + edges[:, j], monomials)
+    return [
+        forms[k] * ring.ratios(_factorials(level, factorial(m)), factorial(m + k))
+        for k, level in enumerate(monomials.levels)
+    ]
 
 
-def _cube(center: np.ndarray, matrix: np.ndarray, degree: int, ring: _Ring) -> list[np.ndarray]:
+def _cube(center: np.ndarray, matrix: np.ndarray, monomials: LowerSet, ring: _Ring) -> list[np.ndarray]:
     """A box is a product of intervals. In general the mean of exp(t·x) is exp(t·c) Π sinh(t·a)/(t·a)."""
-    n, m = matrix.shape[:2]
+    (n, m), degree = matrix.shape[:2], monomials.degree
     if n == m and all(ring.vanishes(matrix[i, j]) for i in range(n) for j in range(n) if i != j):
-        powers = np.array(exponents(n, degree))
-        axes = [np.concatenate(_ball(center[i, None], matrix[i, i, None, None], degree, ring)) for i in range(n)]
+        powers = np.array(monomials.exponents)
+        axes = [
+            np.concatenate(_ball(center[i, None], matrix[i, i, None, None], LowerSet.total(1, int(highest)), ring))
+            for i, highest in enumerate(powers.max(axis=0))
+        ]
         return [prod((axes[i][powers[:, i]] for i in range(1, n)), start=axes[0][powers[:, 0]])]
     forms = [ring.ones]
     for k in range(degree):
-        forms.append(times_linear(forms[k], k, center * ring.ratios([1], k + 1)))
+        forms.append(_times_linear(forms[k], k, center * ring.ratios([1], k + 1), monomials))
     for j in range(m):
         for k in reversed(range(degree - 1)):
             term = forms[k]
             for step in range(2, degree - k + 1, 2):
-                term = times_linear(term, k + step - 2, matrix[:, j] * ring.ratios([1], step * (step + 1)))
-                term = times_linear(term, k + step - 1, matrix[:, j])
+                term = _times_linear(term, k + step - 2, matrix[:, j] * ring.ratios([1], step * (step + 1)), monomials)
+                term = _times_linear(term, k + step - 1, matrix[:, j], monomials)
                 forms[k + step] = forms[k + step] + term
-    return [form * ring.ratios(_factorials(n, k), 1) for k, form in enumerate(forms)]
+    return [form * ring.ratios(_factorials(level), 1) for form, level in zip(forms, monomials.levels, strict=True)]
 
 
 CELL_MEANS = {POINT: _point, BALL: _ball, SIMPLEX: _simplex, CUBE: _cube}

@@ -12,10 +12,10 @@ import sympy
 from flint import fmpz, fmpz_mod_ctx, fmpz_mod_mat
 from sympy.combinatorics import Permutation
 
+from histosym.assembly import BulkRing, Columns, monomials_of, polynomials_of
 from histosym.assembly.recurrences import batch_means
 from histosym.geometry.cubature import Batch, batches, object_array
 from histosym.geometry.shapes import Shape
-from histosym.spaces.monomials import exponents
 
 # ----------------------------------------------------------------------------------------------------------------------
 # Matrices modulo a prime of several words, as their remainders by small primes, which BLAS multiplies exactly.
@@ -143,31 +143,36 @@ def _whole(ring: Remainders, number: int) -> _Residues:
     return _Residues(ring, ring.table([number]), abs(number), min(abs(number), ring.height))
 
 
-def wide_means(
-    shapes: Sequence[Shape], degree: int, residue: Callable[[sympy.Expr], Any], ring: Remainders
-) -> np.ndarray:
-    """`monomial_means` as small numbers of the ring."""
+class WideResidues(BulkRing):
+    """Residues as small numbers of ``ring``. ``residue`` takes an exact number modulo its prime."""
 
-    def packed(entries: np.ndarray) -> np.ndarray:
+    def __init__(self, residue: Callable[[sympy.Expr], Any], ring: Remainders) -> None:
+        self.residue, self.ring, self._constant = residue, ring, cache(self._reduced)
+
+    def _reduced(self, number: sympy.Expr) -> _Residues:
+        return _Residues(self.ring, self.ring.table([int(self.residue(number))]), self.ring.prime)
+
+    def _packed(self, entries: np.ndarray) -> np.ndarray:
+        ring = self.ring
         rows = (_Residues(ring, ring.pack(row), ring.prime) for row in entries.reshape(-1, entries.shape[-1]))
         return object_array(list(rows), *entries.shape[:-1], 1)
 
-    @cache
-    def constant(number: sympy.Expr) -> _Residues:
-        return _Residues(ring, ring.table([int(residue(number))]), ring.prime)
-
-    result = np.empty((len(exponents(shapes[0].dimension, degree)), len(ring.moduli), len(shapes)), dtype=np.float32)
-    for batch in batches(shapes, lambda number: int(residue(number))):
-        one_piece = Batch(batch.reference, np.array([0]), packed(batch.offset), packed(batch.matrix), None)
-        columns = batch_means([one_piece], 1, degree, constant)[0]
-        share = None if batch.share is None else packed(batch.share)[0]
-        starts = np.flatnonzero(np.diff(batch.owners, prepend=-1))
-        for place, column in zip(result, columns, strict=True):
-            if share is not None:
-                sums = np.add.reduceat((column * share).reduced(), starts, axis=1)
-                column = _Residues(ring, sums, len(batch.owners) * ring.small, len(batch.owners) * ring.height)
-            place[:, batch.owners[starts]] = column.reduced()
-    return result.transpose(1, 2, 0)
+    def plain_rows(self, shapes: Sequence[Shape], space: Columns, frame: None) -> np.ndarray:
+        """Entry [m, i, j] is the remainder of the entry [i, j] by modulus m. The polynomials must be monomials."""
+        ring, monomials = self.ring, monomials_of(space, shapes[0].dimension)
+        chosen = [monomials.place[alpha] for ((alpha, _),) in polynomials_of(space)]
+        result = np.empty((len(chosen), len(ring.moduli), len(shapes)), dtype=np.float32)
+        for batch in batches(shapes, lambda number: int(self.residue(number))):
+            whole = Batch(batch.reference, np.array([0]), self._packed(batch.offset), self._packed(batch.matrix), None)
+            columns = batch_means([whole], 1, monomials, self._constant)[0, chosen]
+            share = None if batch.share is None else self._packed(batch.share)[0]
+            starts = np.flatnonzero(np.diff(batch.owners, prepend=-1))
+            for place, column in zip(result, columns, strict=True):
+                if share is not None:
+                    sums = np.add.reduceat((column * share).reduced(), starts, axis=1)
+                    column = _Residues(ring, sums, len(batch.owners) * ring.small, len(batch.owners) * ring.height)
+                place[:, batch.owners[starts]] = column.reduced()
+        return result.transpose(1, 2, 0)
 
 
 # ----------------------------------------------------------------------------------------------------------------------

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.linalg
 
 from histosym.spaces.kinds import count_unknowns
-from histosym.spaces.monomials import lowered
+from histosym.spaces.monomials import LowerSet
 
 _TIE = 1e-9
 
@@ -21,7 +21,7 @@ def orthonormal_columns(points: np.ndarray, degree: int) -> np.ndarray:
     basis[:, 0] = len(points) ** -0.5
     start, end = 0, 1
     for k in range(1, degree + 1):
-        variable, quotient = lowered(n, k)
+        variable, quotient = LowerSet.total(n, degree).lowered[k - 1]
         block = (points if k == 1 else basis[:, 1 : n + 1])[:, variable] * basis[:, start + quotient]
         for _ in range(2):
             block -= basis[:, :end] @ (basis[:, :end].T @ block)

@@ -7,7 +7,7 @@ from operator import mul
 import sympy
 from flint import fmpq_mat, fmpq_poly
 
-from histosym.assembly.exact import field_space_means, is_rational_in, rational_space_means, row_bits, to_fmpq
+from histosym.assembly.exact import field_matrix, is_rational_in, rational_matrix, row_bits, to_fmpq
 from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError
 from histosym.exact import elimination
@@ -29,7 +29,7 @@ def _nodal_determinant(config: Configuration) -> sympy.Expr | None:
     """
     if config.dimension > 1 or not config.space.is_total or config.free_symbols:
         return None
-    pieces = [piece for shape in config for piece in shape.pieces]
+    pieces = [piece for shape in config.plain_means("Vandermonde's formula") for piece in shape.pieces]
     nodes = [piece.offset[0] for piece in pieces]
     alike = len(pieces) == len(config) and len({(piece.cell, piece.matrix) for piece in pieces}) == 1
     if not alike or not any(node.atoms(RealRoot) for node in nodes):
@@ -88,7 +88,7 @@ def _require_square(config: Configuration) -> None:
             f"this needs as many supports as unknowns: {config.space.label} has {config.unknowns} unknowns, "
             f"but there are {len(config)} supports"
         )
-    config.require_matrix_fits()
+    config.require_matrix_fits(sparse=True)
 
 
 def _of_means(config: Configuration) -> sympy.Expr:
@@ -96,7 +96,7 @@ def _of_means(config: Configuration) -> sympy.Expr:
         if (product := _nodal_determinant(config)) is not None:
             return product
         elimination.require_feasible(config.supports, len(config), _FIELD_WORK)
-        _, means = field_space_means(config.supports, config.space, work=_FIELD_WORK)
+        _, means = field_matrix(config.data, config.space, work=_FIELD_WORK)
         value = elimination.determinant(means.tolist())
         return sympy.S.Zero if elimination.vanishes(value) else to_expression(value, factor=True)
     bits = sum(row_bits(shape, config.degree) for shape in config)
@@ -105,4 +105,4 @@ def _of_means(config: Configuration) -> sympy.Expr:
             f"the determinant of {len(config)} supports, with up to {bits * 3 // 10} digits, is past the work limit; "
             "certify decides whether it is zero"
         )
-    return from_fmpq(fmpq_mat(rational_space_means(config.supports, config.space).tolist()).det())
+    return from_fmpq(fmpq_mat(rational_matrix(config.data, config.space).tolist()).det())

@@ -9,9 +9,9 @@ from flint import fmpq_mat
 
 from histosym.assembly.exact import (
     expression,
-    field_space_means,
+    field_matrix,
     is_rational_in,
-    rational_space_means,
+    rational_matrix,
     row_bits,
     to_fmpq,
 )
@@ -60,7 +60,7 @@ def _fit(config: Configuration, data: list[sympy.Expr] | None, weights: Sequence
         raise InputError(
             f"{len(config)} supports cannot determine the {config.unknowns} unknowns of {config.space.label}"
         )
-    config.require_matrix_fits()
+    config.require_matrix_fits(sparse=True)
     names = variables(config.dimension)
     used = config.free_symbols.union(*(value.free_symbols for value in data or ()))
     if clash := {symbol.name for symbol in used} & {symbol.name for symbol in names}:
@@ -88,7 +88,7 @@ def _rational_solution(
     bits += unknowns * sum(size(weight) for weight in set(weights))
     if bits * unknowns * (count if data is None else 8) > _MOST_BITS:
         raise InputError(f"the exact coefficients, of up to {bits * 3 // 10} digits each, are past the limit on size")
-    means = rational_space_means(config.supports, config.space)
+    means = rational_matrix(config.data, config.space)
     matrix = fmpq_mat(means.tolist())
     right = None if data is None else fmpq_mat(count, 1, list(map(to_fmpq, data)))
     if count > unknowns:
@@ -105,7 +105,7 @@ def _field_solution(
     config: Configuration, data: list[sympy.Expr] | None, weights: Sequence[sympy.Expr]
 ) -> list[list[Any]] | None:
     elimination.require_feasible(config.supports, config.unknowns, _FIELD_WORK)
-    field, matrix = field_space_means(config.supports, config.space, [*(data or ()), *weights], work=_FIELD_WORK)
+    field, matrix = field_matrix(config.data, config.space, [*(data or ()), *weights], work=_FIELD_WORK)
     count = len(config)
     right = None if data is None else np.array([[field(value)] for value in data])
     if count > config.unknowns:

@@ -3,18 +3,27 @@
 import math
 from collections.abc import Sequence
 from itertools import product
+from operator import mul
 from typing import Any
 
 import numpy as np
 import sympy
 from flint import fmpz_poly
 
-from histosym.assembly.exact import expression, field_means, field_space_means, is_rational_in, rational_space_means
+from histosym.assembly import matrix
+from histosym.assembly.exact import (
+    expression,
+    field_matrix,
+    is_rational_in,
+    piece_numbers,
+    rational_matrix,
+)
 from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError
 from histosym.geometry.shapes import Shape
 from histosym.numbers.exact import entries
 from histosym.numbers.fields.display import to_expression
+from histosym.numbers.fields.tower import Field
 from histosym.spaces import Space, monomials
 from histosym.spaces.monomials import as_polynomial, coefficients, degree_bound
 
@@ -39,10 +48,11 @@ def mean(polynomial: Any, shape: Shape, variables: Sequence[sympy.Symbol] | None
     coordinates = _coordinates(polynomial, shape.dimension, variables)
     polynomial = polynomial.xreplace(coordinates)
     unknowns = list(dict.fromkeys(coordinates.values()))
-    degree = degree_bound(polynomial, unknowns)
-    field, means = field_means([shape], degree, [polynomial, *unknowns])
-    by_exponent = dict(zip(monomials.exponents(shape.dimension, degree), means[0], strict=True))
-    terms = (value * by_exponent[alpha] for alpha, value in coefficients(field(polynomial), unknowns).items())
+    degree_bound(polynomial, unknowns)
+    field = Field([*piece_numbers([shape]), polynomial, *unknowns])
+    values = coefficients(field(polynomial), unknowns)
+    (means,) = matrix([shape], [((alpha, sympy.S.One),) for alpha in values], field)
+    terms = map(mul, values.values(), means)
     return to_expression(sum(terms, field.rational(0, 1)))
 
 
@@ -89,11 +99,11 @@ def vandermonde(config: Configuration, *, basis: str = "monomial", integrals: bo
     [2,   6, 56/3]])
     """
     require_basis(basis, space := require_configuration(config).space)
-    config.require_matrix_fits()
+    config.require_matrix_fits(sparse=True)
     rows = []
     for shape in config:  # each in its own field, which stays small however large that of the whole is
         rational = is_rational_in([shape], space)
-        means = rational_space_means([shape], space) if rational else field_space_means([shape], space)[1]
+        means = rational_matrix([shape], space) if rational else field_matrix([shape], space)[1]
         row = _to_chebyshev(means[0], space) if basis == "chebyshev" else means[0]
         scale = shape.measure if integrals else 1
         rows.append([expression(value) * scale for value in row])

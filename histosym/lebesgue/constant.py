@@ -16,7 +16,7 @@ __all__ = ["DEFAULT_BUDGET", "enclose_mixture", "lebesgue_constant"]
 
 @wraps(constant.lebesgue_constant, assigned=("__doc__",))
 def lebesgue_constant(config: Configuration, *args: Any, **options: Any) -> Enclosure:
-    require_configuration(config).require_matrix_fits()  # a fault of the count is named before one of the domain
+    require_configuration(config).require_matrix_fits(sparse=True)  # name a fault of the count before the domain's
     if config.domain is None and not config.free_symbols:
         raise InputError(
             "the Lebesgue constant needs a domain, as some centres lie outside the unit ball: "

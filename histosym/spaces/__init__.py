@@ -23,6 +23,6 @@ def as_space(space: Space | str, dimension: int) -> Space:
         space = kind.from_text(text, dimension)
     if space.dimension != dimension:
         raise InputError(f"the space has dimension {space.dimension}, but the supports have dimension {dimension}")
-    if not space.is_total:
+    if not space.is_total and not isinstance(space, Span):  # a span has checked each of its polynomials
         require_few_monomials(dimension, space.degree)
     return space

@@ -7,7 +7,7 @@ bound: no recurrence runs in floating point. See docs/enclosure.md.
 
 from functools import cached_property, lru_cache
 from math import comb
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from flint import arb, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
@@ -56,8 +56,26 @@ class Family(NamedTuple):
 # Orthonormal bases on the ball, the simplex and (for the Chebyshev weight) the cube, with their rounding errors.
 
 
+class FloatBasis(Protocol):
+    """Polynomials on a unit cell that can be evaluated in float64 with a bounded error. The first is the constant 1."""
+
+    dimension: int
+    degree: int
+    size: int
+    #: On the unit cell ‖∇p‖₂ ≤ markov · sup|p|, for every polynomial of this degree.
+    markov: float
+    #: `columns` evaluates at a point this close to the one asked for...
+    displacement: float
+    #: ...where function j, which ``bounds[j]`` bounds, is off by at most ``errors[j]``.
+    bounds: np.ndarray
+    errors: np.ndarray
+
+    def columns(self, points: np.ndarray) -> np.ndarray:
+        """Entry [j, p] is function j at the point points[:, p] of the unit cell."""
+
+
 class Basis:
-    """The basis functions are numbered like the monomials: number j has degree exponents[j][i] on axis i."""
+    """An orthonormal `FloatBasis`. It is numbered like the monomials: number j has degree exponents[j][i] on axis i."""
 
     def __init__(self, cell_name: str, dimension: int, degree: int) -> None:
         self.cell, self.dimension, self.degree = UNIT_CELLS[cell_name], dimension, degree
@@ -65,11 +83,8 @@ class Basis:
         self._angles = self.cell.angles(dimension)
         self._waves = 1 + self._angles.has_sines
         self._tables = [self._table(axis) for axis in range(dimension)]
-        #: On the unit cell ‖∇p‖₂ ≤ markov · sup|p|.
         self.markov = degree**2 * self._angles.markov
-        #: `columns` evaluates at a point this close to the one asked for...
         self.displacement = self._angles.displacement
-        #: ...where function j, which `bounds[j]` bounds, is off by at most `errors[j]`.
         self.bounds, self.errors = self._bounds_and_errors()
 
     @property

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import sympy
-from flint import arb, arb_mat
+from flint import arb, arb_mat, ctx
 
 from histosym.errors import UndecidedError
 from histosym.geometry.affine import diagonal, is_diagonal
@@ -15,9 +15,9 @@ from histosym.geometry.cubature import Batch, batches
 from histosym.geometry.shapes import Box, Piece, Shape, Simplex
 from histosym.numbers.balls import approximate, sign
 from histosym.numbers.enclosing import enclose
-from histosym.numbers.precision import at_precision
+from histosym.numbers.precision import at_precision, ball_bytes, require_memory
 from histosym.numbers.rounding import SAFETY, TINY, UNIT, entries, gamma, largest, to_floats
-from histosym.spaces.basis import Basis
+from histosym.spaces.basis import Basis, FloatBasis
 from histosym.spaces.kinds import Space
 from histosym.spaces.monomials import exponents
 
@@ -191,6 +191,7 @@ def placement_error(batch: Batch, roundings: float) -> float:
 # ----------------------------------------------------------------------------------------------------------------------
 # A space inside the orthonormal basis of a frame. Only total degree is the same in every frame.
 
+_COPIES = 6  # of a square matrix of the basis's size, which changing the basis takes at its peak
 _WELL_CONDITIONED = 100
 _NOISE = 1e-13  # singular values below this part of the largest mean nothing in float64
 _PRECISIONS = (256, 1024, 4096, 16384)
@@ -238,6 +239,7 @@ def ball_members(space: Space, frame: Frame, basis: Basis) -> arb_mat:
         for column, row in enumerate(chosen):
             members[row, column] = 1
         return members
+    require_memory(_COPIES * ball_bytes(basis.size**2, ctx.prec), f"writing {space.label} in an orthonormal basis")
     in_frame = space.columns(substitution(*frame.forward_map(), space.degree), enclose)
     members = arb_mat(basis.to_monomials).solve(arb_mat(in_frame.tolist()))
     while True:
@@ -272,7 +274,7 @@ def float_members(space: Space, frame: Frame, basis: Basis) -> FloatMembers:
     raise UndecidedError("the polynomials of the space cannot be told apart on this domain")
 
 
-def rounded(basis: Basis, balls: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def rounded(basis: FloatBasis, balls: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Expansions in float64, and for each column how far that can move its values on the frame."""
     coefficients = to_floats(balls)
     radii = np.array([float(ball.rad()) for ball in balls.flat]).reshape(balls.shape)

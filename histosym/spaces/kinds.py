@@ -19,9 +19,11 @@ from histosym.numbers.fields.display import to_expression
 from histosym.numbers.fields.tower import Element, Field, is_zero
 from histosym.spaces.monomials import (
     Exponent,
+    LowerSet,
     Terms,
     as_polynomial,
     coefficients,
+    combine_columns,
     degree_bound,
     exponents,
     graded,
@@ -100,14 +102,10 @@ class Space(ABC):
         """Whether monomials span it."""
         return self.is_total or all(len(terms) == 1 for terms in self.polynomials)
 
-    @cached_property
+    @property
     def is_lower_set(self) -> bool:
         """Whether it is spanned by monomials with all their divisors. No shift or scaling of axes changes it then."""
-        if self.is_total:
-            return True
-        members = {terms[0][0] for terms in self.polynomials if len(terms) == 1}
-        lowered = ((*a[:j], a[j] - 1, *a[j + 1 :]) for a in members for j in range(self.dimension) if a[j])
-        return len(members) == self.size and all(alpha in members for alpha in lowered)
+        return self.is_total or len(self.divisors) == self.size
 
     def expressions(self) -> list[sympy.Expr]:
         """The basis, in x, y, z."""
@@ -130,6 +128,15 @@ class Space(ABC):
         """The start of the basis, which spans the members of at most this total degree."""
         return tuple(takewhile(lambda terms: sum(terms[-1][0]) <= degree, self.polynomials))
 
+    @property
+    def divisors(self) -> LowerSet:
+        """The monomials that divide those of the basis. Their count is what a row of the matrix costs."""
+        return LowerSet.total(self.dimension, self.degree) if self.is_total else self._divisors
+
+    @cached_property
+    def _divisors(self) -> LowerSet:
+        return LowerSet.dividing(self.dimension, self.polynomials)
+
     def columns(
         self, monomial_columns: np.ndarray, convert: Callable[[sympy.Expr], Any], degree: int | None = None
     ) -> np.ndarray:
@@ -137,12 +144,7 @@ class Space(ABC):
         if self.is_total:
             return monomial_columns
         degree = self.degree if degree is None else degree
-        place, basis = {alpha: i for i, alpha in enumerate(exponents(self.dimension, degree))}, self.up_to(degree)
-        result = monomial_columns[:, [place[terms[-1][0]] for terms in basis]]
-        for j, terms in enumerate(basis):
-            for alpha, value in terms[:-1]:
-                result[:, j] += monomial_columns[:, place[alpha]] * np.array([convert(value)], result.dtype)
-        return result
+        return combine_columns(monomial_columns, LowerSet.total(self.dimension, degree), self.up_to(degree), convert)
 
     def require_total(self, what: str) -> None:
         """For a theorem or a method that holds only for total degree."""

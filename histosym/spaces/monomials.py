@@ -1,8 +1,9 @@
 """The order of the monomials, which every matrix in histosym follows: 1, x, y, x², xy, y², ..."""
 
-from collections.abc import Sequence
-from functools import cache
-from math import comb
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, cached_property, lru_cache
+from itertools import pairwise
+from math import comb, prod
 from typing import Any
 
 import numpy as np
@@ -48,21 +49,93 @@ def exponents(dimension: int, degree: int) -> tuple[Exponent, ...]:
     return tuple(alpha for k in range(degree + 1) for alpha in homogeneous(dimension, k))
 
 
-@cache
-def raised(dimension: int, degree: int) -> np.ndarray:
-    """Entry [j, i] is the place of x_j times monomial i of this degree among the monomials of the next."""
-    place = {alpha: i for i, alpha in enumerate(homogeneous(dimension, degree + 1))}
-    lower = homogeneous(dimension, degree)
-    return np.array([[place[(*a[:j], a[j] + 1, *a[j + 1 :])] for a in lower] for j in range(dimension)])
+class LowerSet:
+    """A set of monomials that holds the divisors of each, which is what the recurrences for their means pass through.
+
+    ``levels[k]`` lists those of degree k, and ``exponents`` all of them, in the order of the monomials.
+
+    >>> LowerSet.dividing(2, [(((1, 2), 1),)]).exponents
+    ((0, 0), (1, 0), (0, 1), (1, 1), (0, 2), (1, 2))
+    """
+
+    def __init__(self, dimension: int, levels: Sequence[tuple[Exponent, ...]]) -> None:
+        self.dimension, self.levels, self.degree = dimension, levels, len(levels) - 1
+        self.exponents = tuple(alpha for level in levels for alpha in level)
+
+    @staticmethod
+    @cache
+    def total(dimension: int, degree: int) -> "LowerSet":
+        """All the monomials up to a total degree."""
+        return LowerSet(dimension, [homogeneous(dimension, k) for k in range(degree + 1)])
+
+    @staticmethod
+    def dividing(dimension: int, polynomials: Iterable[Terms]) -> "LowerSet":
+        """The divisors of the monomials in these polynomials."""
+        return _divisors(dimension, frozenset(alpha for terms in polynomials for alpha, _ in terms))
+
+    def __len__(self) -> int:
+        return len(self.exponents)
+
+    @cached_property
+    def place(self) -> dict[Exponent, int]:
+        return {alpha: i for i, alpha in enumerate(self.exponents)}
+
+    @cached_property
+    def split(self) -> tuple["LowerSet", "LowerSet"]:
+        """The powers of the first variable that occur, and the monomials in the others."""
+        rests = frozenset(alpha[1:] for alpha in self.exponents)
+        return LowerSet.total(1, max(alpha[0] for alpha in self.exponents)), _divisors(self.dimension - 1, rests)
+
+    @cached_property
+    def raised(self) -> list[list[tuple[np.ndarray | slice, np.ndarray]]]:
+        """Entry [k][j] has the places in level k of the monomials whose product with x_j is in the set, and the
+        places of those products in the next level. Both rise."""
+        steps: list[list[tuple[np.ndarray | slice, np.ndarray]]] = []
+        for lower, upper in pairwise(self.levels):
+            place = {alpha: i for i, alpha in enumerate(lower)}
+            steps.append([])
+            for j in range(self.dimension):
+                targets = [i for i, alpha in enumerate(upper) if alpha[j]]
+                sources = np.array([place[_quotient(upper[i], j)] for i in targets], int)
+                steps[-1].append((slice(None) if len(sources) == len(lower) else sources, np.array(targets, int)))
+        return steps
+
+    @cached_property
+    def lowered(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Entry [k] has, for each monomial of level k + 1, its first variable and the place of the quotient by it."""
+        steps = []
+        for lower, upper in pairwise(self.levels):
+            place = {alpha: i for i, alpha in enumerate(lower)}
+            first = [next(j for j, power in enumerate(alpha) if power) for alpha in upper]
+            steps.append((np.array(first), np.array([place[key] for key in map(_quotient, upper, first)])))
+        return steps
 
 
-@cache
-def lowered(dimension: int, degree: int) -> tuple[np.ndarray, np.ndarray]:
-    """For each monomial of this degree: the first variable in it, and the place of its quotient by that variable."""
-    place = {alpha: i for i, alpha in enumerate(homogeneous(dimension, degree - 1))}
-    first = [(next(j for j, power in enumerate(a) if power), a) for a in homogeneous(dimension, degree)]
-    quotients = [place[(*a[:j], a[j] - 1, *a[j + 1 :])] for j, a in first]
-    return np.array([j for j, _ in first]), np.array(quotients)
+def _quotient(alpha: Exponent, axis: int) -> Exponent:
+    return *alpha[:axis], alpha[axis] - 1, *alpha[axis + 1 :]
+
+
+@lru_cache(maxsize=64)
+def _divisors(dimension: int, members: frozenset[Exponent]) -> LowerSet:
+    levels: list[set[Exponent]] = [set() for _ in range(max(map(sum, members), default=0) + 1)]
+    for alpha in (*members, (0,) * dimension):
+        levels[sum(alpha)].add(alpha)
+    for upper, lower in pairwise(reversed(levels)):
+        lower |= {_quotient(alpha, j) for alpha in upper for j in range(dimension) if alpha[j]}
+    return LowerSet(dimension, [tuple(sorted(level, reverse=True)) for level in levels])
+
+
+def combine_columns(
+    columns: np.ndarray, monomials: LowerSet, polynomials: Sequence[Terms], convert: Callable[[sympy.Expr], Any]
+) -> np.ndarray:
+    """From the values or means of the monomials, one a column, those of the polynomials, in any ring."""
+    place = monomials.place
+    result = columns[:, [place[terms[-1][0]] for terms in polynomials]]
+    for j, terms in enumerate(polynomials):
+        if len(terms) > 1 or terms[0][1] != 1:
+            values = np.fromiter((convert(value) for _, value in terms), result.dtype)
+            result[:, j] = columns[:, [place[alpha] for alpha, _ in terms]] @ values
+    return result
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -79,12 +152,18 @@ def as_polynomial(polynomial: Any) -> sympy.Expr:
 def degree_bound(polynomial: sympy.Expr, coordinates: Sequence[sympy.Symbol]) -> int:
     """Found without expanding, so that a huge power is refused at once."""
     degree = _degree(polynomial, set(coordinates))
-    require_few_monomials(len(coordinates), degree)
+    count = comb(degree + len(coordinates), degree)
+    if count > limits.MAX_MONOMIALS:  # the divisors of each term lie in a box, which may be much smaller
+        terms = sympy.Add.make_args(polynomial)
+        count = sum(prod(_degree(term, {name}) + 1 for name in coordinates) for term in terms)
+    require_few_monomials(len(coordinates), degree, count)
     return degree
 
 
-def require_few_monomials(dimension: int, degree: int) -> None:
-    if degree > limits.MAX_DEGREE or comb(degree + dimension, degree) > limits.MAX_MONOMIALS:
+def require_few_monomials(dimension: int, degree: int, count: int | None = None) -> None:
+    """``count`` is that of the monomials that will be formed; by default, all up to the degree."""
+    count = comb(degree + dimension, degree) if count is None else count
+    if degree > limits.MAX_DEGREE or count > limits.MAX_MONOMIALS:
         raise InputError(
             f"degree {degree} in dimension {dimension} is past the limits of degree {limits.MAX_DEGREE} "
             f"and {limits.MAX_MONOMIALS} monomials"

@@ -13,8 +13,8 @@ import numpy as np
 import sympy
 
 from histosym import limits
+from histosym.assembly import matrix
 from histosym.assembly.exact import piece_numbers
-from histosym.assembly.recurrences import monomial_means
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Point
@@ -24,7 +24,6 @@ from histosym.numbers.exact import Vector, substitute
 from histosym.numbers.fields import is_zero
 from histosym.numbers.unevaluated import Unevaluated
 from histosym.progress import Progress
-from histosym.spaces.monomials import exponents
 from histosym.theorems.account import holds_of
 from histosym.theorems.algebra import expanded, independent_columns
 from histosym.theorems.hypotheses import are_written_alike, minus, shift_check, squared_radius
@@ -84,11 +83,11 @@ def reduced(config: Configuration, sample: sympy.Expr | None, progress: Progress
 
 def verdict_system(config: Configuration) -> System:
     config = config.with_domain(None)
-    config.require_matrix_fits()
+    config.require_matrix_fits(sparse=True)
     return System(
         "V",
         [*piece_numbers(config), *config.space.numbers()],
-        lambda convert: config.space.columns(monomial_means(config.supports, config.degree, convert), convert),
+        lambda convert: matrix(config.data, config.space, convert),
         lambda value: holds_of(certify(_at(config, value)).verdict),
     )
 
@@ -156,9 +155,8 @@ def _on_sphere(name: str, nodes: list[Vector], degree: int) -> System:
     """The matrix E_j of the orbit criterion."""
 
     def build(convert: Convert) -> np.ndarray:
-        place = {alpha: i for i, alpha in enumerate(exponents(len(nodes[0]), degree))}
-        columns = [place[alpha] for alpha in sphere_monomials(len(nodes[0]), degree)]
-        return monomial_means(list(map(Point, nodes)), degree, convert)[:, columns]
+        monomials = [((alpha, sympy.S.One),) for alpha in sphere_monomials(len(nodes[0]), degree)]
+        return matrix(list(map(Point, nodes)), monomials, convert)
 
     return System(name, [x for node in nodes for x in node], build)
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from histosym.assembly import matrix
 from histosym.assembly.exact import piece_numbers, to_fmpq
-from histosym.assembly.recurrences import monomial_means
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import AffineMap, Shape
@@ -11,6 +11,7 @@ from histosym.geometry.cubature import Convert
 from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.numbers.fields.tower import Field, is_zero
 from histosym.progress import Progress, silent
+from histosym.spaces import TotalDegree
 from histosym.spaces.monomials import Exponent, exponents
 from histosym.theorems.account import Account, Check, all_hold, brief, holds_of, require_numbers
 from histosym.unisolvence.verdict import certify
@@ -75,7 +76,7 @@ def _agreements(support: Shape, moved: Shape, mapping: AffineMap, degree: int) -
     numbers = [*piece_numbers([support, moved]), *sum(mapping.matrix, mapping.shift)]
     rational = all(number.is_Rational for number in numbers)
     convert: Convert = to_fmpq if rational else Field(numbers)
-    before, after = monomial_means([support, moved], degree, convert)
+    before, after = matrix([support, moved], TotalDegree(support.dimension, degree), convert)
     differences = after - _pushed(before, mapping, degree, convert)
     return [bool(value == 0) if rational else is_zero(value) for value in differences]
 

@@ -17,7 +17,7 @@ from histosym.numbers.balls import to_fraction
 from histosym.numbers.enclosing import enclose
 from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
-from histosym.spaces.monomials import exponents
+from histosym.spaces.monomials import LowerSet, exponents
 from histosym.theorems.account import require_numbers
 from histosym.theorems.hypotheses import shift_check
 from histosym.unisolvence.verdict import certify
@@ -61,11 +61,14 @@ def placement_tolerance(config: Configuration, *, progress: Progress | None = No
 
 def _speeds(config: Configuration) -> arb_mat | None:
     """An entrywise upper bound of G. None if the precision is too low for a tight one."""
-    groups = list(batches(config.supports, enclose))
+    groups = list(batches(config.plain_means("the placement tolerance"), enclose))
     centres = np.array([[enclose(x) for x in support.centroid] for support in config.supports])
     origin = np.array([(total / len(config)).mid() for total in centres.sum(axis=0)])
     centred = [group._replace(offset=group.offset - origin[:, None]) for group in groups]
-    space, means = config.space, batch_means(centred, len(config), config.degree, enclose)
+    space, means = (
+        config.space,
+        batch_means(centred, len(config), LowerSet.total(config.dimension, config.degree), enclose),
+    )
     means = means[_square_part(space.columns(means, enclose))]
     inverse = arb_mat(space.columns(means, enclose).tolist()).inv(nonstop=True)
     powers = exponents(config.dimension, config.degree)

@@ -6,12 +6,13 @@ from math import factorial, prod
 
 import sympy
 
-from histosym.assembly.exact import field_means
+from histosym.assembly.exact import field_matrix
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import AffineMap, Point, Shape
 from histosym.numbers.fields.display import to_expression
 from histosym.progress import Progress, silent
+from histosym.spaces import TotalDegree
 from histosym.spaces.monomials import coefficients, exponents, variables
 from histosym.theorems.account import Account, Check, all_hold, holds_of, require_numbers, verdict_of
 from histosym.theorems.algebra import SparsePolynomial, as_expression, derivative
@@ -74,7 +75,7 @@ def _undo_averaging(nodal: sympy.Expr, shape: Shape, degree: int) -> sympy.Expr:
         return nodal
     n, names = shape.dimension, variables(shape.dimension)
     centred = AffineMap.translation([-x for x in shape.centroid])(shape)
-    field, (moments,) = field_means([centred], degree, [nodal, *names])
+    field, (moments,) = field_matrix([centred], TotalDegree(n, degree), [nodal, *names])
     weights = {
         alpha: moment * field.rational(-1, prod(map(factorial, alpha)))
         for alpha, moment in zip(exponents(n, degree), moments, strict=True)

@@ -58,7 +58,8 @@ def _of_dependence(config: Configuration, proof: Dependence) -> str:
 
 def _of_witness(config: Configuration, terms: Terms) -> str | None:
     """What the witness says of all the supports at once, if that is plain."""
-    shapes, space, degree = config.supports, config.space, sum(terms[-1][0])
+    shapes = config.plain_means("reading a witness as a curve through the centres")
+    space, degree = config.space, sum(terms[-1][0])
     whole = space.is_total or len(space.up_to(degree)) == comb(config.dimension + degree, degree)
     if degree == 1 and whole and all(equal(shape.centroid, shapes[0].centroid) for shape in shapes):
         return "the supports all have the same centre"

@@ -8,13 +8,14 @@ import numpy as np
 import sympy
 from flint import arb
 
+from histosym import limits
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry.shapes import Point, Shape
-from histosym.numbers.enclosing import enclose
 from histosym.numbers.exact import Matrix, Vector
 from histosym.numbers.fields import is_zero
 from histosym.numbers.precision import at_precision
-from histosym.spaces.monomials import Terms, exponents
+from histosym.spaces.kinds import TotalDegree, count_unknowns
+from histosym.spaces.monomials import Terms
 from histosym.unisolvence import witnesses
 from histosym.unisolvence.proofs import Combination, Curves, Dependence
 from histosym.unisolvence.rank import Balls
@@ -71,7 +72,7 @@ def duplicates(shapes: Sequence[Shape], degree: int) -> list[Combination]:
 
 def _lookalikes(shapes: Sequence[Shape], degree: int) -> Iterator[list[int]]:
     """Groups of supports that the mean of one arbitrary polynomial does not tell apart."""
-    means = Balls(256).means(shapes, degree)
+    means = Balls(256).matrix(shapes, TotalDegree(shapes[0].dimension, degree))
     with at_precision(256):
         marks = means @ np.array([arb(k + 2).log().sin() for k in range(means.shape[1])])
     order = sorted((i for i in range(len(shapes)) if marks[i].is_finite()), key=lambda i: marks[i].mid())
@@ -87,7 +88,9 @@ def _lookalikes(shapes: Sequence[Shape], degree: int) -> Iterator[list[int]]:
 def _same_means(a: Shape, b: Shape, degree: int) -> bool:
     if are_translates(a, b) and equal(centre(a), centre(b)):
         return True
-    first, second = Balls(256).means([a, b], degree)
+    if count_unknowns(a.dimension, degree) > limits.MAX_UNKNOWNS:  # a sparse span of high degree
+        return False
+    first, second = Balls(256).matrix([a, b], TotalDegree(a.dimension, degree))
     with suppress(InputError, UndecidedError):
         return all(map(arb.overlaps, first, second)) and witnesses.combines([a, b], [sympy.S.One], degree)
     return False
@@ -115,7 +118,7 @@ def dependence(
         front = remaining[: unknowns + 1]
         if not front or (work := work - len(front) ** 2 * unknowns) < 0:
             return None
-        entries = guide.means(shapes, degree) if entries is None else entries
+        entries = guide.matrix(shapes, TotalDegree(n, degree)) if entries is None else entries
         circuits = [[*others, last] for last, others in guide.echelon(entries[front].T, 8)[1].items()]
         members = [front[i] for i in min(circuits, key=len, default=[])]
         if curve := _curve(shapes, members or remaining, remaining, degree, guide, needed=bool(members)):
@@ -165,11 +168,7 @@ def _curve(
 
 
 def _near_zeros(terms: Terms, shapes: Sequence[Shape], chosen: list[int]) -> list[int]:
-    degree = sum(terms[-1][0])
-    columns = [exponents(shapes[0].dimension, degree).index(powers) for powers, _ in terms]
-    values = Balls(256).means([Point(centre(shapes[i])) for i in chosen], degree)[:, columns]
-    with at_precision(256):
-        values = values @ np.array([enclose(coefficient) for _, coefficient in terms])
+    values = Balls(256).matrix([Point(centre(shapes[i])) for i in chosen], [terms])[:, 0]
     return [i for i, value in zip(chosen, values, strict=True) if value.contains(0)]
 
 

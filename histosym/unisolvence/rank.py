@@ -12,9 +12,10 @@ import numpy as np
 import sympy
 from flint import arb, arb_mat, fmpz, fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat, nmod, nmod_mat
 
+from histosym.assembly import Columns, matrix
 from histosym.assembly.exact import piece_numbers
-from histosym.assembly.recurrences import monomial_means
-from histosym.assembly.wide_primes import Remainders, regular_rows, wide_means
+from histosym.assembly.wide_primes import Remainders, WideResidues, regular_rows
+from histosym.functionals import Datum
 from histosym.geometry.shapes import Shape
 from histosym.numbers.balls import to_fraction
 from histosym.numbers.enclosing import enclose
@@ -23,7 +24,6 @@ from histosym.numbers.fields.display import cosine_terms
 from histosym.numbers.fields.tower import Field
 from histosym.numbers.precision import at_precision
 from histosym.spaces import Space
-from histosym.spaces.monomials import exponents
 from histosym.unisolvence.proofs import Enclosed, Modular
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -98,24 +98,21 @@ class Residues(Evaluator):
     def indeterminate(self, atom: sympy.Expr) -> Any:
         return self.rational(self.pi or 0, 1)
 
-    def means(self, shapes: Sequence[Shape], degree: int) -> np.ndarray:
+    def matrix(self, data: Sequence[Datum], space: Columns) -> np.ndarray:
+        """The matrix modulo the prime. The polynomials must be monomials."""
         if self.large is None:
-            return monomial_means(shapes, degree, self)
+            return matrix(data, space, self)
         ring = Remainders(self.prime, 1)
-        return ring.unpack(wide_means(shapes, degree, self, ring))
+        return ring.unpack(matrix(data, space, WideResidues(self, ring)))
 
-    def space_means(self, shapes: Sequence[Shape], space: Space, degree: int) -> np.ndarray:
-        """The means of the basis of a space of monomials, as far as this degree."""
-        return space.columns(self.means(shapes, degree), self, degree)
-
-    def _matrix(self, entries: np.ndarray) -> Any:
+    def _in_flint(self, entries: np.ndarray) -> Any:
         if self.large is None:
             return nmod_mat(*entries.shape, entries.ravel().tolist(), self.prime)
         return fmpz_mod_mat(fmpz_mat(*entries.shape, entries.ravel().tolist()), self.large)
 
     def echelon(self, entries: np.ndarray, most: int) -> tuple[list[int], dict[int, list[int]]]:
         """The pivot columns; and for the first ``most`` of the others, the pivot columns that each depends on."""
-        reduced, rank = self._matrix(entries).rref()
+        reduced, rank = self._in_flint(entries).rref()
         pivots: list[int] = []
         dependent: dict[int, list[int]] = {}
         for column in range(entries.shape[1]):
@@ -136,20 +133,19 @@ class Residues(Evaluator):
 
     def _wide_regular_rows(self, shapes: Sequence[Shape], space: Space) -> tuple[list[int], int] | None:
         ring = Remainders(self.prime, space.size)
-        every = np.arange(len(exponents(shapes[0].dimension, space.degree)))
-        columns = space.columns(every[None], self, space.degree)[0]  # a space of monomials only picks among them
+        residues = WideResidues(self, ring)
 
         def entries(places: Sequence[int]) -> np.ndarray:
-            return wide_means([shapes[place] for place in places], space.degree, self, ring)[:, :, columns]
+            return matrix([shapes[place] for place in places], space, residues)
 
         return regular_rows(entries, len(shapes), space.size, ring)
 
     def _regular_rows(self, shapes: Sequence[Shape], space: Space) -> tuple[list[int], int] | None:
         """As `regular_rows`, for a prime of one word."""
-        entries = self.space_means(shapes, space, space.degree)
+        entries = self.matrix(shapes, space)
         count, size = entries.shape
         places = self.echelon(entries.T, 0)[0] if count > size else list(range(count))
-        determinant = int(self._matrix(entries[places]).det()) if len(places) == size else 0
+        determinant = int(self._in_flint(entries[places]).det()) if len(places) == size else 0
         return (places, determinant) if determinant else None
 
 
@@ -210,30 +206,25 @@ class Balls:
         self.precision = precision
         self.most_work = int(3 * 10**9 / (150 + _cost(precision)))
 
-    def means(self, shapes: Sequence[Shape], degree: int) -> np.ndarray:
+    def matrix(self, data: Sequence[Datum], space: Columns) -> np.ndarray:
         with at_precision(self.precision):
-            return monomial_means(shapes, degree, enclose)
-
-    def space_means(self, shapes: Sequence[Shape], space: Space, degree: int) -> np.ndarray:
-        """The means of the space's basis, as far as this degree."""
-        with at_precision(self.precision):
-            return space.columns(self.means(shapes, degree), enclose, degree)
+            return matrix(data, space, enclose)
 
     def prove(self, supports: Sequence[Shape], rows: Sequence[int], space: Space) -> Enclosed | None:
         """‖I − CA‖∞ < 1 for any C makes A regular. A is V, or VᵀV if there are more rows than unknowns."""
-        entries = self.space_means([supports[row] for row in rows], space, space.degree)
+        entries = self.matrix([supports[row] for row in rows], space)
         size = entries.shape[1]
         with at_precision(self.precision):
-            matrix = arb_mat(entries.tolist())
+            square = arb_mat(entries.tolist())
             del entries
             if len(rows) > size:
-                matrix = matrix.transpose() * matrix
+                square = square.transpose() * square
             identity = arb_mat(size, size, 1)
             try:
-                guess = matrix.mid().solve(identity, algorithm="approx").mid()
+                guess = square.mid().solve(identity, algorithm="approx").mid()
             except ZeroDivisionError:
                 return None
-            residual = identity - guess * matrix
+            residual = identity - guess * square
             if all(sum(abs(residual[i, j]) for j in range(size)) < 1 for i in range(size)):
                 return Enclosed(tuple(rows), self.precision)
         return None

@@ -47,7 +47,7 @@ def certify(config: Configuration, *, progress: Progress | None = None) -> Verdi
         return search.singular(
             search.witness(search.first_guide, config.degree, FULL_EFFORT), Dependence((), len(config))
         )
-    config.require_matrix_fits()
+    config.require_matrix_fits(sparse=True)
     for verdict in search.attempts():
         if verdict is not None:
             return verdict
@@ -57,8 +57,9 @@ def certify(config: Configuration, *, progress: Progress | None = None) -> Verdi
 class _Decision:
     def __init__(self, config: Configuration, progress: Progress) -> None:
         self.config, self.progress = config, progress
-        self.shapes, self.degree, self.unknowns = config.supports, config.degree, config.unknowns
-        self.space = config.space
+        # Equal shapes count as equal rows here, and only shapes are searched for irrational numbers.
+        self.shapes = config.plain_means("the verdict")
+        self.space, self.degree, self.unknowns = config.space, config.degree, config.unknowns
         self.obstacles: list[str] = []
         self.tried = "no test of regularity fits the work limit"
 

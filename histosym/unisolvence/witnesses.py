@@ -13,10 +13,17 @@ import numpy as np
 import sympy
 from flint import fmpq_mat
 
-from histosym.assembly.exact import field_means, is_rational, piece_numbers, rational_means, row_bits, to_fmpq
+from histosym.assembly.exact import (
+    field_matrix,
+    is_rational,
+    is_rational_in,
+    piece_numbers,
+    rational_matrix,
+    row_bits,
+    to_fmpq,
+)
 from histosym.errors import UndecidedError
 from histosym.exact import elimination
-from histosym.geometry.cubature import Convert
 from histosym.geometry.shapes import Shape
 from histosym.numbers.balls import sign
 from histosym.numbers.enclosing import enclose
@@ -26,7 +33,7 @@ from histosym.numbers.fields.display import from_fmpq, to_expression
 from histosym.numbers.functions import trigonometric
 from histosym.numbers.precision import at_precision
 from histosym.spaces import Space, TotalDegree
-from histosym.spaces.monomials import Terms, exponents, graded
+from histosym.spaces.monomials import Terms, graded
 from histosym.unisolvence.rank import Balls, Residues, short_fraction
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -76,8 +83,8 @@ def _renamed(value: sympy.Expr, names: list[sympy.Expr]) -> sympy.Expr:
 # Exact null vectors of the matrix of means, on either side.
 
 RankOracle = Residues | Balls
-#: Cuts a system from the means of the monomials. It is told how to take numbers into their ring.
-Pick = Callable[[np.ndarray, Convert], np.ndarray]
+#: Cuts a system of equations from a matrix of means.
+Pick = Callable[[np.ndarray], np.ndarray]
 
 #: The work allowed for an exact solution, in products of machine words.
 FULL_EFFORT = 2 * 10**10
@@ -105,27 +112,23 @@ def lowest_witness(
         columns = min(count(k), len(shapes) + 1)
         if len(shapes) * columns * columns > guide.most_work * effort // FULL_EFFORT:
             raise UndecidedError(f"the search for a witness of degree {k} is past the work limit")
-        entries = guide.space_means(shapes, space, k)[:, :columns]
+        members = (TotalDegree(n, k).polynomials if space.is_total else space.up_to(k))[:columns]
+        entries = guide.matrix(shapes, members)
         for column, others in guide.echelon(entries, 1)[1].items() if columns else ():
-            within = TotalDegree(n, k) if space.is_total else space
-            return _witness(shapes, guide, entries, [*others, column], within, effort)
+            involved = [*others, column]
+            return _witness(shapes, guide, entries[:, involved], [members[j] for j in involved], effort)
     return None
 
 
 def _witness(
-    shapes: Sequence[Shape], guide: RankOracle, entries: np.ndarray, columns: list[int], space: Space, effort: int
+    shapes: Sequence[Shape], guide: RankOracle, entries: np.ndarray, members: Sequence[Terms], effort: int
 ) -> Terms | None:
-    members = [space.polynomials[column] for column in columns]
+    """The combination of the members, whose columns are ``entries``, that has the weight 1 on the last."""
     order = sorted(range(len(shapes)), key=lambda i: _complexity(shapes[i]))
-    rows = [order[i] for i in guide.echelon(entries[order][:, columns[:-1]].T, 0)[0]] if len(columns) > 1 else []
-    if len(rows) != len(columns) - 1:
+    rows = [order[i] for i in guide.echelon(entries[order][:, :-1].T, 0)[0]] if len(members) > 1 else []
+    if len(rows) != len(members) - 1:
         return None
-    degree = sum(members[-1][-1][0])
-
-    def pick(means: np.ndarray, convert: Convert) -> np.ndarray:
-        return space.columns(means, convert, degree)[:, columns]
-
-    for weights in _solutions([shapes[row] for row in rows], degree, pick, effort, list(space.numbers())):
+    for weights in _solutions([shapes[row] for row in rows], members, lambda means: means, effort):
         terms = _combined(members, _tidied([*(-weight for weight in weights), sympy.S.One], shapes))
         if means_vanish(terms, shapes):
             return terms
@@ -144,40 +147,38 @@ def _combined(members: Sequence[Terms], weights: Sequence[sympy.Expr]) -> Terms:
 
 def combination(shapes: Sequence[Shape], degree: int, guide: RankOracle, effort: int) -> list[sympy.Expr] | None:
     """Checked weights that give the means over the last shape from those over the others."""
-    rows, _ = guide.echelon(guide.means(shapes[:-1], degree), 0)
+    space = TotalDegree(shapes[0].dimension, degree)
+    rows, _ = guide.echelon(guide.matrix(shapes[:-1], space), 0)
     if len(rows) != len(shapes) - 1:
         return None
-    needed = sum(exponents(shapes[0].dimension, degree)[rows[-1]])
-    candidates = _solutions(shapes, needed, lambda means, _: means.T[rows], effort)
+    candidates = _solutions(shapes, [space.polynomials[row] for row in rows], np.transpose, effort)
     return next((weights for weights in candidates if combines(shapes, weights, degree)), None)
 
 
 def combines(shapes: Sequence[Shape], weights: Sequence[sympy.Expr], degree: int) -> bool:
     """Whether the means over the last shape are exactly this combination of those over the others."""
-    weights = [*weights, sympy.S.NegativeOne]
+    weights, space = [*weights, sympy.S.NegativeOne], TotalDegree(shapes[0].dimension, degree)
     if is_rational(shapes) and all(weight.is_Rational for weight in weights):
-        return not any(np.array(list(map(to_fmpq, weights))) @ rational_means(shapes, degree))
-    field, means = field_means(shapes, degree, weights, work=_CHECK_WORK // 2)
+        return not any(np.array(list(map(to_fmpq, weights))) @ rational_matrix(shapes, space))
+    field, means = field_matrix(shapes, space, weights, work=_CHECK_WORK // 2)
     return all(map(elimination.vanishes, np.array(list(map(field, weights))) @ means))
 
 
 def means_vanish(terms: Terms, shapes: Sequence[Shape]) -> bool:
     """Whether every mean of the polynomial is exactly zero. Each shape is checked in its own small field."""
-    degree = max(sum(powers) for powers, _ in terms)
-    place = {powers: i for i, powers in enumerate(exponents(shapes[0].dimension, degree))}
-    columns, coefficients = [place[powers] for powers, _ in terms], [value for _, value in terms]
+    monomials, coefficients = [((alpha, sympy.S.One),) for alpha, _ in terms], [value for _, value in terms]
     if all(value.is_Rational for value in coefficients):
         plain = [shape for shape in shapes if is_rational([shape])]
-        vector = fmpq_mat(len(columns), 1, list(map(to_fmpq, coefficients)))
+        vector = fmpq_mat(len(terms), 1, list(map(to_fmpq, coefficients)))
         for start in range(0, len(plain), _CHUNK):
-            entries = rational_means(plain[start : start + _CHUNK], degree)[:, columns]
+            entries = rational_matrix(plain[start : start + _CHUNK], monomials)
             if any((fmpq_mat(entries.tolist()) * vector).entries()):
                 return False
         shapes = [shape for shape in shapes if not is_rational([shape])]
     work = _CHECK_WORK
     for shape in shapes:
-        field, means = field_means([shape], degree, coefficients, work=work)
-        if not elimination.vanishes(means[0, columns] @ np.array(list(map(field, coefficients)))):
+        field, means = field_matrix([shape], monomials, coefficients, work=work)
+        if not elimination.vanishes(means[0] @ np.array(list(map(field, coefficients)))):
             return False
         work = field.work
     return True
@@ -190,26 +191,22 @@ def _complexity(shape: Shape) -> tuple[int, int]:
 
 
 def _solutions(
-    shapes: Sequence[Shape], degree: int, pick: Pick, effort: int, others: Sequence[sympy.Expr] = ()
+    shapes: Sequence[Shape], polynomials: Sequence[Terms], pick: Pick, effort: int
 ) -> Iterator[list[sympy.Expr]]:
-    """Candidates, cheapest first, for the solution of the square system [A | b] that ``pick`` cuts from the means.
-
-    ``others`` are the irrational numbers that it brings in.
-    """
+    """Candidates, cheapest first, for the solution of the square system [A | b] that ``pick`` cuts from the matrix."""
     size = len(shapes)
     if not size:
         yield []
         return
-    rational = is_rational(shapes) and not others
+    rational, degree = is_rational_in(shapes, polynomials), sum(polynomials[-1][-1][0])
     bits = sum(row_bits(shape, degree) for shape in shapes) if rational else 0
     if rational and (size + 200) * size * (bits // 64) * (1 + bits // (64 * size)) <= effort:
-        yield from _rational_solution(pick(rational_means(shapes, degree), to_fmpq))
+        yield from _rational_solution(pick(rational_matrix(shapes, polynomials)))
         return
     if size**3 * 300 > effort:
         raise UndecidedError(f"an exact solution in {size} unknowns is past the work limit")
     balls = Balls(2048 if size < 40 else 512)
-    with at_precision(balls.precision):
-        system = pick(balls.means(shapes, degree), enclose)
+    system = pick(balls.matrix(shapes, polynomials))
     guesses = balls.rational_solution(system)
     unknown = [j for j, guess in enumerate(guesses) if guess is None]
     if not unknown:
@@ -219,23 +216,22 @@ def _solutions(
     if 0 < len(unknown) < len(guesses):  # the rational entries need no division in a large field
         rows, _ = balls.echelon(system[:, unknown].T, 0)
         if len(rows) == len(unknown):
-            yield from _field_solution(shapes, degree, lambda *given: pick(*given)[rows], guesses, effort, others)
-    yield from _field_solution(shapes, degree, pick, [None] * len(guesses), effort, others)
+            yield from _field_solution(shapes, polynomials, lambda means: pick(means)[rows], guesses, effort)
+    yield from _field_solution(shapes, polynomials, pick, [None] * len(guesses), effort)
 
 
 def _field_solution(
     shapes: Sequence[Shape],
-    degree: int,
+    polynomials: Sequence[Terms],
     pick: Pick,
     guesses: Sequence[sympy.Rational | None],
     effort: int,
-    others: Sequence[sympy.Expr],
 ) -> Iterator[list[sympy.Expr]]:
     """The solution, if there is one, for the entries that are not guessed."""
     unknown = [j for j, guess in enumerate(guesses) if guess is None]
     elimination.require_feasible(shapes, len(unknown), effort // 10)
-    field, means = field_means(shapes, degree, others, work=effort // 10)
-    system = pick(means, field)
+    field, means = field_matrix(shapes, polynomials, work=effort // 10)
+    system = pick(means)
     right = system @ np.array([field(-(guess or sympy.S.Zero)) for guess in guesses] + [field(sympy.S.One)])
     if (solution := elimination.solve(system[:, unknown].tolist(), right[:, None].tolist())) is not None:
         solved = iter(solution)

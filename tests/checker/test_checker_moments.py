@@ -3,10 +3,11 @@
 import pytest
 from flint import arb, ctx, fmpq
 
-from histosym.assembly.recurrences import monomial_means
+from histosym.assembly import matrix
 from histosym.checker.moments import exact_ring, multinomial, numbers_of, scaled_means
 from histosym.checker.standalone import Clock, means, monomials, read_shape
 from histosym.geometry import Ball, Box, Ellipsoid, Parallelotope, Point, Polygon, Polytope, Simplex
+from histosym.spaces import TotalDegree
 
 SKEW = [[1, 2, 0], ["1/3", -1, 1], [0, 5, 2]]
 CUBE = [(x, y, z) for x in (0, "1/3") for y in (0, "0.7") for z in (1, 2)]
@@ -29,7 +30,7 @@ def test_the_checkers_formulas_agree_with_the_provers(shape):
     n, clock = shape.dimension, Clock(60)
     degree, read = 6 - n // 3 * 2, read_shape(shape.to_dict(), n)
     powers = monomials(n, degree)
-    expected = list(monomial_means([shape], degree, lambda number: fmpq(number.p, number.q))[0])
+    expected = list(matrix([shape], TotalDegree(shape.dimension, degree), lambda number: fmpq(number.p, number.q))[0])
     scaled = scaled_means(read, degree, exact_ring(list(numbers_of(read)), n, clock), clock)
     assert [mean / multinomial(alpha) for mean, alpha in zip(scaled, powers, strict=True)] == expected
     with ctx.workprec(100):

@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from histosym import Box, Simplex
-from histosym.assembly.fixed_point import _monomial_means, fixed_means
+from histosym.assembly import matrix
+from histosym.assembly.fixed_point import FixedPointRing, _monomial_means
 from histosym.errors import UndecidedError
 from histosym.geometry import Parallelotope
 from histosym.geometry.cells import BALL, CUBE
@@ -111,7 +112,9 @@ def test_means_of_every_shape_reach_the_bits_asked_for(name):
     basis = orthonormal_basis(cell, n, 5)
     chosen = list(range(0, basis.size, 2))
     truth = [[mean(basis.polynomials[j], support) for support in supports] for j in chosen]
-    assert_holds(fixed_means(supports, Frame(unit.pieces[0], 1), basis, chosen, 90), np.array(truth), 2.0**-75)
+    assert_holds(
+        matrix(supports, basis, FixedPointRing(chosen, 90), Frame(unit.pieces[0], 1)), np.array(truth), 2.0**-75
+    )
 
 
 def test_means_over_an_edge_and_a_face():
@@ -120,7 +123,7 @@ def test_means_over_an_edge_and_a_face():
     # The means of x, z and x² are these; the basis is made of those monomials.
     monomials = fmpq_mat([[1, fmpq(1, 4), 0, fmpq(1, 6), fmpq(1, 12)], [1, 0, 0, fmpq(1, 7), fmpq(1, 12)]])
     truth = monomials * fmpq_mat([row[:5] for row in basis.to_monomials.tolist()[:5]])
-    found = fixed_means(supports, Frame(DOMAINS["cube"].pieces[0], 1), basis, list(range(5)), 90)
+    found = matrix(supports, basis, FixedPointRing(list(range(5)), 90), Frame(DOMAINS["cube"].pieces[0], 1))
     assert_holds(found, np.array(truth.tolist()).T, 2.0**-85)
 
 

@@ -27,7 +27,7 @@ from histosym.numbers.rounding import to_balls
 from histosym.progress import silent
 from histosym.spaces.basis import orthonormal_basis
 from histosym.spaces.frame import Frame
-from histosym.spaces.monomials import exponents
+from histosym.spaces.monomials import LowerSet, exponents
 from tests.lebesgue.layouts import lattice
 from tests.lebesgue.oracle import ExactLagrange
 from tests.lebesgue.test_rounding_bounds import exact_point
@@ -57,7 +57,9 @@ def wave(constant, degree=6):
 def monomials(domain, *polynomials):
     """Columns of coefficients, from dictionaries."""
     degree = max(sum(alpha) for polynomial in polynomials for alpha in polynomial)
-    return degree, np.array([[arb(p.get(a, 0)) for p in polynomials] for a in exponents(domain.dimension, degree)])
+    return LowerSet.total(domain.dimension, degree), np.array(
+        [[arb(p.get(a, 0)) for p in polynomials] for a in exponents(domain.dimension, degree)]
+    )
 
 
 def terms_on(domain, work, *polynomials, error=0):
@@ -193,7 +195,7 @@ def test_a_cluster_with_two_tops_is_bounded_by_the_higher(error):
 def test_a_cluster_keeps_its_open_terms_and_their_errors():
     bracket, work = started(1)
     bracket.lower, (_, columns) = arb(1), monomials(INTERVAL, {(0,): 1}, {(1,): 1}, {(2,): 1})
-    combiner = SimpleNamespace(frame=Frame(INTERVAL.pieces[0], 1))
+    combiner = SimpleNamespace(monomials=LowerSet.total(1, 2), frame=Frame(INTERVAL.pieces[0], 1))
     combiner.combine = lambda weights, *_: (columns @ weights.astype(object), [arb(2) ** -10] * weights.shape[1])
     cluster = Cluster(wave(0, 2), np.empty((2, 0)), arb(9), np.array([1, 0, 0]))
     (terms,) = cluster_terms([cluster], combiner, bracket, work)

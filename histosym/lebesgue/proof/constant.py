@@ -1,7 +1,7 @@
 """The enclosure of Λ: which arithmetic is used when. Each stage is sound alone, and only narrows the bracket."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from math import inf
 from numbers import Real
@@ -29,6 +29,7 @@ from histosym.lebesgue.proof.precise import (
 )
 from histosym.lebesgue.proof.ridges import bound_by_bezier, bound_quadratics, quadratic_sums
 from histosym.lebesgue.proof.search import BranchAndBound
+from histosym.lebesgue.proof.sparse import SparseInversion, is_sparse
 from histosym.lebesgue.proof.surrogate import Surrogate, Survey, bits_needed, from_balls, from_floats, sharpen
 from histosym.numbers.enclosing import enclose
 from histosym.numbers.precision import TooLargeError, at_precision
@@ -36,6 +37,7 @@ from histosym.numbers.rounding import entries, largest, to_floats
 from histosym.progress import Progress, silent
 from histosym.spaces.basis import orthonormal_basis
 from histosym.spaces.frame import Frame, chosen_functions, convex_parts
+from histosym.spaces.kinds import count_unknowns
 from histosym.unisolvence.verdict import certify
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -44,6 +46,7 @@ from histosym.unisolvence.verdict import certify
 _MOST_BITS, _MOST_FIXED_BITS = 2**17, 320
 _FIRST_GUESS = 120  # bits for a matrix whose condition float64 cannot tell
 _QUIET, _MOST_NOISE = 1e-9, 1e-6  # below the one no source does better; above the other Arb's is worth its cost
+_MOST_DENSE_MONOMIALS = 2_000  # in an orthonormal basis that stands in for a sparse span's own monomials
 _LARGEST_FRAME = 4  # times the domain; a basis on a larger one says too little about the domain itself
 _SEARCH = "Bernstein–Szegő branch and bound in float64"
 _IN_FIXED_POINT = "on means in fixed point"
@@ -65,16 +68,19 @@ class LagrangeSolver:
     ) -> None:
         self.config, self.mixing, self.sigma, self.work, self.bracket = config, mixing, sigma, work, work.bracket
         self.domain = require_domain(config)
-        config.require_matrix_fits()
+        self._sparse = is_sparse(config.space)
+        config.require_matrix_fits(sparse=self._sparse)
         self.method, self._unisolvent = "", False
         self._refinable: FloatModel | None = None
-        self._inversion: Inversion | None = None
+        self._inversion: Inversion | SparseInversion | None = None
 
     def function_count(self) -> int:
         return len(self.config) if self.mixing is None else self.mixing().ncols()
 
     def search(self) -> BranchAndBound:
         """The search at its first level, with as little rounding as the digits need."""
+        if self._sparse and (search := self._in_own_monomials()):
+            return search
         search = None
         if self.mixing is None:
             self.work.report("forming and inverting the matrix of means")
@@ -85,6 +91,18 @@ class LagrangeSolver:
             self.with_inversion(lambda inversion: self._rounded(inversion, surrogates))
             search = self._start(surrogates, "on Lagrange polynomials from Arb")
         return search
+
+    def _in_own_monomials(self) -> BranchAndBound | None:
+        """For a sparse span. None if its monomials cancel too much, and an orthonormal basis is within reach."""
+        surrogates: list[Surrogate] = []
+        dense_fits = count_unknowns(self.config.dimension, self.config.degree) <= _MOST_DENSE_MONOMIALS
+        with suppress(UndecidedError) if dense_fits else nullcontext():
+            self.with_inversion(lambda inversion: self._rounded(inversion, surrogates))
+            search = self._start(surrogates, "on the span's own monomials")
+            if search.noise <= _MOST_NOISE or not dense_fits:
+                return search
+        self._sparse, self._inversion = False, None
+        return None
 
     def _start(self, surrogates: list[Surrogate], method: str) -> BranchAndBound:
         self.method = f"{_SEARCH} {method}"
@@ -108,7 +126,7 @@ class LagrangeSolver:
                 on_ridge = search.run(pause=0)
                 if self.bracket.narrow or self.work.exhausted:
                     return search
-                if not on_ridge and needs_at_most(search, cheap_polynomials(self.config.supports)):
+                if not on_ridge and needs_at_most(search, cheap_polynomials(self.config.shapes)):
                     return search
         if chosen:
             with suppress(UndecidedError, np.linalg.LinAlgError):
@@ -146,15 +164,14 @@ class LagrangeSolver:
         lost = int(1.5 * float(self.bracket.upper.max(1).log())) if self.bracket.is_finite else 0
         return working_precision(self.bracket.digits, self.config.degree) + lost
 
-    def with_inversion(self, job: Callable[[Inversion], bool]) -> None:
+    def with_inversion(self, job: Callable[[Any], bool]) -> None:
         """Run the job with inverses of ever higher precision, each at its own, until it returns True."""
-        frame, bits = Frame.around(self.domain), self._precision()
-        basis = orthonormal_basis(frame.cell.name, self.config.dimension, self.config.degree)
+        bits = self._precision()
         while bits <= _MOST_BITS:
             if self._inversion is None:
                 self.work.report(f"inverting the matrix of means in Arb with {bits:,} bits")
                 with at_precision(bits), suppress(ZeroDivisionError):
-                    self._inversion = Inversion(self.config, frame, basis, self.mixing, self.sigma)
+                    self._inversion = self._inverted()
             if self._inversion is None:
                 self.require_unisolvent()
             else:
@@ -165,8 +182,18 @@ class LagrangeSolver:
         if not self.bracket.is_finite:
             raise UndecidedError(f"the matrix of means cannot be inverted with {_MOST_BITS} bits")
 
-    def _rounded(self, inversion: Inversion, surrogates: list[Surrogate]) -> bool:
+    def _inverted(self) -> Inversion | SparseInversion:
+        if self._sparse:
+            return SparseInversion(self.config, self.domain, self.mixing, self.sigma)
+        frame = Frame.around(self.domain)
+        basis = orthonormal_basis(frame.cell.name, self.config.dimension, self.config.degree)
+        return Inversion(self.config, frame, basis, self.mixing, self.sigma)
+
+    def _rounded(self, inversion: Inversion | SparseInversion, surrogates: list[Surrogate]) -> bool:
         """Add one surrogate a piece, in its own basis. False if the inverse is less accurate than float64."""
+        if isinstance(inversion, SparseInversion):
+            surrogates += inversion.surrogates()
+            return bool(surrogates)
         shapes, basis, expansions = convex_parts(self.domain), inversion.basis, [inversion.expansions]
         if len(shapes) > 1:
             basis = orthonormal_basis(shapes[0].pieces[0].cell.name, basis.dimension, basis.degree)
@@ -253,6 +280,7 @@ class _Run:
         sigma: Sequence[sympy.Expr] = (),
         seconds: float = inf,
     ) -> None:
+        config.plain_means("the bound Λ ≥ 1, and λ = 1 wherever every ℓ_i is positive,")
         self.bracket = Bracket(checked_whole(digits, "digits", 1, limits.MAX_DIGITS), int(config.space.has_constants))
         self.work = Work(self.bracket, checked_whole(budget, "the budget", 1, 10**12), progress, seconds)
         self.config, self.sources = config, LagrangeSolver(config, mixing, sigma, self.work)

@@ -236,7 +236,7 @@ def cluster_terms(
         mine, surrogate = [number, *(len(clusters) + np.flatnonzero(cluster.signs[unknown] == 0))], cluster.surrogate
         error = sum(errors[k] for k in mine)
         result.append(
-            AbsoluteSum(surrogate.piece, combiner.frame, surrogate.basis.degree, polynomials[:, mine], error, work)
+            AbsoluteSum(surrogate.piece, combiner.frame, combiner.monomials, polynomials[:, mine], error, work)
         )
     return result
 

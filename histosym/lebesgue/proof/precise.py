@@ -9,6 +9,7 @@ import numpy as np
 import sympy
 from flint import arb, arb_mat, ctx
 
+from histosym.assembly import matrix
 from histosym.assembly.floats import FloatModel
 from histosym.assembly.recurrences import batch_means
 from histosym.configuration import Configuration
@@ -18,9 +19,10 @@ from histosym.lebesgue.proof.bracket import ARB_PRICE, Bracket, Candidate, Work
 from histosym.numbers.enclosing import enclose
 from histosym.numbers.precision import at_precision, ball_bytes, require_memory
 from histosym.numbers.rounding import entries, largest, to_floats
+from histosym.spaces import TotalDegree
 from histosym.spaces.basis import Basis
 from histosym.spaces.frame import Frame, ball_members, substitution
-from histosym.spaces.monomials import exponents
+from histosym.spaces.monomials import LowerSet, exponents
 
 # ----------------------------------------------------------------------------------------------------------------------
 # Values and means of a few polynomials in Arb. A polynomial is a column of monomial coefficients.
@@ -29,28 +31,31 @@ _FEW = 8  # polynomials whose means cost less one by one than the whole matrix o
 _COPIES_OF_MEANS = 3  # of that matrix, which forming it and multiplying by it take
 
 
-def _monomials(points: np.ndarray, degree: int) -> np.ndarray:
+def _monomials(points: np.ndarray, monomials: LowerSet) -> np.ndarray:
     count = points.shape[1]
-    return batch_means([Batch("point", np.arange(count), points, points, None)], count, degree, enclose)
+    return batch_means([Batch("point", np.arange(count), points, points, None)], count, monomials, enclose)
 
 
 class Polynomials:
-    """Laid out as polynomials in the first variable, so that FLINT's matrix product does most of the work."""
+    """Laid out as polynomials in the first variable, so that FLINT's matrix product does most of the work.
 
-    def __init__(self, coefficients: np.ndarray, dimension: int, degree: int) -> None:
-        self._degree, self._count = degree, coefficients.shape[1]
-        rests = {rest: i for i, rest in enumerate(exponents(dimension - 1, degree) if dimension > 1 else [()])}
-        table = np.zeros((degree + 1, self._count, len(rests)), object)
-        for alpha, row in zip(exponents(dimension, degree), coefficients, strict=True):
-            table[alpha[0], :, rests[alpha[1:]]] = row
-        self._table = arb_mat(table.reshape(degree + 1, -1).tolist())
+    Row i of ``coefficients`` belongs to monomial i of ``monomials``.
+    """
+
+    def __init__(self, coefficients: np.ndarray, monomials: LowerSet) -> None:
+        self._count = coefficients.shape[1]
+        self._first, self._rests = monomials.split
+        table = np.zeros((len(self._first), self._count, len(self._rests)), object)
+        for alpha, row in zip(monomials.exponents, coefficients, strict=True):
+            table[alpha[0], :, self._rests.place[alpha[1:]]] = row
+        self._table = arb_mat(table.reshape(len(table), -1).tolist())
 
     def at(self, points: np.ndarray) -> np.ndarray:
         """Entry [p, k] is polynomial k at points[:, p]."""
-        partial = entries(arb_mat(_monomials(points[:1], self._degree).tolist()) * self._table)
+        partial = entries(arb_mat(_monomials(points[:1], self._first).tolist()) * self._table)
         if len(points) == 1:
             return partial
-        rests = _monomials(points[1:], self._degree)
+        rests = _monomials(points[1:], self._rests)
         return (partial.reshape(len(partial), self._count, -1) * rests[:, None]).sum(axis=2)
 
 
@@ -58,16 +63,17 @@ class AbsoluteSum:
     """Polynomials q_k in a frame, on one piece of the domain. F = Σ|q_k| is at most λ + ``error`` there."""
 
     def __init__(
-        self, piece: Piece, frame: Frame, degree: int, polynomials: np.ndarray, error: arb, work: Work
+        self, piece: Piece, frame: Frame, monomials: LowerSet, polynomials: np.ndarray, error: arb, work: Work
     ) -> None:
+        degree = monomials.degree
         self.piece, self.degree, self.count, self.error, self._work = piece, degree, polynomials.shape[1], error, work
         #: Enough for interpolation too, which loses a few bits a degree.
         self.precision = ctx.prec + 4 * degree
         with at_precision(self.precision):
             self._matrix, self._offset = frame.pull_piece(piece)
-        self._polynomials = Polynomials(polynomials, len(piece.offset), degree)
+        self._polynomials = Polynomials(polynomials, monomials)
         held = [not all(entry.is_zero() for entry in row) for row in polynomials]
-        self._powers = np.array(exponents(len(piece.offset), degree))[held]
+        self._powers = np.array(monomials.exponents)[held]
         #: No signed sum of the polynomials strays further from its constant term.
         self.swing = np.abs(polynomials[1:]).sum()
 
@@ -103,24 +109,26 @@ class Means:
     """The means over the supports of polynomials in a frame's coordinates."""
 
     def __init__(self, supports: Sequence[Shape], degree: int, frame: Frame) -> None:
-        self._groups, self._count, self._degree = frame.pull(supports), len(supports), degree
-        self._translates = _are_translates(supports)
+        self._supports, self._frame, self._degree = supports, frame, degree
+        self._space, self._translates = TotalDegree(supports[0].dimension, degree), _are_translates(supports)
+
+    @cached_property
+    def _groups(self) -> list[Batch]:
+        return self._frame.pull(self._supports)
 
     @cached_property
     def matrix(self) -> arb_mat:
         """The means of the monomials."""
-        needed = _COPIES_OF_MEANS * ball_bytes(
-            self._count * len(exponents(len(self._groups[0].offset), self._degree)), ctx.prec
-        )
+        needed = _COPIES_OF_MEANS * ball_bytes(len(self._supports) * self._space.size, ctx.prec)
         require_memory(needed, f"the matrix of means with {ctx.prec:,} bits")
-        means = batch_means(self._groups, self._count, self._degree, enclose)
+        means = matrix(self._supports, self._space, enclose, self._frame)
         return arb_mat(*means.shape, means.ravel().tolist())
 
     def of(self, polynomials: arb_mat) -> arb_mat:
         if not self._translates or polynomials.ncols() > _FEW:
             return self.matrix * polynomials
         offsets = self._groups[0].offset
-        averaged = Polynomials(self._averaged(entries(polynomials)), len(offsets), self._degree)
+        averaged = Polynomials(self._averaged(entries(polynomials)), self._space.divisors)
         return arb_mat(averaged.at(offsets).tolist())
 
     def _averaged(self, coefficients: np.ndarray) -> np.ndarray:
@@ -132,7 +140,7 @@ class Means:
         place = {alpha: i for i, alpha in enumerate(exponents(n, d))}
         binomials = np.array([[comb(top, bottom) for bottom in range(d + 1)] for top in range(d + 1)], object)
         result = np.zeros_like(coefficients)
-        for beta, moment in zip(powers, batch_means([shape], 1, d, enclose)[0], strict=True):
+        for beta, moment in zip(powers, batch_means([shape], 1, self._space.divisors, enclose)[0], strict=True):
             if not moment.is_zero():
                 sources = powers[: comb(d - int(beta.sum()) + n, n)] + beta
                 weights = prod(binomials[sources[:, j], beta[j]] for j in range(n)) * moment
@@ -152,6 +160,8 @@ ColumnWeights = Callable[[], arb_mat]
 
 class Combiner(Protocol):
     frame: Frame
+    #: The monomials, in the frame's coordinates, in which it writes polynomials. They begin with all up to degree 2.
+    monomials: LowerSet
     #: The precision at which it was made, and is to be used.
     precision: int
 
@@ -163,7 +173,7 @@ class Combiner(Protocol):
         """
 
 
-def _midpoints(matrix: arb_mat) -> tuple[np.ndarray, list[arb]]:
+def midpoints_and_errors(matrix: arb_mat) -> tuple[np.ndarray, list[arb]]:
     """No monomial exceeds 1 on a frame, so the radii in a column add up to a bound for its polynomial's error."""
     balls = entries(matrix)
     return entries(matrix.mid()), [total.rad() if total.is_finite() else arb.pos_inf() for total in balls.sum(axis=0)]
@@ -179,7 +189,8 @@ class Refinement:
 
     def __init__(self, config: Configuration, model: FloatModel) -> None:
         self.frame, self.precision, self._inverse = model.frame, ctx.prec, model.lagrange
-        self._means = Means(config.supports, config.degree, model.frame)
+        self.monomials = LowerSet.total(config.dimension, config.degree)
+        self._means = Means(config.plain_means("averaging over translates"), config.degree, model.frame)
         self._to_monomials = arb_mat(model.basis.to_monomials)
 
     def combine(self, weights: np.ndarray, upper: arb, wanted: arb) -> tuple[np.ndarray, list[arb]]:
@@ -193,6 +204,16 @@ class Refinement:
             previous, size = size, largest(residual)
             if sum(errors) <= wanted or not 0 < size < previous / 4:
                 return entries(polynomials), errors
+
+
+def ball_inverse(means: arb_mat, sigma: Sequence[sympy.Expr]) -> arb_mat:
+    """The inverse; or, of a tall matrix, that of least squares, which divides each misfit by its ``sigma`` if given."""
+    if means.nrows() == means.ncols():
+        return means.inv()
+    weighted = means.transpose()
+    if sigma:
+        weighted = arb_mat((entries(weighted) / np.array([enclose(value) ** 2 for value in sigma])).tolist())
+    return (weighted * means).inv() * weighted
 
 
 class Inversion:
@@ -209,28 +230,23 @@ class Inversion:
         mixing: ColumnWeights | None,
         sigma: Sequence[sympy.Expr] = (),
     ) -> None:
-        """Least squares divides the misfit of each support by its ``sigma``, if these are given."""
         self.frame, self.basis, self.precision = frame, basis, ctx.prec
+        self.monomials = LowerSet.total(config.dimension, config.degree)
         needed = _COPIES * ball_bytes((len(config) + basis.size) * basis.size, ctx.prec)
         require_memory(needed, f"inverting the matrix of means with {ctx.prec:,} bits")
         self._to_monomials = arb_mat(basis.to_monomials)
         members = None if config.space.is_total else ball_members(config.space, frame, basis)
         monomials = self._to_monomials if members is None else self._to_monomials * members
-        means = Means(config.supports, config.degree, frame).matrix * monomials
-        if len(config) == config.unknowns:
-            inverse = means.inv()
-        else:
-            weighted = means.transpose()
-            if sigma:
-                weighted = arb_mat((entries(weighted) / np.array([enclose(value) ** 2 for value in sigma])).tolist())
-            inverse = (weighted * means).inv() * weighted
+        means = matrix(config.data, TotalDegree(config.dimension, config.degree), enclose, frame)
+        means = arb_mat(*means.shape, means.ravel().tolist()) * monomials
+        inverse = ball_inverse(means, sigma)
         #: Column i expands function i in the basis.
         self.expansions = inverse if members is None else members * inverse
         if mixing is not None:
             self.expansions *= mixing()
 
     def combine(self, weights: np.ndarray, upper: arb, wanted: arb) -> tuple[np.ndarray, list[arb]]:
-        return _midpoints(self._to_monomials * (self.expansions * arb_mat(weights.tolist())))
+        return midpoints_and_errors(self._to_monomials * (self.expansions * arb_mat(weights.tolist())))
 
     def monomial_coefficients(self) -> np.ndarray:
         """Column i holds balls for the coefficients of function i."""

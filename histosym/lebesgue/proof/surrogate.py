@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from histosym.assembly.fixed_point import fixed_means
+from histosym.assembly import matrix
+from histosym.assembly.fixed_point import FixedPointRing
 from histosym.assembly.floats import FloatModel, absolute_sums
 from histosym.configuration import Configuration
 from histosym.errors import UndecidedError
@@ -19,7 +20,7 @@ from histosym.geometry.shapes import Piece, Shape
 from histosym.numbers.fixed_point import LIMB_BITS, FixedPoint
 from histosym.numbers.precision import require_memory
 from histosym.numbers.rounding import SAFETY, SINGLE_HUGE, SINGLE_TINY, TINY, UNIT, gamma, single_gamma, to_floats
-from histosym.spaces.basis import Basis
+from histosym.spaces.basis import Basis, FloatBasis
 from histosym.spaces.frame import Frame, place, placement_error, rounded
 from histosym.spaces.monomials import exponents
 
@@ -34,7 +35,7 @@ _SINGLE_SIZE = 64
 _CLOSE = 0.02  # an error in the sums, against the largest, that costs the first level little
 
 
-def _arithmetic_errors(basis: Basis, coefficients: np.ndarray) -> np.ndarray:
+def _arithmetic_errors(basis: FloatBasis, coefficients: np.ndarray) -> np.ndarray:
     """For each column, what the basis and the product with it can add to a value."""
     return (basis.errors + gamma(basis.size) * basis.bounds) @ np.abs(coefficients)
 
@@ -44,12 +45,18 @@ class Survey:
     """No expansion exceeds its ``sizes`` on the unit cell. At the centres of the ``cells``, which cover it unless
     there are none, the sums of their absolute values are within ``error`` of ``sums``."""
 
-    basis: Basis
+    basis: FloatBasis
     coefficients: np.ndarray
     sizes: np.ndarray
     cells: np.ndarray
     sums: np.ndarray
     error: float
+
+    @classmethod
+    def crude(cls, basis: FloatBasis, coefficients: np.ndarray) -> "Survey":
+        """On no cells, with sizes from the triangle inequality."""
+        sizes = SAFETY * (basis.bounds @ np.abs(coefficients))
+        return cls(basis, coefficients, sizes, np.empty((basis.dimension + 1, 0)), np.empty(0), 0)
 
     def error_within(self, distance: float) -> float | None:
         """The same error for points of the unit cell this close to the centres. None if the sums say too little."""
@@ -100,7 +107,7 @@ def survey(basis: Basis, coefficients: np.ndarray, *, for_search: bool = False) 
     angles = [_MIRRORED_ANGLE if mirrored == 2 else _FIRST_ANGLE] * for_search + [_COARSE_ANGLE]
     fineness = next((f for f in map(lift.fineness, angles) if lift.cover_size(f) <= _MOST_CELLS), None)
     if fineness is None:
-        return Survey(basis, coefficients, crude, np.empty((n + 1, 0)), np.empty(0), 0)
+        return Survey.crude(basis, coefficients)
     cells = lift.cover(fineness)
     cells = cells[:, (cells[:mirrored] > 0).all(axis=0)]
     mirrors = np.array(list(product(*[(1, -1)] * mirrored, *[(1,)] * (n + 1 - mirrored))))
@@ -198,8 +205,7 @@ def bits_needed(model: FloatModel) -> int | None:
 def sharpen(config: Configuration, model: FloatModel, chosen: list[int], bits: int) -> SharpModel:
     """From means of the ``chosen`` basis functions to this many bits. UndecidedError if fixed point cannot do it."""
     require_memory(8 * len(config) * len(chosen) * (3 * bits // LIMB_BITS + 20), f"forming the means with {bits} bits")
-    # One row a function, so that each has a radius of its own.
-    means, factor = fixed_means(config.supports, model.frame, model.basis, chosen, bits), None
+    means, factor = matrix(config.data, model.basis, FixedPointRing(chosen, bits), model.frame), None
     known, wanted = len(config) == len(chosen) and bits_needed(model) is not None, _accuracy(len(config), len(chosen))
     while True:
         step = model.inverse if known and factor is None else _evener(means.middle.T)
@@ -282,7 +288,7 @@ class Surrogate:
     scale: arb
 
     @property
-    def basis(self) -> Basis:
+    def basis(self) -> FloatBasis:
         return self.survey.basis
 
     @property
@@ -347,7 +353,7 @@ class Surrogate:
         return [arb(value) * self.scale for value in self.bounds(sums)[0].tolist()]
 
 
-def _surrogates(expansions: Expansions, frame: Frame, shape: Shape, scale: arb) -> list[Surrogate]:
+def surrogates_of(expansions: Expansions, frame: Frame, shape: Shape, scale: arb) -> list[Surrogate]:
     """Add the errors of evaluation to those of the expansions."""
     found, relative, total, inexact = expansions
     basis, result = found.basis, []
@@ -392,11 +398,11 @@ def from_floats(
                 expansions = _least_squares(model, surveyed, np.ones(count) if weights is None else weights)
     except np.linalg.LinAlgError:
         return None
-    return _surrogates(expansions, model.frame, model.domain, arb(1)) if expansions.total_relative < 0.5 else None
+    return surrogates_of(expansions, model.frame, model.domain, arb(1)) if expansions.total_relative < 0.5 else None
 
 
 def from_balls(basis: Basis, balls: np.ndarray, frame: Frame, shape: Shape, scale: arb) -> Surrogate:
     """The surrogate on a shape of one piece whose coefficients are ``balls / scale``, rounded."""
     coefficients, inexact = rounded(basis, balls / scale)
     expansions = Expansions(survey(basis, coefficients, for_search=True), np.zeros(len(inexact)), 0, inexact)
-    return _surrogates(expansions, frame, shape, scale)[0]
+    return surrogates_of(expansions, frame, shape, scale)[0]

@@ -7,9 +7,9 @@ import pytest
 from flint import fmpz_mod_ctx, fmpz_mod_mat
 
 from histosym import Ball, Box, Configuration, Parallelotope, Point, Polygon, Simplex, certify
-from histosym.assembly import wide_primes
-from histosym.assembly.recurrences import monomial_means
-from histosym.assembly.wide_primes import Remainders, _Residues, wide_means
+from histosym.assembly import matrix, wide_primes
+from histosym.assembly.wide_primes import Remainders, WideResidues, _Residues
+from histosym.spaces import TotalDegree
 
 PRIMES = [2**64 + 13, 2**127 - 1, 2**235 - 15]
 
@@ -70,8 +70,11 @@ def test_the_means_are_flints(prime):
     def residue(number):
         return context(number.p) / number.q
 
-    expected = [list(map(int, row)) for row in monomial_means(shapes, 7, residue)]
-    assert ring.unpack(wide_means(shapes, 7, residue, ring)).tolist() == expected
+    expected = [list(map(int, row)) for row in matrix(shapes, TotalDegree(shapes[0].dimension, 7), residue)]
+    assert (
+        ring.unpack(matrix(shapes, TotalDegree(shapes[0].dimension, 7), WideResidues(residue, ring))).tolist()
+        == expected
+    )
 
 
 def test_long_sums_stay_exact():

@@ -5,8 +5,9 @@ import sympy
 from flint import fmpq, nmod
 from sympy import Rational, cos, pi, sin
 
-from histosym.assembly.recurrences import monomial_means
+from histosym.assembly import matrix
 from histosym.geometry import Ball, Box, Ellipsoid, Parallelotope, Point, Polygon, Simplex
+from histosym.spaces import TotalDegree
 from histosym.spaces.monomials import exponents
 
 u, v, x, y = sympy.symbols("u v x y")
@@ -43,19 +44,23 @@ CASES = [
 
 @pytest.mark.parametrize(("shape", "oracle"), CASES, ids=[shape.type_name for shape, _ in CASES])
 def test_means_agree_with_direct_integration(shape, oracle):
-    assert monomial_means([shape], 5, lambda number: number)[0].tolist() == [oracle(*a) for a in exponents(2, 5)]
+    assert matrix([shape], TotalDegree(shape.dimension, 5), lambda number: number)[0].tolist() == [
+        oracle(*a) for a in exponents(2, 5)
+    ]
 
 
 @pytest.mark.parametrize("degree", [0, 1, 2, 6])
 def test_mixed_shapes_give_the_same_rows_in_every_ring(degree):
     shapes = [shape for shape, _ in CASES] * 2
-    alone = [monomial_means([shape], degree, lambda number: number)[0] for shape in shapes]
+    alone = [matrix([shape], TotalDegree(shape.dimension, degree), lambda number: number)[0] for shape in shapes]
     for convert in (lambda q: fmpq(q.p, q.q), lambda q: nmod(q.p, 1000003) / q.q):
-        assert monomial_means(shapes, degree, convert).tolist() == [list(map(convert, row)) for row in alone]
+        assert matrix(shapes, TotalDegree(shapes[0].dimension, degree), convert).tolist() == [
+            list(map(convert, row)) for row in alone
+        ]
 
 
 def test_unit_ball_in_space():
-    means = dict(zip(exponents(3, 6), monomial_means([Ball((0, 0, 0), 1)], 6, lambda q: q)[0], strict=True))
+    means = dict(zip(exponents(3, 6), matrix([Ball((0, 0, 0), 1)], TotalDegree(3, 6), lambda q: q)[0], strict=True))
     assert [means[a] for a in [(0, 0, 2), (0, 4, 0), (2, 0, 2), (2, 2, 2), (1, 2, 2)]] == [
         Rational(1, 5), Rational(3, 35), Rational(1, 35), Rational(1, 315), 0,
     ]  # fmt: skip

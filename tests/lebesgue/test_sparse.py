@@ -1,0 +1,126 @@
+"""Λ of spans with few monomials of high degree, and each error term of their basis."""
+
+from fractions import Fraction
+
+import mpmath
+import numpy as np
+import pytest
+from flint import arb
+
+import histosym as hs
+from histosym.lebesgue.proof import constant
+from histosym.lebesgue.proof.sparse import MonomialBasis, SparseInversion
+from histosym.numbers.precision import at_precision
+from histosym.numbers.rounding import to_balls
+from histosym.spaces.frame import Frame
+
+CENTRES = [("1/2", "1/10"), ("-1/2", "1/5"), ("1/10", "7/10"), ("-1/5", "-3/5")]
+DOMAINS = {
+    "disc": hs.Ball((0, 0), 1),
+    "sheared": hs.Parallelotope(("1/10", 0), [[1, "1/5"], [0, "4/5"]]),
+    "triangle": hs.Simplex([(-1, -1), (1, "-1/2"), (0, 1)]),
+    "polygon": hs.Polygon([(-1, -1), (1, -1), (1, 0), (0, "1/4"), (0, 1), (-1, 1)]),
+}
+
+
+@pytest.mark.parametrize("power", [100, 300])
+def test_a_high_power_against_its_closed_form(power):
+    """With nodes (0, 0), (1, 0) and (0, 1), λ = |1 - x - yᵖ| + |x| + yᵖ, which is 3 at (-1, 0) and less elsewhere."""
+    config = hs.Configuration.from_arrays([(0, 0), (1, 0), (0, 1)], domain="disc", space=f"span:1,x,y^{power}")
+    found = hs.lebesgue_constant(config)
+    assert 3 in found
+    assert found.converged
+    assert "own monomials" in found.method
+
+
+def test_a_monomial_that_is_tiny_on_the_domain():
+    """The one Lagrange function is (xy)⁵⁰ over its value at the node, and xy is at most 1/2 on the disc."""
+    config = hs.Configuration([hs.Point(("3/5", "4/5"))], "disc", space="span:x^50*y^50")
+    found = hs.lebesgue_constant(config, 25)
+    assert Fraction(25, 24) ** 50 in found
+    assert found.converged
+
+
+def test_discs_by_least_squares_against_quadrature():
+    config = hs.Configuration.from_arrays(CENTRES, "1/10", domain="disc", space="span:1,x,y^100")
+    found = hs.lebesgue_constant(config, 15, sigma=[1, 2, 3, 4])
+    with mpmath.workdps(40):
+        rows = []
+        for sigma, (a, b) in enumerate(([mpmath.mpf(x) for x in centre] for centre in CENTRES), 1):
+            mean = mpmath.quad(
+                lambda t, b=b: (b + mpmath.cos(t) / 10) ** 100 * mpmath.sin(t) ** 2, mpmath.linspace(0, mpmath.pi, 9)
+            )
+            rows.append([1 / mpmath.mpf(sigma), a / sigma, 2 * mean / mpmath.pi / sigma])
+        weighted = mpmath.matrix(rows)
+        x, y = (mpmath.mpf(str(coordinate)) for coordinate in found.maximizer)
+        values = mpmath.matrix([[1, x, y**100]]) * (weighted.T * weighted) ** -1 * weighted.T
+        assert sum(abs(value) / sigma for sigma, value in enumerate(values, 1)) in found
+
+
+@pytest.mark.parametrize("name", DOMAINS)
+def test_own_monomials_and_an_orthonormal_basis_give_one_constant(name, monkeypatch):
+    config = hs.Configuration.from_arrays(CENTRES, "1/10", domain=DOMAINS[name], space="span:1,x+y^2,x*y^6-sqrt(2)*y")
+    dense = hs.lebesgue_constant(config, 18)
+    monkeypatch.setattr(constant, "is_sparse", lambda space: True)
+    sparse = hs.lebesgue_constant(config, 18)
+    assert ("own monomials" in dense.method, "own monomials" in sparse.method) == (False, True)
+    assert sparse.converged
+    assert max(sparse.lower, dense.lower) <= min(sparse.upper, dense.upper)
+
+
+def test_a_far_domain_falls_back_or_is_undecided(monkeypatch):
+    far = [(10**6, 0), (10**6 + 1, 0), (10**6, 1)]
+    config = hs.Configuration.from_arrays(far, domain=hs.Ball(far[0], 1), space="span:1,x,y^300")
+    with pytest.raises(hs.UndecidedError, match="too far from the origin"):
+        hs.lebesgue_constant(config)
+    monkeypatch.setattr(constant, "is_sparse", lambda space: True)
+    assert 3 in hs.lebesgue_constant(config.with_space("span:1,x,y^4"))
+
+
+def test_a_singular_span_has_its_witness():
+    config = hs.Configuration.from_arrays([(0, "1/2"), (0, "-1/2"), (1, 0)], "1/10", space="span:1,x,y^300")
+    witness = hs.certify(config).witness
+    assert witness.as_poly().total_degree() == 300
+    assert [hs.mean(witness, shape) for shape in config] == [0, 0, 0]
+
+
+def values(powers, reach, frame, points):
+    linear, offset = frame.forward_map()
+    u = (linear @ to_balls(points) + offset[:, None]) / reach[:, None]
+    return np.array([[np.prod(point ** np.array(alpha, object)) for point in u.T] for alpha in powers])
+
+
+def test_the_bounds_hold_between_the_samples_and_are_nearly_sharp():
+    powers = [(0, 0), *((k, 40 - k) for k in range(0, 41, 4))]
+    frame, reach = Frame.around(DOMAINS["disc"]), np.array([arb(1), arb(1)])
+    with at_precision(200):
+        tops = np.sqrt(np.array(powers).T / 40)
+        truth = np.array([float(value) for value in np.diag(values(powers, reach, frame, tops))])
+    bounds = MonomialBasis(powers, reach, frame).bounds
+    assert (truth <= bounds).all()
+    assert (bounds <= 3 * truth).all()
+
+
+def test_the_errors_allow_for_the_products():
+    """In this frame u is the point itself, so only the products round."""
+    frame, reach, points = Frame(hs.Box(-1, 1).pieces[0], 1), np.array([arb(1)]), np.linspace(0.99, 1, 50)[None]
+    basis = MonomialBasis([(0,), (300,)], reach, frame)
+    with at_precision(200):
+        errors = np.abs(values([(0,), (300,)], reach, frame, points) - basis.columns(points))[1]
+    assert basis.errors[1] / 100 < max(map(float, errors)) <= basis.errors[1]
+
+
+def test_the_displacement_allows_for_the_rounding_of_a_coordinate():
+    frame, reach, points = Frame.around(hs.Box(99, 101)), np.array([arb(103)]), np.linspace(-0.9, 0.9, 50)[None]
+    basis = MonomialBasis([(0,), (1,)], reach, frame)
+    with at_precision(200):
+        moved = np.abs(values([(1,)], reach, frame, points) - basis.columns(points)[1]) * 103
+    assert basis.displacement / 100 < max(map(float, moved.flat)) <= basis.displacement
+
+
+def test_the_frame_of_the_inversion_holds_the_domain():
+    config = hs.Configuration.from_arrays([(0, 0), (1, 1)], space="span:1,y^40")
+    with at_precision(200):
+        frame = SparseInversion(config, hs.Box((-5, 2), (1, 3)), None, ()).frame
+    assert 5 <= frame.piece.matrix[0][0] < 5.001
+    assert 3 <= frame.piece.matrix[1][1] < 3.001
