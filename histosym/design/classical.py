@@ -18,6 +18,7 @@ from histosym.design.placement import (
     carried,
     checked_count,
     checked_domain,
+    checked_image_and_degree,
     checked_radius,
     clearance,
     distance,
@@ -29,7 +30,6 @@ from histosym.design.placement import (
     norm_bound,
     rounded_down,
     separation,
-    suitable,
     with_radius,
 )
 from histosym.errors import InputError, checked_dimension, located
@@ -44,10 +44,6 @@ from histosym.spaces.kinds import checked_degree
 
 # ----------------------------------------------------------------------------------------------------------------------
 # Classical families of discs and of nodes in the plane.
-#
-# Each takes a degree and returns a `Configuration` with exact coordinates. The centres are carried into ``domain`` by
-# an affine map, and the supports are balls of ``radius``, in the domain's units. Radius 0 gives points. None, or "max",
-# gives the largest radius at which the balls are disjoint and inside the domain: proved, and rounded down to 14 digits.
 
 _DISC, _SQUARE = Ball((0, 0), 1), Box((-1, -1), (1, 1))
 
@@ -55,23 +51,97 @@ _DISC, _SQUARE = Ball((0, 0), 1), Box((-1, -1), (1, 1))
 def chebyshev_orbits(degree: int, radius: Any = None, *, domain: Shape | str | None = None) -> Configuration:
     """Discs on the circles of radius cos(jπ/(d + 2)), with 2d + 1, 2d - 3, ... on each; circle j is turned by jπ/3.
 
+    Parameters
+    ----------
+    degree : int
+        The total degree d of the polynomials.
+    radius : number or "max", optional
+        The radius of the supports, in the domain's units; 0 gives points. The default, "max", is the largest at which
+        they are disjoint and inside the domain: proved, and rounded down to 14 digits.
+    domain : Shape or str, optional
+        A disc or an ellipse, into which an affine map carries the centres. The default is the unit disc.
+
+    Returns
+    -------
+    Configuration
+        (d + 1)(d + 2)/2 supports with exact coordinates.
+
+    Raises
+    ------
+    InputError
+        If the domain is no disc or ellipse, the radius is negative, or the degree is past the limits.
+
+    Examples
+    --------
     >>> config = chebyshev_orbits(7)
     >>> len(config), float(config.supports[0].radius)
     (36, 0.060307379214091)
     """
-    domain, degree = suitable(domain, _DISC, degree, "Chebyshev orbits lie in a disc")
+    domain, degree = checked_image_and_degree(domain, _DISC, degree, "Chebyshev orbits lie in a disc")
     centers = [node for orbit in nodes.orbits(2, degree, nodes.chebyshev_radii(degree)) for node in orbit]
     return with_radius(carried(centers, domain.pieces[0]), radius, domain)
 
 
 def bojanov_xu(degree: int, radius: Any = None, *, domain: Shape | str | None = None) -> Configuration:
-    """Discs on s = ⌊d/2⌋ + 1 circles of radius cos((2j - 1)π/(4s)), with 2⌈d/2⌉ + 1 on each, on common rays."""
-    domain, degree = suitable(domain, _DISC, degree, "Bojanov–Xu nodes lie in a disc")
+    """Discs on s = ⌊d/2⌋ + 1 circles of radius cos((2j - 1)π/(4s)), with 2⌈d/2⌉ + 1 on each, on common rays.
+
+    Parameters
+    ----------
+    degree : int
+        The total degree d of the polynomials.
+    radius : number or "max", optional
+        The radius of the supports, in the domain's units; 0 gives points. The default, "max", is the largest at which
+        they are disjoint and inside the domain: proved, and rounded down to 14 digits.
+    domain : Shape or str, optional
+        A disc or an ellipse, into which an affine map carries the centres. The default is the unit disc.
+
+    Returns
+    -------
+    Configuration
+        (d + 1)(d + 2)/2 supports with exact coordinates.
+
+    Raises
+    ------
+    InputError
+        If the domain is no disc or ellipse, the radius is negative, or the degree is past the limits.
+
+    Examples
+    --------
+    >>> len(bojanov_xu(4, radius=0))
+    15
+    """
+    domain, degree = checked_image_and_degree(domain, _DISC, degree, "Bojanov–Xu nodes lie in a disc")
     return with_radius(carried(nodes.bojanov_xu(degree), domain.pieces[0]), radius, domain)
 
 
 def halton(degree: int, radius: Any = None, *, domain: Shape | str | None = None) -> Configuration:
-    """Balls about Halton's quasi-random points, without the first, in any domain: by default the unit disc."""
+    """Balls about Halton's quasi-random points, without the first, in any domain.
+
+    Parameters
+    ----------
+    degree : int
+        The total degree d of the polynomials.
+    radius : number or "max", optional
+        The radius of the supports, in the domain's units; 0 gives points. The default, "max", is the largest at which
+        they are disjoint and inside the domain: proved, and rounded down to 14 digits.
+    domain : Shape or str, optional
+        Any domain, which sets the dimension. The default is the unit disc.
+
+    Returns
+    -------
+    Configuration
+        As many supports as the degree has unknowns, with exact coordinates.
+
+    Raises
+    ------
+    InputError
+        If the radius is negative, or the degree is past the limits.
+
+    Examples
+    --------
+    >>> halton(2, radius=0, domain="interval:0,1").centers().ravel().tolist()
+    [0.5, 0.25, 0.75]
+    """
     domain = _DISC if domain is None else checked_domain(domain)
     n, pieces = domain.dimension, domain.pieces
     ends = list(accumulate(approximate(piece.share) for piece in pieces[:-1]))
@@ -86,13 +156,32 @@ def halton(degree: int, radius: Any = None, *, domain: Shape | str | None = None
 def padua(degree: int, radius: Any = 0, *, domain: Shape | str | None = None) -> Configuration:
     """The Padua points of a square or a parallelogram.
 
-    Some lie on the boundary, so the default is points. With a radius, or "max", the whole pattern is drawn toward
-    the middle until the discs are inside.
+    Parameters
+    ----------
+    degree : int
+        The total degree d of the polynomials.
+    radius : number or "max", default 0
+        Some of the points lie on the boundary, so the default is points. With a radius, or "max" for the largest that
+        keeps the discs disjoint, the whole pattern is drawn toward the middle until the discs are inside.
+    domain : Shape or str, optional
+        A parallelogram, into which an affine map carries the points. The default is the square [-1, 1]².
 
+    Returns
+    -------
+    Configuration
+        (d + 1)(d + 2)/2 supports with exact coordinates.
+
+    Raises
+    ------
+    InputError
+        If the domain is no parallelogram, the radius leaves no room, or the degree is past the limits.
+
+    Examples
+    --------
     >>> padua(1).centers().tolist()
     [[1.0, 1.0], [1.0, -1.0], [-1.0, 0.0]]
     """
-    domain, degree = suitable(domain, _SQUARE, degree, "Padua points lie in a square")
+    domain, degree = checked_image_and_degree(domain, _SQUARE, degree, "Padua points lie in a square")
     piece, points = domain.pieces[0], nodes.padua(degree)
     with at_precision(RADIUS_PRECISION):
         inradius = rounded_down(clearance(domain)(enclosed([piece.offset])[0]))
@@ -110,7 +199,7 @@ def padua(degree: int, radius: Any = 0, *, domain: Shape | str | None = None) ->
 
 
 def _interval(domain: Shape | str | None, degree: int, what: str) -> tuple[Shape, int]:
-    return suitable(domain, Box(-1, 1), degree, f"{what} lie in an interval")
+    return checked_image_and_degree(domain, Box(-1, 1), degree, f"{what} lie in an interval")
 
 
 def _places(points: Sequence[sympy.Expr], domain: Shape) -> list[sympy.Expr]:
@@ -130,6 +219,25 @@ def _segments(ends: Sequence[sympy.Expr], domain: Shape) -> Configuration:
 def equispaced_segments(degree: int, *, domain: Shape | str | None = None) -> Configuration:
     """The d + 1 equal bins of a histogram, which tile the interval.
 
+    Parameters
+    ----------
+    degree : int
+        The total degree d of the polynomials.
+    domain : Shape or str, optional
+        An interval, by default [-1, 1].
+
+    Returns
+    -------
+    Configuration
+        The d + 1 segments, from left to right.
+
+    Raises
+    ------
+    InputError
+        If the domain is no interval, or the degree is past the limits.
+
+    Examples
+    --------
     >>> equispaced_segments(1, domain=Box(0, 7)).supports
     (Box(lower=[0], upper=[3.5]), Box(lower=[3.5], upper=[7]))
     """
@@ -138,7 +246,30 @@ def equispaced_segments(degree: int, *, domain: Shape | str | None = None) -> Co
 
 
 def chebyshev_segments(degree: int, *, domain: Shape | str | None = None) -> Configuration:
-    """The d + 1 segments between the Chebyshev–Lobatto points cos(kπ/(d + 1)), which tile the interval."""
+    """The d + 1 segments between the Chebyshev–Lobatto points cos(kπ/(d + 1)), which tile the interval.
+
+    Parameters
+    ----------
+    degree : int
+        The total degree d of the polynomials.
+    domain : Shape or str, optional
+        An interval, by default [-1, 1].
+
+    Returns
+    -------
+    Configuration
+        The d + 1 segments, from left to right.
+
+    Raises
+    ------
+    InputError
+        If the domain is no interval, or the degree is past the limits.
+
+    Examples
+    --------
+    >>> chebyshev_segments(2).supports[1]
+    Box(lower=[-0.5], upper=[0.5])
+    """
     domain, degree = _interval(domain, degree, "segments")
     return _segments([-nodes.cos_pi(Fraction(k, degree + 1)) for k in range(degree + 2)], domain)
 
@@ -146,6 +277,25 @@ def chebyshev_segments(degree: int, *, domain: Shape | str | None = None) -> Con
 def gauss_nodes(degree: int, *, domain: Shape | str | None = None) -> Configuration:
     """The d + 1 zeros of a Legendre polynomial.
 
+    Parameters
+    ----------
+    degree : int
+        The total degree d of the polynomials.
+    domain : Shape or str, optional
+        An interval, by default [-1, 1].
+
+    Returns
+    -------
+    Configuration
+        The d + 1 exact nodes, rising.
+
+    Raises
+    ------
+    InputError
+        If the domain is no interval, or the degree is past the limits.
+
+    Examples
+    --------
     >>> gauss_nodes(1).supports
     (Point(at=['-sqrt(3)/3']), Point(at=['sqrt(3)/3']))
     """
@@ -154,7 +304,30 @@ def gauss_nodes(degree: int, *, domain: Shape | str | None = None) -> Configurat
 
 
 def gauss_lobatto_nodes(degree: int, *, domain: Shape | str | None = None) -> Configuration:
-    """The two ends, and the d - 1 extrema of a Legendre polynomial."""
+    """The two ends of the interval, and the d - 1 extrema of a Legendre polynomial.
+
+    Parameters
+    ----------
+    degree : int
+        The total degree d of the polynomials.
+    domain : Shape or str, optional
+        An interval, by default [-1, 1].
+
+    Returns
+    -------
+    Configuration
+        The d + 1 exact nodes, rising.
+
+    Raises
+    ------
+    InputError
+        If the domain is no interval, or the degree is 0 or past the limits.
+
+    Examples
+    --------
+    >>> gauss_lobatto_nodes(3).supports[:2]
+    (Point(at=[-1]), Point(at=['-sqrt(5)/5']))
+    """
     domain, degree = _interval(domain, degree, "Gauss–Lobatto nodes")
     if degree == 0:
         raise InputError("Gauss–Lobatto nodes hold both ends of the interval, so the degree must be at least 1")
@@ -162,13 +335,59 @@ def gauss_lobatto_nodes(degree: int, *, domain: Shape | str | None = None) -> Co
 
 
 def gauss_segments(degree: int, *, domain: Shape | str | None = None) -> Configuration:
-    """The d + 1 segments between the d + 2 Gauss nodes. They stop short of the interval's ends."""
+    """The d + 1 segments between the d + 2 Gauss nodes. They stop short of the interval's ends.
+
+    Parameters
+    ----------
+    degree : int
+        The total degree d of the polynomials.
+    domain : Shape or str, optional
+        An interval, by default [-1, 1].
+
+    Returns
+    -------
+    Configuration
+        The d + 1 segments, from left to right.
+
+    Raises
+    ------
+    InputError
+        If the domain is no interval, or the degree is past the limits.
+
+    Examples
+    --------
+    >>> gauss_segments(0).supports
+    (Box(lower=['-sqrt(3)/3'], upper=['sqrt(3)/3']),)
+    """
     domain, degree = _interval(domain, degree, "segments")
     return _segments(nodes.gauss(degree + 1), domain)
 
 
 def gauss_lobatto_segments(degree: int, *, domain: Shape | str | None = None) -> Configuration:
-    """The d + 1 segments between the d + 2 Gauss–Lobatto nodes, which tile the interval."""
+    """The d + 1 segments between the d + 2 Gauss–Lobatto nodes, which tile the interval.
+
+    Parameters
+    ----------
+    degree : int
+        The total degree d of the polynomials.
+    domain : Shape or str, optional
+        An interval, by default [-1, 1].
+
+    Returns
+    -------
+    Configuration
+        The d + 1 segments, from left to right.
+
+    Raises
+    ------
+    InputError
+        If the domain is no interval, or the degree is past the limits.
+
+    Examples
+    --------
+    >>> gauss_lobatto_segments(1).supports
+    (Box(lower=[-1], upper=[0]), Box(lower=[0], upper=[1]))
+    """
     domain, degree = _interval(domain, degree, "segments")
     return _segments(nodes.gauss_lobatto(degree + 1), domain)
 
@@ -187,12 +406,34 @@ def orbits(
 ) -> Configuration:
     """Balls on ⌊d/2⌋ + 1 concentric spheres, whose centres are unisolvent there for degree d, d - 2, ...
 
-    ``orbit_radii`` are the radii of the spheres, by default those of the Chebyshev orbits. ``radius`` is that of
-    the balls: one for all, or one for each orbit. By default each orbit has the largest at which its balls are
-    disjoint, lie in the domain, and stay short of halfway to the next orbit.
+    With one radius for all the balls, the result is unisolvent. With several it need not be: `certify` decides.
 
-    With one radius for all, the result is unisolvent. With several it need not be: `certify` decides.
+    Parameters
+    ----------
+    degree : int
+        The total degree d of the polynomials.
+    radius : number, sequence of numbers or "max", optional
+        The radius of the balls: one for all, or one for each orbit. By default each orbit has the largest at which its
+        balls are disjoint, lie in the domain, and stay short of halfway to the next orbit.
+    dimension : int, optional
+        The default is that of the domain, or else 2.
+    orbit_radii : sequence of numbers, optional
+        The distinct radii of the spheres, the fullest orbit first. The default is those of the Chebyshev orbits.
+    domain : Shape or str, optional
+        A ball, about whose centre the spheres lie. The default is the unit ball.
 
+    Returns
+    -------
+    Configuration
+        As many supports as the degree has unknowns, orbit by orbit.
+
+    Raises
+    ------
+    InputError
+        If the domain is no ball, a list of radii has the wrong length, or two spheres coincide.
+
+    Examples
+    --------
     >>> len(orbits(4, dimension=3))
     35
     """
@@ -224,6 +465,7 @@ def _ball(domain: Shape | str | None, dimension: int | None) -> Ball:
 
 
 def _one_for_each(values: Any, degree: int, name: str, *, spread: bool = False) -> list[sympy.Expr]:
+    """One radius for each orbit. With ``spread``, a single value stands for them all."""
     count, given = degree // 2 + 1, entries(values)
     if spread and len(given) == 1:
         given *= count
@@ -266,12 +508,32 @@ def _largest_radii(rings: list[list[Vector]], spheres: list[sympy.Expr], domain:
 def translates(
     shape: Shape | str, nodes: Any, *, scale: Any = None, domain: Shape | str | None = None
 ) -> Configuration:
-    """A copy of ``shape`` with its centroid at each node.
+    """A copy of one shape with its centroid at each node.
 
-    ``nodes`` are rows of coordinates, or a configuration, which gives its centroids, domain and space. ``scale``
-    multiplies the size of the shape: 1 keeps it. By default it is the largest at which balls around the copies are
-    disjoint and inside the domain, so that the copies are too.
+    Parameters
+    ----------
+    shape : Shape or str
+        The shape to copy.
+    nodes : array_like or Configuration
+        Rows of coordinates, or a configuration, which gives its centroids, its domain and its space.
+    scale : number, optional
+        It multiplies the size of the shape, so 1 keeps it. By default it is the largest at which balls around the
+        copies are disjoint and inside the domain, so that the copies are too.
+    domain : Shape or str, optional
+        It replaces the domain of the nodes.
 
+    Returns
+    -------
+    Configuration
+        One support for each node.
+
+    Raises
+    ------
+    InputError
+        If the dimensions differ, the scale is not positive, or there is neither a scale nor a domain.
+
+    Examples
+    --------
     >>> from histosym.geometry import Box
     >>> translates(Box(0, 1), ["-1/2", "1/2"], scale="1/5").supports[0]
     Box(lower=['-0.6'], upper=['-0.4'])
@@ -300,7 +562,7 @@ def translates(
 
 
 def _reach(shape: Shape) -> arb:
-    """At least the distance from the centroid to any point of the shape."""
+    """An upper bound of the distance from the centroid to any point of the shape."""
     middle, reaches = enclosed([shape.centroid])[0], []
     for piece in shape.pieces:
         if piece.cell.is_polytope:

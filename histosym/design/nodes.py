@@ -46,13 +46,13 @@ def scaled(points: list[Vector], factor: sympy.Expr) -> list[Vector]:
     return [tuple(factor * value for value in point) for point in points]
 
 
-def circle(count: int, turn: Fraction = Fraction(0)) -> list[Vector]:
+def _circle(count: int, turn: Fraction = Fraction(0)) -> list[Vector]:
     """Equally spaced points of the unit circle, the first at the angle turn·π."""
     angles = (turn + Fraction(2 * k, count) for k in range(count))
     return [(cos_pi(angle), sin_pi(angle)) for angle in angles]
 
 
-def sphere(dimension: int, degree: int, turn: Fraction = Fraction(0)) -> list[Vector]:
+def _sphere(dimension: int, degree: int, turn: Fraction = Fraction(0)) -> list[Vector]:
     """Points of the unit sphere that are unisolvent for the polynomials of this degree on it.
 
     Parallel sections carry such points for degree d, d - 1, ..., 0. A polynomial that vanishes on those of the first
@@ -61,13 +61,13 @@ def sphere(dimension: int, degree: int, turn: Fraction = Fraction(0)) -> list[Ve
     if dimension == 1:
         return [(sympy.S.One,), (-sympy.S.One,)][: degree + 1]
     if dimension == 2:
-        return circle(2 * degree + 1, turn)
+        return _circle(2 * degree + 1, turn)
     from_pole = (Fraction(2 * k + 1, 2 * degree + 2) for k in range(degree + 1))
     widest_first = sorted(from_pole, key=lambda angle: abs(angle - _HALF))
     return [
         (*point, cos_pi(angle))
         for k, angle in enumerate(widest_first)
-        for point in scaled(sphere(dimension - 1, degree - k, turn + Fraction(2 * k, 3)), sin_pi(angle))
+        for point in scaled(_sphere(dimension - 1, degree - k, turn + Fraction(2 * k, 3)), sin_pi(angle))
     ]
 
 
@@ -78,12 +78,12 @@ def chebyshev_radii(degree: int) -> list[sympy.Expr]:
 
 def orbits(dimension: int, degree: int, radii: list[sympy.Expr]) -> list[list[Vector]]:
     """The nodes of each orbit. Orbit j = 1, 2, ... is saturated for degree d + 2 - 2j, and turned by jπ/3."""
-    return [scaled(sphere(dimension, degree + 2 - 2 * j, Fraction(j, 3)), radius) for j, radius in enumerate(radii, 1)]
+    return [scaled(_sphere(dimension, degree + 2 - 2 * j, Fraction(j, 3)), radius) for j, radius in enumerate(radii, 1)]
 
 
 def bojanov_xu(degree: int) -> list[Vector]:
     """⌊d/2⌋ + 1 circles, whose radii are the positive zeros of a Chebyshev polynomial, on the same 2⌈d/2⌉ + 1 rays."""
-    count, rays = degree // 2 + 1, circle(2 * ((degree + 1) // 2) + 1)
+    count, rays = degree // 2 + 1, _circle(2 * ((degree + 1) // 2) + 1)
     return [point for j in range(count) for point in scaled(rays, cos_pi(Fraction(2 * j + 1, 4 * count)))]
 
 

@@ -115,14 +115,14 @@ def _angle(point: Ballpoint, a: Ballpoint, b: Ballpoint) -> arb:
 # The largest radius that keeps balls apart and inside a domain, proved in ball arithmetic and rounded down.
 
 RADIUS_PRECISION = 256
-RADIUS_DIGITS = 14
+_RADIUS_DIGITS = 14
 
 
 def enclosed(points: Sequence[Vector]) -> list[list[arb]]:
     return [[enclose(value) for value in point] for point in points]
 
 
-def rounded_down(bound: arb, digits: int = RADIUS_DIGITS) -> sympy.Rational:
+def rounded_down(bound: arb, digits: int = _RADIUS_DIGITS) -> sympy.Rational:
     """A positive decimal of so many digits that is at most every number of the positive ball."""
     mantissa, exponent = map(int, bound.lower().man_exp())
     unit = sympy.Integer(10) ** (math.floor(math.log10(mantissa) + exponent * math.log10(2)) + 1 - digits)
@@ -161,8 +161,27 @@ def separation(points: Sequence[Ballpoint]) -> arb:
 
 
 def largest_radius(centers: Sequence[Vector], domain: Shape) -> sympy.Rational:
-    """The largest common radius, rounded down, at which balls about the centres are disjoint and in the domain.
+    """The largest common radius at which balls about the centres are disjoint and in the domain.
 
+    Parameters
+    ----------
+    centers : sequence of tuple of sympy.Expr
+        The exact centres.
+    domain : Shape
+        A domain without symbols.
+
+    Returns
+    -------
+    sympy.Rational
+        A proved radius, rounded down to 14 digits.
+
+    Raises
+    ------
+    InputError
+        If two centres coincide, or one is not in the domain's interior.
+
+    Examples
+    --------
     >>> from histosym.geometry import Ball
     >>> largest_radius([(sympy.S(0),), (sympy.S(2) / 3,)], Ball(0, 1)).evalf(16)
     0.3333333333333300
@@ -182,7 +201,7 @@ def largest_radius(centers: Sequence[Vector], domain: Shape) -> sympy.Rational:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# What the families share: their arguments checked, and their centres carried into the user's domain.
+# Checking the families' arguments, and placing their supports.
 
 
 def checked_domain(domain: Shape | str, about: Configuration | None = None, *, dimension: int | None = None) -> Shape:
@@ -199,7 +218,9 @@ def checked_domain(domain: Shape | str, about: Configuration | None = None, *, d
     return domain
 
 
-def suitable(domain: Shape | str | None, default: Shape, degree: int, complaint: str) -> tuple[Shape, int]:
+def checked_image_and_degree(
+    domain: Shape | str | None, default: Shape, degree: int, complaint: str
+) -> tuple[Shape, int]:
     """The domain, if it is an affine image of the family's own, and the degree as an int."""
     domain = default if domain is None else checked_domain(domain, dimension=default.dimension)
     alike = domain.dimension == 1 or [piece.cell for piece in domain.pieces] == [default.pieces[0].cell]
@@ -265,7 +286,27 @@ def balls(centers: Sequence[Vector], radius: sympy.Expr) -> list[Shape]:
 
 
 def with_radius(centers: Sequence[Vector], radius: Any, domain: Shape) -> Configuration:
-    """Balls about the centres; by default the largest that are disjoint and inside."""
+    """Balls of one radius about the centres.
+
+    Parameters
+    ----------
+    centers : sequence of tuple of sympy.Expr
+        The exact centres.
+    radius : number, "max" or None
+        0 gives points. "max" and None give the `largest_radius`.
+    domain : Shape
+        The domain of the result.
+
+    Returns
+    -------
+    Configuration
+        One support for each centre.
+
+    Examples
+    --------
+    >>> with_radius([(sympy.S(0),), (sympy.S(1),)], "1/4", Ball(0, 2)).supports[1]
+    Ball(center=[1], radius=0.25)
+    """
     size = largest_radius(centers, domain) if is_largest(radius) else checked_radius(radius)
     return Configuration(balls(centers, size), domain)
 

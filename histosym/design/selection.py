@@ -41,7 +41,7 @@ from histosym.progress import Progress, silent
 _MOST_CELLS = 2_000_000  # in the bounding box of a uniform grid
 
 
-class Grid(NamedTuple):
+class _Grid(NamedTuple):
     """The centres origin + unit·steps[i], for whole numbers ``steps``."""
 
     origin: Vector
@@ -57,7 +57,7 @@ class Grid(NamedTuple):
     def offsets(self) -> np.ndarray:
         return self.steps * float(self.unit)
 
-    def with_room(self, domain: Shape, radius: sympy.Expr) -> "Grid":
+    def with_room(self, domain: Shape, radius: sympy.Expr) -> "_Grid":
         """Only the centres whose ball of this radius lies in the domain.
 
         Ball arithmetic on every edge of a polygon would be slow, so there floats decide, with a margin.
@@ -72,7 +72,8 @@ class Grid(NamedTuple):
             kept &= np.hypot(*(points - start - along[:, None] * edge).T) > needed
         return self._replace(steps=self.steps[kept])
 
-    def with_proved_room(self, domain: Shape, radius: sympy.Expr) -> "Grid":
+    def with_proved_room(self, domain: Shape, radius: sympy.Expr) -> "_Grid":
+        """Only the centres whose ball of this radius is proved, in Arb, to lie in the domain."""
         with at_precision(RADIUS_PRECISION):
             room, origin = clearance(domain), enclosed([self.origin])[0]
             unit, needed = enclose(self.unit), enclose(radius)
@@ -95,7 +96,7 @@ def _centered(domain: Shape) -> tuple[Vector, Shape, np.ndarray]:
     return origin, AffineMap.translation([-value for value in origin])(domain), high - low
 
 
-def uniform(domain: Shape, count: int) -> Grid | None:
+def _uniform_grid(domain: Shape, count: int) -> _Grid | None:
     """The centres of about ``count`` equal cubes in the domain; their side is two units. None if the domain is thin."""
     origin, centered, sides = _centered(domain)
     n = domain.dimension
@@ -106,10 +107,10 @@ def uniform(domain: Shape, count: int) -> Grid | None:
         return None
     shape = tuple(map(int, cells))
     steps = 2 * np.indices(shape).reshape(n, -1).T + 1 - np.array(shape)
-    return Grid(origin, unit, steps[contains(centered, steps * float(unit))])
+    return _Grid(origin, unit, steps[contains(centered, steps * float(unit))])
 
 
-def clustered(domain: Shape, count: int, degree: int) -> Grid:
+def _clustered_grid(domain: Shape, count: int, degree: int) -> _Grid:
     """Quasi-random centres that crowd toward the boundary as Chebyshev points do, and stop just short of it.
 
     By Markov's inequality a gap of order 1/d² there costs a polynomial only a small factor.
@@ -120,11 +121,11 @@ def clustered(domain: Shape, count: int, degree: int) -> Grid:
     thickness = np.linalg.svd(points - points.mean(axis=0), compute_uv=False).min() / len(points) ** 0.5
     unit = sympy.Integer(10) ** math.floor(math.log10(max(thickness * inset / 100, sides.max() * 1e-15)))
     steps = np.unique(np.rint(points / float(unit)).astype(np.int64), axis=0)
-    return Grid(origin, unit, steps[contains(centered, steps * float(unit))])  # rounding can leave a sliver
+    return _Grid(origin, unit, steps[contains(centered, steps * float(unit))])  # rounding can leave a sliver
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Approximate Fekete supports and discrete Leja supports, chosen greedily among candidates.
+# The choice among the candidates.
 
 _COUNT = 8000
 _FILL = sympy.Rational(99, 100)  # of its cell, by the width of a ball on the uniform grid
@@ -132,9 +133,20 @@ _FILL = sympy.Rational(99, 100)  # of its cell, by the width of a ball on the un
 
 @dataclass(frozen=True, repr=False)
 class Selection:
-    """The chosen supports, in the order of their choice. Nothing about them is proved until `certify` has run.
+    """The supports that `select` chose. Nothing about them is proved until `certify` has run.
 
-    ``indices`` are their places, from 0, among the ``candidates``, which come from ``source``.
+    Attributes
+    ----------
+    config : Configuration
+        The supports, in the order of their choice.
+    indices : tuple of int
+        Their places among the candidates, counted from 0.
+    method : {"fekete", "leja"}
+        How they were chosen.
+    candidates : int
+        How many there were to choose from.
+    source : str
+        Where the candidates came from, in words.
     """
 
     config: Configuration
@@ -156,12 +168,40 @@ def select(
     count: int | None = None,
     progress: Progress | None = None,
 ) -> Selection:
-    """Choose as many supports as the degree takes, by pivoted QR ("fekete") or pivoted LU ("leja") on their means.
+    """Choose as many supports as the space has unknowns, greedily among candidates.
 
-    ``among`` is a configuration of candidates, whose space may be any, or a domain in which to lay about ``count``
-    balls of ``radius``. ``grid`` is "uniform" or "clustered" toward the boundary. By default it is uniform, unless the
-    clustered one halves the estimated Λ. The default radius keeps the supports disjoint and inside the domain.
+    Parameters
+    ----------
+    among : Configuration, Shape or str
+        The candidates, whose space may be any. Or a domain, in which candidate balls are laid out.
+    degree : int, optional
+        The total degree. It may be left out if the candidates state a degree or a space.
+    method : {"fekete", "leja"}, default "fekete"
+        QR with column pivoting, or LU with row pivoting, on the means of the candidates.
+    radius : number, optional
+        For a domain: the radius of the balls. The default keeps the supports disjoint and inside the domain.
+    grid : {"uniform", "clustered"}, optional
+        For a domain: whether the candidates are evenly spread, or crowd toward the boundary. By default the grid is
+        uniform, unless the clustered one halves the estimated Λ.
+    count : int, optional
+        For a domain: about how many candidates to lay out.
+    progress : callable, optional
+        Called with a short message at each step.
 
+    Returns
+    -------
+    Selection
+        Its ``config`` holds the chosen supports.
+
+    Raises
+    ------
+    InputError
+        If there are too few candidates, they hold symbols, or an option does not go with ``among``.
+    UndecidedError
+        If supports chosen in a domain could not be proved to lie in it.
+
+    Examples
+    --------
     >>> sorted(select(Configuration.from_arrays(["-1", "-0.9", "0", "0.9", "1"]), 2).indices)
     [0, 2, 4]
     """
@@ -223,12 +263,12 @@ def _from_domain(
         raise InputError(f"the grid must be 'uniform' or 'clustered', not {grid!r}")
     size = None if is_largest(radius) else checked_radius(radius)
     progress("laying out candidates")
-    crowded = clustered(domain, count, degree)
-    best: tuple[float, str, Grid, np.ndarray] | None = None
+    crowded = _clustered_grid(domain, count, degree)
+    best: tuple[float, str, _Grid, np.ndarray] | None = None
     hopeless = 8 * count ** (1 / domain.dimension) < degree**2  # Chebyshev points come far closer than its cells are
     kinds = [grid] if grid else ["clustered"] if hopeless else ["uniform", "clustered"]
     for kind in kinds:
-        laid = uniform(domain, count) if kind == "uniform" else crowded
+        laid = _uniform_grid(domain, count) if kind == "uniform" else crowded
         if laid is None:
             continue
         default = laid.unit * _FILL if kind == "uniform" else sympy.S.Zero
@@ -256,6 +296,7 @@ def _from_domain(
 
 
 def _estimate(nodes: np.ndarray, samples: np.ndarray, degree: int) -> float:
+    """An estimate of Λ for the nodes: the largest λ over the samples and the nodes."""
     return sampled_growth(orthonormal_columns(np.vstack([nodes, samples]), degree), np.arange(len(nodes)))
 
 

@@ -29,7 +29,7 @@ def unit_simplex(dimension: int) -> Simplex:
 
 
 def is_simplex(domain: Shape) -> bool:
-    """Whatever it was given as: a polygon of three vertices is one."""
+    """Whether the domain is a simplex, whatever class it has: a polygon of three vertices is one."""
     return [piece.cell for piece in domain.pieces] == [SIMPLEX] and len(domain.outline) == domain.dimension + 1
 
 
@@ -40,8 +40,25 @@ def on_simplex(nodes: Iterable[Vector], domain: Shape) -> Configuration:
 
 
 def barycentric(config: Configuration) -> Matrix:
-    """For each node, the exact weights of the domain's vertices. They add up to 1, and those that vanish are 0.
+    """The exact barycentric coordinates of nodes in a simplex.
 
+    Parameters
+    ----------
+    config : Configuration
+        Points, with a simplex for the domain.
+
+    Returns
+    -------
+    tuple of tuple of sympy.Expr
+        For each node, the weights of the domain's vertices. They add up to 1, and those that vanish are written 0.
+
+    Raises
+    ------
+    InputError
+        If the domain is no simplex, or a support is no point.
+
+    Examples
+    --------
     >>> barycentric(Configuration.from_arrays([(0, 0), (2, 0), (1, 3)], domain="triangle:0,0:2,0:0,6"))
     ((1, 0, 0), (0, 1, 0), (0, 1/2, 1/2))
     """
@@ -59,7 +76,7 @@ def barycentric(config: Configuration) -> Matrix:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Nodes with the full symmetry of a triangle or a tetrahedron, in exact barycentric coordinates.
+# Orbits, and the nodes that they stand for.
 
 #: How often each distinct coordinate of an orbit occurs, zeros aside, falling: (2, 1) stands for (a, a, b).
 Pattern = tuple[int, ...]
@@ -72,43 +89,43 @@ def pattern_of(orbit: Iterable[object]) -> Pattern:
 
 
 def _rank(orbit: Iterable[object]) -> tuple[int, int, Pattern]:
-    """Faces before the interior, and small orbits first."""
+    """The key by which orbits are sorted: those on faces before those inside, and small orbits first."""
     pattern = pattern_of(orbit)
     return sum(pattern), len(pattern), pattern
 
 
 def lattice_orbits(dimension: int, degree: int) -> list[tuple[int, ...]]:
-    """The inner orbits of the equispaced nodes, times the degree, in the order of `split`."""
+    """The inner orbits of the equispaced nodes, times the degree, in the order of `orbit_patterns`."""
     indices = combinations_with_replacement(range(degree, -1, -1), dimension + 1)
     inner = [index for index in indices if sum(index) == degree and index[2] > 0]
     arranged = [tuple(sorted(index, key=lambda k: (k == 0, -index.count(k)))) for index in inner]
     return sorted(arranged, key=_rank)
 
 
-def split(dimension: int, degree: int) -> list[Pattern]:
+def orbit_patterns(dimension: int, degree: int) -> list[Pattern]:
     """The pattern of each inner orbit. No other split into orbits can be unisolvent: docs/optimize.md has the proof."""
     return [pattern_of(index) for index in lattice_orbits(dimension, degree)]
 
 
-def spelled(pattern: Pattern, values: Sequence[T], zero: T, dimension: int) -> tuple[T, ...]:
+def node_of_orbit(pattern: Pattern, values: Sequence[T], zero: T, dimension: int) -> tuple[T, ...]:
     """The node of an orbit that has these distinct coordinates, in this order."""
     node = [value for value, count in zip(values, pattern, strict=True) for _ in range(count)]
     return (*node, *[zero] * (dimension + 1 - len(node)))
 
 
-def skeleton(dimension: int, degree: int) -> list[Vector]:
+def edge_nodes(dimension: int, degree: int) -> list[Vector]:
     """The vertices, and the Gauss–Lobatto nodes inside each edge."""
     along = [(1 + node) / 2 for node in gauss_lobatto(degree)[1:-1]]
     return _on_entities([(sympy.S.One,)], dimension) + _on_entities([(1 - t, t) for t in along], dimension)
 
 
-def expanded(orbits: Iterable[Vector], dimension: int, degree: int) -> list[Vector]:
+def all_nodes(orbits: Iterable[Vector], dimension: int, degree: int) -> list[Vector]:
     """All the nodes: those of the vertices, then of each edge, of each face, and of the interior.
 
     Entities come in the lexicographic order of their vertices. All of one dimension carry their nodes in one order.
     """
     inner = [tuple(value for value in orbit if value != 0) for orbit in orbits]
-    result = skeleton(dimension, degree)
+    result = edge_nodes(dimension, degree)
     for size in range(3, dimension + 2):
         local = [node for orbit in inner if len(orbit) == size for node in dict.fromkeys(permutations(orbit))]
         result += _on_entities(local, dimension)
@@ -125,16 +142,17 @@ def _on_entities(local: Sequence[Vector], dimension: int) -> list[Vector]:
     ]
 
 
-def completed(pattern: Pattern, values: Sequence[sympy.Expr], dimension: int) -> Vector:
+def completed_orbit(pattern: Pattern, values: Sequence[sympy.Expr], dimension: int) -> Vector:
     """The orbit with all its distinct coordinates but the last, which makes the sum 1."""
     rest = 1 - sympy.Add(*(count * value for count, value in zip(pattern[:-1], values, strict=True)))
-    return spelled(pattern, [*values, rest / pattern[-1]], sympy.S.Zero, dimension)
+    return node_of_orbit(pattern, [*values, rest / pattern[-1]], sympy.S.Zero, dimension)
 
 
 def orbits_near(nodes: Sequence[Vector], degree: int) -> list[Vector] | None:
-    """Inner orbits through some of the nodes that pass within `_NEAR` of the other inner ones, in the order of `split`.
+    """Inner orbits through some of the nodes that pass within `_NEAR` of the other inner ones.
 
-    None if the nodes do not fall into the orbits that the degree takes.
+    They come in the order of `orbit_patterns`. The result is None if the nodes do not fall into the orbits that the
+    degree takes.
     """
     dimension, floats = len(nodes[0]) - 1, _floats(nodes)
     falling = -np.sort(-floats)
@@ -145,18 +163,18 @@ def orbits_near(nodes: Sequence[Vector], degree: int) -> list[Vector] | None:
             places = np.argsort(-floats[row])[: (falling[row] > _NEAR).sum()]
             groups = np.split(places, np.flatnonzero(np.diff(floats[row, places]) < -_NEAR) + 1)
             groups.sort(key=len, reverse=True)
-            found.append(completed(tuple(map(len, groups)), [nodes[row][g[0]] for g in groups[:-1]], dimension))
+            found.append(completed_orbit(tuple(map(len, groups)), [nodes[row][g[0]] for g in groups[:-1]], dimension))
             if not _matching(_floats(set(permutations(found[-1]))), floats[alike]):
                 return None
     found.sort(key=_rank)
-    return found if [pattern_of(orbit) for orbit in found] == split(dimension, degree) else None
+    return found if [pattern_of(orbit) for orbit in found] == orbit_patterns(dimension, degree) else None
 
 
 def exact_orbits(nodes: Sequence[Vector], degree: int) -> list[Vector] | None:
-    """The inner orbits, if the nodes are proved to be those that `expanded` makes of them, in any order."""
+    """The inner orbits, if the nodes are proved to be those that `all_nodes` makes of them, in any order."""
     if (orbits := orbits_near(nodes, degree)) is None:
         return None
-    wanted = expanded(orbits, len(nodes[0]) - 1, degree)
+    wanted = all_nodes(orbits, len(nodes[0]) - 1, degree)
     if not (places := _matching(_floats(wanted), _floats(nodes))):
         return None
     pairs = (pair for node, place in zip(wanted, places, strict=True) for pair in zip(node, nodes[place], strict=True))

@@ -17,7 +17,7 @@ from histosym.design.atlas import __main__ as command
 from histosym.design.atlas import best, entries, maintenance, reference_values, tables
 from histosym.design.atlas.maintenance import objection
 from histosym.design.atlas.tables import FILE_NAMES, stored
-from histosym.design.symmetry import barycentric, pattern_of, split
+from histosym.design.symmetry import barycentric, orbit_patterns, pattern_of
 from histosym.errors import InputError, UndecidedError
 
 ENTRIES = [entry for table in FILE_NAMES for entry in stored(table)]
@@ -32,7 +32,7 @@ def test_every_layout_is_inside_and_disjoint_and_has_its_commands():
         if entry.orbits is not None:
             orbits = [tuple(map(Fraction, orbit)) for orbit in entry.orbits]
             assert all(sum(orbit) == 1 and min(orbit) >= 0 for orbit in orbits)
-            assert list(map(pattern_of, orbits)) == split(2 + (entry.domain == "tetrahedron"), entry.degree)
+            assert list(map(pattern_of, orbits)) == orbit_patterns(2 + (entry.domain == "tetrahedron"), entry.degree)
             continue
         radius = Fraction(4, (entry.degree + 2) ** 2) * entry.discs
         centers = [tuple(map(Fraction, center)) for center in entry.centers]

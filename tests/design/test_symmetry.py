@@ -10,7 +10,7 @@ import sympy
 from flint import fmpq, fmpq_mat
 
 import histosym as hs
-from histosym.design.symmetry import barycentric, exact_orbits, on_simplex, orbits_near, split
+from histosym.design.symmetry import barycentric, exact_orbits, on_simplex, orbit_patterns, orbits_near
 
 QUICK = {"symmetric": True, "starts": 1, "hops": 0, "workers": 1}
 TRIANGLE = hs.Simplex([(0, 0), (1, 0), (0, 1)])
@@ -40,7 +40,7 @@ def test_every_other_split_of_the_interior_is_singular(n, degree):
             nodes = [node for pattern in chosen.elements() for node in orbit(pattern)]
             if fmpq_mat([[np.prod(np.array(node) ** p) for p in powers] for node in nodes]).det() != 0:
                 regular.append(chosen)
-    assert tried > 1 and regular == [Counter(pattern for pattern in split(n, degree) if sum(pattern) == n + 1)]
+    assert tried > 1 and regular == [Counter(pattern for pattern in orbit_patterns(n, degree) if sum(pattern) == n + 1)]
 
 
 @pytest.mark.parametrize(

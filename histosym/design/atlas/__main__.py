@@ -36,7 +36,7 @@ def _prove(claims: Sequence[Entry | Reference], checker: bool) -> int:
 
 
 def _confirm(claims: Sequence[Entry | Reference], seconds: float) -> None:
-    """Each gain is stored as it comes."""
+    """Have the checker confirm more digits of each entry, and store each gain as it comes."""
     if not 0 < seconds <= MOST_SECONDS:
         raise InputError(f"the checker takes more than 0 and at most {MOST_SECONDS} seconds, not {seconds}")
     for entry in claims:

@@ -27,7 +27,10 @@ _SHARE = Decimal("0.9")  # of the width that goes above the stored lower bound; 
 
 
 def _finer(config: Configuration, digits: int) -> int:
-    """In space, hundreds of peaks tie, and a second digit more would take each of them to Arb."""
+    """The digits to which Λ is enclosed before its bounds are stored to ``digits``.
+
+    In space there is only one spare digit: hundreds of peaks tie, and a second would take each of them to Arb.
+    """
     return digits + (2 if config.dimension < 3 else 1)
 
 
@@ -36,7 +39,7 @@ def _enclosure(config: Configuration, digits: int) -> Enclosure:
     return lebesgue_constant(config, _finer(config, digits))
 
 
-def bounds(config: Configuration, digits: int) -> tuple[Decimal, Decimal]:
+def _roomy_bounds(config: Configuration, digits: int) -> tuple[Decimal, Decimal]:
     """Bounds to ``digits`` digits, with room enough to hold any sound enclosure to the `_finer` digits."""
     enclosure = _enclosure(config, digits)
     if not enclosure.converged:
@@ -102,7 +105,7 @@ def entry_for(config: Configuration, commands: Sequence[str]) -> Entry:
     if not same or len(config) != config.unknowns or not config.space.is_total:
         kinds = f", or discs of radius {disc_radius(degree)}," * (table.domain == "disc")
         raise InputError(f"the atlas takes {kept.unknowns} nodes{kinds} in the unit {table.domain}")
-    lower, upper = bounds(kept, DIGITS[Entry])
+    lower, upper = _roomy_bounds(kept, DIGITS[Entry])
     if flaw := objection(entry := replace(entry, lower=lower, upper=upper)):
         raise InputError(flaw)
     return entry
@@ -143,7 +146,7 @@ def _cases() -> Iterator[tuple[str, int, str]]:
 
 def computed_references() -> Iterator[Reference]:
     for family, degree, radius in _cases():
-        yield Reference(family, degree, radius, *bounds(FAMILIES[family](degree, radius), DIGITS[Reference]))
+        yield Reference(family, degree, radius, *_roomy_bounds(FAMILIES[family](degree, radius), DIGITS[Reference]))
 
 
 def references_text(rows: Iterable[Reference]) -> str:

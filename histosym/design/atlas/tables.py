@@ -17,7 +17,7 @@ from histosym.configuration import Configuration
 from histosym.design import classical
 from histosym.design.nodes import cos_pi
 from histosym.design.placement import checked_domain
-from histosym.design.symmetry import expanded, is_simplex, on_simplex
+from histosym.design.symmetry import all_nodes, is_simplex, on_simplex
 from histosym.errors import InputError
 from histosym.geometry import AffineMap, Box, Shape
 from histosym.geometry.cells import BALL
@@ -58,10 +58,26 @@ def disc_radius(degree: int) -> sympy.Rational:
 
 @dataclass(frozen=True)
 class Entry:
-    """A layout with lower ≤ Λ ≤ upper, proved, and the commands that found it, in order.
+    """One layout of the atlas, with proved bounds on its Λ.
 
-    A symmetric one has no ``centers`` but ``orbits``: the barycentric coordinates of one node of each orbit that is
-    not on an edge. The stand-alone checker has confirmed ``checked`` digits of Λ.
+    Attributes
+    ----------
+    degree : int
+        The total degree.
+    discs : bool
+        Whether the supports are discs, and not nodes.
+    lower, upper : decimal.Decimal
+        Proved bounds: lower ≤ Λ ≤ upper.
+    commands : tuple of str
+        The commands that found the layout, in order.
+    centers : tuple of tuple of str
+        The exact centres. A symmetric layout has none.
+    domain : {"disc", "triangle", "tetrahedron"}
+        The unit domain in which it is stored.
+    orbits : tuple of tuple of str, or None
+        For a symmetric layout, the barycentric coordinates of one node of each orbit that is not on an edge.
+    checked : int
+        How many digits of Λ the stand-alone checker has confirmed.
     """
 
     degree: int
@@ -76,18 +92,32 @@ class Entry:
 
     @property
     def table(self) -> Table:
+        """The table of the atlas that holds this entry."""
         return Table(self.domain, self.discs, self.orbits is not None)
 
     @property
     def name(self) -> str:
+        """The name of its table in a listing, such as "best discs"."""
         return f"best {'discs' if self.discs else 'nodes'}" if self.domain == "disc" else self.table.name
 
     @property
     def config(self) -> Configuration:
+        """The layout on its unit domain."""
         return self.carried(parse_domain(self.domain))
 
     def carried(self, domain: Shape) -> Configuration:
-        """The image under the affine map onto this domain, which keeps Λ."""
+        """The layout on another domain. The affine map that takes it there keeps Λ.
+
+        Parameters
+        ----------
+        domain : Shape
+            An affine image of the entry's own domain.
+
+        Returns
+        -------
+        Configuration
+            The image of the layout.
+        """
         if self.domain == "disc":
             radius, piece = disc_radius(self.degree) if self.discs else 0, domain.pieces[0]
             config = Configuration.from_arrays(self.centers, radius, "disc", self.degree)
@@ -97,12 +127,34 @@ class Entry:
         if self.orbits is None:
             nodes = [(1 - sum(center), *center) for center in rows(self.centers)]
         else:
-            nodes = expanded(map(vector, self.orbits), domain.dimension, self.degree)
+            nodes = all_nodes(map(vector, self.orbits), domain.dimension, self.degree)
         return on_simplex(nodes, domain).with_degree(self.degree)
 
 
 def entries(*, discs: bool = False, domain: Shape | str = "disc", symmetric: bool = False) -> tuple[Entry, ...]:
-    """One table of the atlas, by rising degree. The arguments are those of `best`."""
+    """One table of the atlas.
+
+    Parameters
+    ----------
+    discs, domain, symmetric
+        They choose the table, as for `best`.
+
+    Returns
+    -------
+    tuple of Entry
+        The stored layouts, by rising degree.
+
+    Raises
+    ------
+    InputError
+        If the atlas has no such table.
+
+    Examples
+    --------
+    >>> entry = entries(domain="triangle")[0]
+    >>> entry.degree, entry.lower <= 1 <= entry.upper
+    (1, True)
+    """
     return stored(table_for(checked_domain(domain), bool(discs), bool(symmetric)))
 
 
@@ -143,11 +195,32 @@ def stored(table: Table) -> tuple[Entry, ...]:
 def best(
     degree: int, *, discs: bool = False, domain: Shape | str | None = None, symmetric: bool = False
 ) -> Configuration:
-    """The layout with the least Λ that we know on a disc (the default), an ellipse, a triangle or a tetrahedron.
+    """The layout with the least Λ that we know. That none is better is not proved.
 
-    ``discs`` are disjoint, of radius 4/(degree + 2)² in the unit disc. ``symmetric`` nodes have the full symmetry of
-    the simplex and Gauss–Lobatto nodes on its edges; on the tetrahedron the atlas has no others.
+    Parameters
+    ----------
+    degree : int
+        The total degree d of the polynomials.
+    discs : bool, default False
+        Give disjoint discs in place of nodes. In the unit disc their radius is 4/(degree + 2)².
+    domain : Shape or str, optional
+        A disc, an ellipse, a triangle or a tetrahedron. The default is the unit disc.
+    symmetric : bool, default False
+        Give nodes with the full symmetry of the simplex, and Gauss–Lobatto nodes on its edges. On the tetrahedron the
+        atlas has no others.
 
+    Returns
+    -------
+    Configuration
+        The stored layout, carried to the domain by an affine map.
+
+    Raises
+    ------
+    InputError
+        If the atlas has no such layout. `optimize` searches for others.
+
+    Examples
+    --------
     >>> best(2, discs=True).supports[0].radius
     1/4
     >>> best(3, domain="triangle:0,0:6,0:0,3", symmetric=True).supports[-1]
@@ -199,7 +272,19 @@ FAMILIES: dict[str, Callable[[int, str], Configuration]] = {
 
 @dataclass(frozen=True)
 class Reference:
-    """lower ≤ Λ ≤ upper, proved. ``radius`` is an exact decimal, "0" for points and empty for segments."""
+    """The Lebesgue constant of one member of a classical family, to 30 digits.
+
+    Attributes
+    ----------
+    family : str
+        The name of the family, such as "padua".
+    degree : int
+        The total degree.
+    radius : str
+        An exact decimal: "0" for points, and empty for segments.
+    lower, upper : decimal.Decimal
+        Proved bounds: lower ≤ Λ ≤ upper.
+    """
 
     family: str
     degree: int
@@ -209,17 +294,26 @@ class Reference:
 
     @property
     def name(self) -> str:
+        """The family's name, followed by "discs" if the radius is positive."""
         return self.family + (" discs" if self.radius not in ("", "0") else "")
 
     @property
     def config(self) -> Configuration:
+        """The configuration whose Λ this is."""
         return FAMILIES[self.family](self.degree, self.radius)
 
 
 @cache
 def reference_values() -> tuple[Reference, ...]:
-    """The whole table.
+    """The stored Lebesgue constants of the classical families, for other people's tests.
 
+    Returns
+    -------
+    tuple of Reference
+        The whole table.
+
+    Examples
+    --------
     >>> next(row.lower for row in reference_values() if (row.family, row.degree) == ("chebyshev-nodes", 1))
     Decimal('1.4142135623730950488016887242096')
     """

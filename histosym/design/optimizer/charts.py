@@ -48,7 +48,7 @@ class Chart(ABC):
         """Scales and shifts, one for each axis, that map the shape onto the centres at which reach·(unit ball) fits."""
 
 
-class Cube(Chart):
+class CubeChart(Chart):
     """x = sin θ on each axis."""
 
     def place(self, angles: np.ndarray) -> np.ndarray:
@@ -156,7 +156,7 @@ class SimplexChart(Chart):
 CHARTS: dict[tuple[str, int], Chart] = {
     (chart.shape.pieces[0].cell.name, chart.dimension): chart
     for chart in (
-        *(Cube(Box([-1] * n, [1] * n)) for n in (1, 2, 3)),
+        *(CubeChart(Box([-1] * n, [1] * n)) for n in (1, 2, 3)),
         *(BallChart(Ball([0] * n, 1)) for n in (2, 3)),
         *(SimplexChart(unit_simplex(n)) for n in (2, 3)),
     )

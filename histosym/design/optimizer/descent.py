@@ -13,8 +13,8 @@ from scipy.optimize import minimize
 
 from histosym.design.optimizer.landscape import (
     Landscape,
+    LayoutMatrices,
     Problem,
-    System,
     find_peaks,
     gaps,
     landscape,
@@ -28,10 +28,10 @@ from histosym.design.optimizer.landscape import (
 # ----------------------------------------------------------------------------------------------------------------------
 # Smooth stand-ins for the Lebesgue constant, lowered by L-BFGS.
 
-Objective = Callable[[System], tuple[float, np.ndarray]]
+Objective = Callable[[LayoutMatrices], tuple[float, np.ndarray]]
 
 
-def fekete(system: System) -> tuple[float, np.ndarray]:
+def fekete(system: LayoutMatrices) -> tuple[float, np.ndarray]:
     """-log |det V| / N. It needs no mesh, and untangles a random layout."""
     size = len(system.pivots)
     return -np.log(system.pivots).sum() / size, system.gradient(system.lagrange.T / -size)
@@ -40,7 +40,7 @@ def fekete(system: System) -> tuple[float, np.ndarray]:
 def soft_maximum(values: np.ndarray, power: float) -> Objective:
     """The logarithm of the power mean of λ over the points where the basis has these values."""
 
-    def objective(system: System) -> tuple[float, np.ndarray]:
+    def objective(system: LayoutMatrices) -> tuple[float, np.ndarray]:
         cardinals = values @ system.lagrange.astype(values.dtype, copy=False)
         heights = row_norms(cardinals).astype(float)
         top = heights.max()
@@ -68,7 +68,7 @@ def _descend(
     def function(step: np.ndarray) -> tuple[float, np.ndarray]:
         moved = layout + unit * step.reshape(layout.shape)
         try:
-            value, gradient = objective(System(land, moved))
+            value, gradient = objective(LayoutMatrices(land, moved))
         except np.linalg.LinAlgError:
             return 1e3, np.zeros_like(step)
         overlap, push = penalty(land, moved)
@@ -110,6 +110,10 @@ class Candidate:
 
 
 def _settled(land: Landscape, layout: np.ndarray, deadline: float, cutoff: float = inf) -> Candidate | None:
+    """Descend into the nearest valley, on a coarse mesh and then on a fine one.
+
+    The result is None if the coarse value stays above ``cutoff``, the discs cannot be parted, or V is singular.
+    """
     layout = land.tidied(layout) * (1 - 0.05 * land.spacing)  # on the boundary itself the gradient vanishes
     layout, coarse = _descend(land, layout, soft_maximum(land.mesh(land.fineness[0]), 8), 70, deadline)
     if coarse > cutoff:
@@ -118,7 +122,7 @@ def _settled(land: Landscape, layout: np.ndarray, deadline: float, cutoff: float
     if (apart := separated(land, layout)) is None:
         return None
     try:
-        return Candidate(apart, float(find_peaks(System(land, apart))[1][0]), coarse, score)
+        return Candidate(apart, float(find_peaks(LayoutMatrices(land, apart))[1][0]), coarse, score)
     except np.linalg.LinAlgError:
         return None
 
@@ -156,7 +160,7 @@ def hop(problem: Problem, parent: Candidate, seed: Seed, deadline: float) -> Can
         patch = nearest[: random.integers(land.smallest_patch, land.smallest_patch + 2 + count // 3)]
         layout[patch] += random.normal(0, 0.9 * land.spacing, layout[patch].shape)
     else:
-        layout[chosen] = land.spot(int(chosen), random)
+        layout[chosen] = land.random_row(int(chosen), random)
     if move == 0 or random.random() < 0.5:
         layout, _ = _descend(land, layout, fekete, 25, deadline)
     return _settled(land, layout, deadline, parent.coarse + _HOPELESS)
@@ -192,17 +196,18 @@ _SHARP = (Stage(1, 12, 0.003, None), Stage(1, 8, 0.0003, None))
 
 
 def stages(problem: Problem) -> tuple[Stage, ...]:
+    """The stages of the finish. The last two, on the true maximum, are only for problems small enough for SLSQP."""
     return _SOFT + _SHARP if landscape(problem).rows * len(problem.matrix) <= _MOST_FOR_SLSQP else _SOFT
 
 
 def _slsqp(land: Landscape, layout: np.ndarray, values: np.ndarray, reach: float, deadline: float) -> np.ndarray:
     """Minimise t subject to λ ≤ t at the watched points, and to no overlaps. The last unknown is t."""
     unit, pairs = 0.1 * land.spacing, near_pairs(land, layout, 1.3)
-    top = System(land, layout).lebesgue(values).max()
+    top = LayoutMatrices(land, layout).lebesgue(values).max()
 
     @lru_cache(maxsize=1)
-    def system(step: bytes) -> System:
-        return System(land, layout + unit * np.frombuffer(step).reshape(layout.shape))
+    def system(step: bytes) -> LayoutMatrices:
+        return LayoutMatrices(land, layout + unit * np.frombuffer(step).reshape(layout.shape))
 
     def slack(z: np.ndarray) -> np.ndarray:
         here = system(z[:-1].tobytes())
@@ -241,7 +246,7 @@ def finish(problem: Problem, start: Candidate, stage: Stage, deadline: float) ->
     peaks = points = np.empty((0, land.dimension)) if start.points is None else start.points
     try:
         for done in range(stage.rounds + 1):
-            system = System(land, layout)
+            system = LayoutMatrices(land, layout)
             peaks, heights = find_peaks(system, peaks)
             if heights[0] < best.estimate:
                 best = replace(start, layout=layout, estimate=float(heights[0]))

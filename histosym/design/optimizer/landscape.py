@@ -15,7 +15,7 @@ from scipy import linalg
 from scipy.spatial import KDTree
 
 from histosym.design.optimizer.charts import CHARTS, SimplexChart, complex_step
-from histosym.design.symmetry import lattice_orbits, skeleton, spelled, split
+from histosym.design.symmetry import edge_nodes, lattice_orbits, node_of_orbit, orbit_patterns
 from histosym.geometry.sampling import mesh
 from histosym.numbers.balls import approximate
 from histosym.spaces.basis import orthonormal_basis
@@ -59,7 +59,7 @@ class Landscape:
         self.draws = 1
         #: The local maxima of λ number a small multiple of this.
         self.crowd = self.rows * (1 if self.dimension < 3 else 2)
-        #: Of the meshes on which a layout is settled, first roughly and then well, and on which the maxima are sought.
+        #: How many times finer than the nodes three meshes are: for a rough descent, a fine one, and finding maxima.
         self.fineness: tuple[float, ...] = (3, 5, 10) if self.dimension < 3 else (2.5, 3.5, 5)
         insets = [self.chart.inset(radius * np.linalg.inv(self.matrix)) for radius in self.radii]
         self.scales, self.shifts = np.array(insets).transpose(1, 0, 2)
@@ -107,7 +107,7 @@ class Landscape:
         uniform[:, 0] = (random.permutation(self.rows) + uniform[:, 0]) / self.rows
         return self.chart.spread(uniform)
 
-    def spot(self, row: int, random: np.random.Generator) -> np.ndarray:
+    def random_row(self, row: int, random: np.random.Generator) -> np.ndarray:
         """Random angles for one row."""
         return self.chart.spread(random.random((1, self.dimension)))[0]
 
@@ -149,7 +149,7 @@ class Landscape:
         return series
 
 
-class System:
+class LayoutMatrices:
     """The matrices of one layout. Raises `LinAlgError` if it is singular to working precision."""
 
     def __init__(self, land: Landscape, layout: np.ndarray) -> None:
@@ -205,7 +205,7 @@ def landscape(problem: Problem) -> Landscape:
 # Keeping discs apart, in floating point. The exact check follows the rounding.
 
 #: Discs are kept this much further apart than they need be, relatively, so that rounding cannot make them overlap.
-MARGIN = 2e-9
+_MARGIN = 2e-9
 
 
 def near_pairs(land: Landscape, layout: np.ndarray, within: float = 1) -> np.ndarray:
@@ -213,7 +213,7 @@ def near_pairs(land: Landscape, layout: np.ndarray, within: float = 1) -> np.nda
     if not land.radii.any():
         return np.empty((0, 2), int)
     tree = KDTree(land.centers(layout) @ land.matrix.T)
-    pairs = tree.query_pairs(2 * within * (1 + 2 * MARGIN) * land.radii.max(), output_type="ndarray")
+    pairs = tree.query_pairs(2 * within * (1 + 2 * _MARGIN) * land.radii.max(), output_type="ndarray")
     return pairs[land.radii[pairs].all(axis=1)]
 
 
@@ -227,7 +227,7 @@ def gaps(land: Landscape, layout: np.ndarray, pairs: np.ndarray) -> tuple[np.nda
     slopes = differences @ land.matrix / (np.maximum(distances, 1e-100) * sums)[:, None]
     jacobian, rows = np.zeros((len(pairs), *layout.shape)), np.arange(len(pairs))
     jacobian[rows, pairs[:, 0]], jacobian[rows, pairs[:, 1]] = slopes, -slopes
-    return distances / sums - 1 - MARGIN, land.pull_back(layout, jacobian).reshape(len(pairs), -1)
+    return distances / sums - 1 - _MARGIN, land.pull_back(layout, jacobian).reshape(len(pairs), -1)
 
 
 def penalty(land: Landscape, layout: np.ndarray) -> tuple[float, np.ndarray]:
@@ -241,9 +241,9 @@ def separated(land: Landscape, layout: np.ndarray) -> np.ndarray | None:
     """A layout nearby in which no discs overlap, by damped Gauss–Newton steps. None if they find none."""
     for _ in range(60):
         values, jacobian = gaps(land, layout, near_pairs(land, layout))
-        if not (values < -MARGIN / 2).any():
+        if not (values < -_MARGIN / 2).any():
             return layout
-        tight = values < MARGIN / 2
+        tight = values < _MARGIN / 2
         step = np.linalg.lstsq(jacobian[tight], -np.minimum(values[tight], 0), rcond=1e-9)[0]
         layout = layout + step.reshape(layout.shape) / max(1, 5 * np.abs(step).max() / land.spacing)
     return None
@@ -269,16 +269,16 @@ class SymmetricLandscape(Landscape):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         n, degree = self.dimension, problem.degree
-        self.patterns = split(n, degree)
+        self.patterns = orbit_patterns(n, degree)
         self.rows = len(self.patterns)
         self.crowd = self.crowd // factorial(n + 1) + 2 * degree
         self.smallest_patch = 2
         self.draws = 18  # orbits cannot pass each other or a mirror, so most draws are stuck in a poor valley
         self.fineness = (3, 5, 10) if n == 2 else (3, 4, 8)
-        labels = np.array([spelled(p, range(1, len(p) + 1), 0, n) for p in self.patterns], int).reshape(-1, n + 1)
+        labels = np.array([node_of_orbit(p, range(1, len(p) + 1), 0, n) for p in self.patterns], int).reshape(-1, n + 1)
         together = (labels[:, :, None] == labels[:, None]) & (labels[:, None] > 0)
         self._projections = together / np.maximum(together.sum(axis=2, keepdims=True), 1)
-        self._fixed = np.array([[approximate(value) for value in node[:n]] for node in skeleton(n, degree)])
+        self._fixed = np.array([[approximate(value) for value in node[:n]] for node in edge_nodes(n, degree)])
         #: For each coordinate of each moving node, its place among the orbits' barycentric coordinates.
         self._sources = np.array(
             [
@@ -317,7 +317,7 @@ class SymmetricLandscape(Landscape):
         return super().distances(self.folded(layout), row)
 
     def mesh_angles(self, fineness: float) -> np.ndarray:
-        """Those in the chamber of rising coordinates, or so near it that no strip along its mirrors is left bare."""
+        """The mesh in the chamber of rising coordinates, with a margin that leaves no strip along a mirror bare."""
         angles = super().mesh_angles(fineness)
         rises = np.diff(self.chart.sphere(angles))
         return angles[(rises > -0.25 * self.spacing / fineness).all(axis=1)]
@@ -328,7 +328,7 @@ class SymmetricLandscape(Landscape):
         squares = (self._projections @ normal)[..., 0] ** 2
         return self.from_barycentric(squares / squares.sum(axis=1, keepdims=True))
 
-    def spot(self, row: int, random: np.random.Generator) -> np.ndarray:
+    def random_row(self, row: int, random: np.random.Generator) -> np.ndarray:
         return self.scattered(random)[row]
 
     def lattice(self) -> np.ndarray:
@@ -355,7 +355,7 @@ def _neighbours(land: Landscape) -> tuple[np.ndarray, np.ndarray]:
     return angles, KDTree(angles).query(angles, 2 * land.dimension + 1)[1]
 
 
-def _newton_step(system: System, angles: np.ndarray, signs: np.ndarray) -> np.ndarray:
+def _newton_step(system: LayoutMatrices, angles: np.ndarray, signs: np.ndarray) -> np.ndarray:
     """A step toward the top of the polynomial that equals λ at each point. It goes uphill even from a saddle."""
     land, n = system.land, system.land.dimension
     h = 1e-4 * land.spacing
@@ -371,7 +371,7 @@ def _newton_step(system: System, angles: np.ndarray, signs: np.ndarray) -> np.nd
     return np.einsum("pka,pa->pk", axes, slopes / np.maximum(-curvatures, np.abs(slopes) / reach + 1e-4))
 
 
-def _climb(system: System, angles: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray]:
+def _climb(system: LayoutMatrices, angles: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray]:
     """Take each point uphill. Returns the new angles, and λ there."""
     land, angles = system.land, angles.copy()
     cardinals = land.values(angles) @ system.lagrange
@@ -402,7 +402,7 @@ def thinned(land: Landscape, angles: np.ndarray, heights: np.ndarray, apart: flo
     return order[kept]
 
 
-def find_peaks(system: System, known: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
+def find_peaks(system: LayoutMatrices, known: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
     """The angles and heights of the local maxima, highest first, climbed from a mesh and from the ``known`` points.
 
     Where a Lagrange function changes sign λ has a crease, with a maximum on each side that the mesh cannot tell

@@ -19,7 +19,7 @@ from histosym.design.optimizer.descent import Candidate
 from histosym.design.optimizer.landscape import separated
 from histosym.design.optimizer.search import MultiStart
 from histosym.design.optimizer.setting import Setting, SymmetricSetting
-from histosym.design.optimizer.workers import Here, Workers, core_count
+from histosym.design.optimizer.workers import InlineExecutor, Workers, core_count
 from histosym.display import rendered_by
 from histosym.errors import InputError, UndecidedError, checked_whole
 from histosym.geometry import Shape
@@ -27,12 +27,12 @@ from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.progress import Progress, silent
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The best configuration so far. Only a proof replaces it.
 
+class _Incumbent:
+    """The best configuration so far, which only a proof replaces.
 
-class Incumbent:
-    """``best`` is a configuration with its enclosure. It begins as the start, if that keeps the rules."""
+    ``best`` is a configuration with its enclosure. It begins as the start, if that keeps the rules of the search.
+    """
 
     def __init__(
         self, setting: Setting, digits: int, progress: Progress, checkpoint: Callable[[Configuration], None] | None
@@ -56,7 +56,11 @@ class Incumbent:
             return None
 
     def _beats(self, enclosure: Enclosure) -> bool:
-        """The start yields only to a proof. A checkpoint yields to a tie too, so that its timing is of no account."""
+        """Whether a layout with this enclosure replaces the best one.
+
+        The start is replaced only by a layout that is proved better. A checkpoint is replaced in a tie too, so that the
+        result does not depend on when checkpoints were taken.
+        """
         if self.best is None:
             return True
         if self._standing and not enclosure.upper < self._standing.lower:
@@ -76,16 +80,28 @@ class Incumbent:
         self._tried = layout
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# What the optimiser returns.
-
-
 @dataclass(frozen=True, repr=False)
 class Optimized:
-    """The best configuration found, with proved bounds on its Λ. That no better one exists is not proved.
+    """The best configuration that `optimize` found. That no better one exists is not proved.
 
-    ``initial`` encloses the start's Λ, if there was a start that has one. ``improved`` is True if Λ is proved to be
-    below that. ``stopped`` is "finished", "time" or "interrupted"; only a finished search repeats from its seed.
+    Attributes
+    ----------
+    config : Configuration
+        The layout, in exact numbers.
+    lebesgue : Enclosure
+        Proved bounds on its Λ.
+    initial : Enclosure or None
+        Those on the start's Λ, if there was a start that has one.
+    seed : int
+        The seed of the search.
+    starts : int
+        How many starts were begun.
+    seconds : float
+        How long it took.
+    stopped : {"finished", "time", "interrupted"}
+        Why it ended. Only a finished search repeats from its seed.
+    warnings : tuple of str
+        What went wrong on the way, if anything.
     """
 
     config: Configuration
@@ -99,9 +115,11 @@ class Optimized:
 
     @property
     def improved(self) -> bool:
+        """Whether Λ is proved to be below that of the start."""
         return self.initial is not None and self.lebesgue.upper < self.initial.lower
 
     def to_json(self) -> dict[str, Any]:
+        """The result, without the supports, as ``histosym optimize --json`` prints it."""
         return {
             "degree": self.config.degree,
             "dimension": self.config.dimension,
@@ -120,9 +138,6 @@ class Optimized:
     __repr__ = rendered_by("optimized_text")
     _repr_markdown_ = rendered_by("optimized_markdown")
 
-
-# ----------------------------------------------------------------------------------------------------------------------
-# `optimize`: search in floating point, round, and prove.
 
 _DEFAULT_STARTS, _DEFAULT_SECONDS = 8, 60
 _EXECUTOR_WIDTH = 32
@@ -148,18 +163,55 @@ def optimize(
 ) -> Optimized:
     """Lower the Lebesgue constant by moving the centres, keeping the supports disjoint and inside the domain.
 
-    Give a ``start``, or a ``degree`` for random layouts. ``domain`` defaults to the start's, else to the unit disc,
-    and ``radius`` to the start's radii, else to points. Each of the ``starts`` ends after ``hops`` vain shakes in a
-    row. The search ends with the last start or after about ``seconds``; with neither given, 60 seconds
-    are allowed for 8 starts, or for one a worker.
+    Parameters
+    ----------
+    start : Configuration, optional
+        A layout to improve. Without one, the search starts from random layouts.
+    degree : int, optional
+        The total degree. It is needed if there is no start.
+    domain : Shape or str, optional
+        An affine image of a ball, a box or a simplex, up to dimension 3. The default is the start's domain, or without
+        a start the unit disc.
+    radius : number, optional
+        The radius of the supports. The default is the start's radii, or without a start 0, for points.
+    symmetric : bool, default False
+        Give the nodes the full symmetry of a triangle or a tetrahedron, exactly, with Gauss–Lobatto nodes on its edges,
+        so that finite elements on them conform.
+    seed : int, default 0
+        A search that finishes gives the same layout for the same seed, wherever its jobs run.
+    starts : int, optional
+        How many independent searches to make. With 0, the start is only polished.
+    hops : int, default 6
+        Each search ends after so many random shakes in a row have gained nothing.
+    seconds : float, optional
+        About how long the whole may take. With neither this nor ``starts``, 60 seconds are allowed for 8 starts, or for
+        one a worker if that is more.
+    digits : int, default 8
+        The digits of the enclosures of Λ. At least 8 are used.
+    workers : int, optional
+        How many starts run at a time. The default is one a core, or 32 on an ``executor``.
+    executor : concurrent.futures.Executor, optional
+        Where the jobs run. The default is processes of our own.
+    progress : callable, optional
+        Called with a short message at each step.
+    checkpoint : callable, optional
+        Called with improved configurations as they are proved.
 
-    ``symmetric`` nodes have the full symmetry of a triangle or a tetrahedron, exactly, with Gauss–Lobatto nodes on its
-    edges, so that finite elements on them conform.
+    Returns
+    -------
+    Optimized
+        The best layout, with proved bounds on its Λ. Ctrl-C returns the best so far, and so does an executor that
+        breaks down, with a warning. To resume, pass its ``config`` as the start.
 
-    ``workers`` starts run at a time: in processes of ours, by default one a core, or on ``executor``, by default 32.
-    ``checkpoint`` is handed proved improvements as they come. Ctrl-C returns the best so far, and so does an executor
-    that breaks down, with a warning; to resume, pass its ``config`` as the start.
+    Raises
+    ------
+    InputError
+        If the domain or the supports are of a kind that cannot be optimised, or the problem is past the limits.
+    UndecidedError
+        If no unisolvent layout was found with the supports disjoint and inside the domain.
 
+    Examples
+    --------
     >>> from histosym.geometry import Box
     >>> found = optimize(degree=2, domain=Box(-1, 1), starts=1, hops=0, workers=1)
     >>> round(found.lebesgue.upper, 7)
@@ -183,9 +235,9 @@ def optimize(
     with ExitStack() as stack:
         stack.enter_context(threadpool_limits(1, user_api="blas"))
         setting = (SymmetricSetting if symmetric else Setting)(start, degree, domain, radius)
-        incumbent = Incumbent(setting, max(digits, 8), progress, checkpoint)
+        incumbent = _Incumbent(setting, max(digits, 8), progress, checkpoint)
         if executor is None:
-            executor = stack.enter_context(Here() if width == 1 else Workers(width))
+            executor = stack.enter_context(InlineExecutor() if width == 1 else Workers(width))
         search = MultiStart(setting.problem, executor, width, _seeds(seed, setting), hops, _Watch(incumbent))
         stopped, warnings = _search(search, incumbent, starts, began + float(seconds or inf))
     while search.best:
@@ -214,14 +266,14 @@ def optimize(
 
 
 def _seeds(seed: int, setting: Setting) -> tuple[int, int]:
-    """The start enters the seed, so that a resumed search does not repeat the shakes of the one before."""
+    """The seed, and a hash of the start, so that a resumed search does not repeat the shakes of the one before."""
     if not setting.start:
         return seed, 0
     supports = ", ".join(map(str, setting.start)) + "," * (len(setting.start) == 1)
     return seed, zlib.crc32(f"({supports})".encode())
 
 
-def _search(search: MultiStart, incumbent: Incumbent, starts: int | None, deadline: float) -> tuple[str, list[str]]:
+def _search(search: MultiStart, incumbent: _Incumbent, starts: int | None, deadline: float) -> tuple[str, list[str]]:
     """Run the search, and say how it stopped."""
     setting, given, own = incumbent.setting, None, None
     try:
@@ -241,7 +293,7 @@ def _search(search: MultiStart, incumbent: Incumbent, starts: int | None, deadli
 class _Watch:
     """Reports progress, and proves the best layout for a checkpoint now and then, in at most a tenth of the time."""
 
-    incumbent: Incumbent
+    incumbent: _Incumbent
     due: float = 0
 
     def __call__(self, search: MultiStart) -> None:

@@ -33,7 +33,10 @@ _POOL = 2000
 
 @dataclass
 class MultiStart:
-    """``watch`` is called after every job, and twice a second while none ends."""
+    """A search from many starts, ``width`` at a time.
+
+    ``watch`` is called after every job, and twice a second while none ends.
+    """
 
     problem: Problem
     executor: Executor
@@ -95,6 +98,7 @@ class MultiStart:
                 record, failures = trial.score, 0
 
     def _finish(self, chosen: list[Candidate], place: int, stage: Stage, until: float) -> Chain:
+        """Take one of the chosen layouts through one stage of the exchange method."""
         chosen[place] = yield finish, self.problem, chosen[place], stage, until
 
     def _keep(self, candidate: Candidate, seed: Seed) -> None:
@@ -157,7 +161,7 @@ class MultiStart:
 
 
 def _outcome(*job: Any) -> Any:
-    """A fault in the job comes back as its result, so that it is not taken for a breakdown of the executor."""
+    """Run a job. An error in it comes back as its result, so that it is not taken for a breakdown of the executor."""
     try:
         return on_one_thread(*job)
     except MemoryError:
@@ -168,7 +172,7 @@ def _outcome(*job: Any) -> Any:
 
 @contextmanager
 def _breakdowns() -> Iterator[None]:
-    """Each executor has errors of its own for a lost worker or scheduler, such as Dask's `KilledWorker`."""
+    """Turn an executor's own errors for a lost worker or scheduler, such as `KilledWorker`, into `BrokenExecutor`."""
     try:
         yield
     except BrokenExecutor:

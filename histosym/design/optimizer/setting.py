@@ -18,7 +18,15 @@ from histosym.design.placement import (
     rounded_to,
     with_total_degree,
 )
-from histosym.design.symmetry import barycentric, completed, exact_orbits, expanded, is_simplex, on_simplex, orbits_near
+from histosym.design.symmetry import (
+    all_nodes,
+    barycentric,
+    completed_orbit,
+    exact_orbits,
+    is_simplex,
+    on_simplex,
+    orbits_near,
+)
 from histosym.errors import InputError
 from histosym.geometry import Ball, Box, Point, Shape
 from histosym.geometry.coverage import fitting_domain
@@ -28,9 +36,9 @@ from histosym.numbers.enclosing import enclose
 from histosym.numbers.exact import to_text
 from histosym.numbers.precision import at_precision
 
-MAX_UNKNOWNS = 500
-MAX_SUPPORTS = 2_000
-DIGITS = 12  # of a centre, counted from the size of the domain
+_MAX_UNKNOWNS = 500
+_MAX_SUPPORTS = 2_000
+_DIGITS = 12  # of a centre, counted from the size of the domain
 
 
 def _radius_of(support: Shape, number: int) -> sympy.Expr:
@@ -62,7 +70,10 @@ def fault(config: Configuration, domain: Shape) -> str | None:
 
 
 class Setting:
-    """``start`` is the user's layout with the domain, degree and radius in force, and ``problem`` its float image."""
+    """The user's problem, checked.
+
+    ``start`` is the user's layout with the domain, degree and radius in force, and ``problem`` is its float image.
+    """
 
     _problem_type = Problem
 
@@ -124,10 +135,10 @@ class Setting:
             )
         if count < unknowns:
             raise InputError(f"degree {self.degree} takes at least {unknowns} supports, and the start has {count}")
-        if unknowns > MAX_UNKNOWNS or count > MAX_SUPPORTS:
+        if unknowns > _MAX_UNKNOWNS or count > _MAX_SUPPORTS:
             raise InputError(
-                f"{count} supports for {unknowns} unknowns are past the optimiser's limits of {MAX_SUPPORTS} supports "
-                f"and {MAX_UNKNOWNS} unknowns (degree 30 in the plane, 12 in space)"
+                f"{count} supports for {unknowns} unknowns are past the optimiser's limits of {_MAX_SUPPORTS} supports "
+                f"and {_MAX_UNKNOWNS} unknowns (degree 30 in the plane, 12 in space)"
             )
 
     def _require_room(self) -> None:
@@ -158,7 +169,10 @@ class Setting:
         return fault(config, self.domain)
 
     def forgives(self, config: Configuration) -> bool:
-        """Nodes typed from the boundary often miss it in the last place. They must not be swapped for worse ones."""
+        """Whether the layout is of nodes that leave the domain by rounding only.
+
+        Nodes typed from the boundary often miss it in the last place. They must not be swapped for worse ones.
+        """
         overhang = self.land.chart.shape.pieces[0].cell.gauge(self._in_reference(config).T).max() - 1
         return all(support.is_point for support in config) and bool(overhang < 1e-6)
 
@@ -166,12 +180,12 @@ class Setting:
         """The layout in exact decimals, if it is then proved to be inside the domain and disjoint."""
         land = self.land
         finest = min([float(np.linalg.norm(self._matrix, -2)), *(100 * size for size in self.problem.radii if size)])
-        step = sympy.Integer(10) ** (floor(log10(finest) + 1e-9) - DIGITS)
+        step = sympy.Integer(10) ** (floor(log10(finest) + 1e-9) - _DIGITS)
         origin = [rounded_to(value, step * self._scale / 1000) for value in self._offset]
         points, middle = land.chart.place(layout), land.chart.place(np.zeros(land.dimension))
         centers = []
         for point, shift, scale, radius in zip(points, land.shifts, land.scales, self.radii, strict=True):
-            for inward in (0, *np.logspace(-DIGITS, -8, 9)):  # rounding may push a centre over the edge
+            for inward in (0, *np.logspace(-_DIGITS, -8, 9)):  # rounding may push a centre over the edge
                 place = self._matrix @ (shift + scale * (point + inward * (middle - point)))
                 moved = (a + sympy.Rational(b) * self._scale for a, b in zip(origin, place, strict=True))
                 center = [rounded_to(value, step * self._scale) for value in moved]
@@ -182,11 +196,9 @@ class Setting:
         return None if self.fault(config) else config
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The setting of a symmetric search, which reads layouts in as orbits and rounds them out as orbits.
-
-
 class SymmetricSetting(Setting):
+    """The setting of a symmetric search, which reads layouts in as orbits and rounds them out as orbits."""
+
     land: SymmetricLandscape
     _problem_type = SymmetricProblem
 
@@ -227,12 +239,14 @@ class SymmetricSetting(Setting):
         return self.land.from_barycentric(np.array([[approximate(value) for value in orbit] for orbit in orbits]))
 
     def rounded(self, layout: np.ndarray) -> Configuration | None:
-        """Each orbit's last coordinate takes up the rounding of the others, so the sum stays 1."""
+        """The layout in exact decimals. Each orbit's last coordinate takes up the rounding, so the sum stays 1."""
         n, orbits = self.domain.dimension, []
         for pattern, node in zip(self.land.patterns, self.land.barycentric(layout), strict=True):
             firsts = node[[0, *accumulate(pattern[:-1])]]
-            orbits.append(completed(pattern, [sympy.Rational(f"{value:.{DIGITS}f}") for value in firsts[:-1]], n))
+            orbits.append(
+                completed_orbit(pattern, [sympy.Rational(f"{value:.{_DIGITS}f}") for value in firsts[:-1]], n)
+            )
         if any(value < 0 for orbit in orbits for value in orbit):
             return None
-        config = on_simplex(expanded(orbits, n, self.degree), self.domain).with_degree(self.degree)
+        config = on_simplex(all_nodes(orbits, n, self.degree), self.domain).with_degree(self.degree)
         return config if len(config) == config.unknowns else None

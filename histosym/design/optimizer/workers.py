@@ -27,12 +27,12 @@ def core_count() -> int:
 
 
 def on_one_thread(function: Callable[..., Any], *arguments: Any) -> Any:
-    """The matrices are small, so BLAS threads only get in the way of the other jobs."""
+    """Call the function with one BLAS thread. The matrices are small, so more only get in the way of other jobs."""
     with threadpool_limits(1, user_api="blas"):
         return function(*arguments)
 
 
-class Here(Executor):
+class InlineExecutor(Executor):
     """Runs each job at once, in the calling thread."""
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:

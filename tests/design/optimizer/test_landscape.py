@@ -9,9 +9,9 @@ from histosym.design.optimizer.charts import CHARTS
 from histosym.design.optimizer.descent import fekete, soft_maximum
 from histosym.design.optimizer.landscape import (
     Landscape,
+    LayoutMatrices,
     Problem,
     SymmetricProblem,
-    System,
     find_peaks,
     gaps,
     penalty,
@@ -78,7 +78,7 @@ def assert_close(found, expected):
 def test_lebesgue_function_matches_monomial_means(case):
     land, layout = case
     angles = land.chart.mesh(0.4)
-    found = System(land, layout).lebesgue(land.values(angles))
+    found = LayoutMatrices(land, layout).lebesgue(land.values(angles))
     assert found == pytest.approx(plain_lebesgue(land, layout, angles), rel=1e-8)
 
 
@@ -86,15 +86,15 @@ def test_gradients_match_finite_differences(case):
     land, layout = case
     values = land.values(land.chart.mesh(0.4))
     for objective in (fekete, soft_maximum(values, 8)):
-        expected = differences(lambda moved, f=objective: f(System(land, moved))[0], layout)
-        assert_close(objective(System(land, layout))[1].ravel(), expected)
-    expected = differences(lambda moved: System(land, moved).lebesgue(values), layout)
-    assert_close(System(land, layout).jacobian(values), expected)
+        expected = differences(lambda moved, f=objective: f(LayoutMatrices(land, moved))[0], layout)
+        assert_close(objective(LayoutMatrices(land, layout))[1].ravel(), expected)
+    expected = differences(lambda moved: LayoutMatrices(land, moved).lebesgue(values), layout)
+    assert_close(LayoutMatrices(land, layout).jacobian(values), expected)
 
 
 def test_highest_peak_tops_a_fine_mesh(case):
     land, layout = case
-    angles, heights = find_peaks(System(land, layout))
+    angles, heights = find_peaks(LayoutMatrices(land, layout))
     assert heights == pytest.approx(plain_lebesgue(land, layout, angles), rel=1e-8)
     assert heights[0] >= plain_lebesgue(land, layout, land.chart.mesh(0.02 if land.dimension < 3 else 0.12)).max() * (
         1 - 1e-9

@@ -16,7 +16,7 @@ from histosym.configuration import Configuration
 from histosym.design.optimizer import search as plan
 from histosym.design.optimizer.run import _seeds, optimize
 from histosym.design.optimizer.setting import Setting
-from histosym.design.optimizer.workers import Here, Workers
+from histosym.design.optimizer.workers import InlineExecutor, Workers
 from histosym.errors import UndecidedError
 from histosym.geometry import Box
 from histosym.numbers.precision import at_precision
@@ -123,7 +123,7 @@ def test_a_lost_worker_does_not_lose_the_best():
     assert found.lebesgue.upper < 1.5
 
 
-class Breaking(Here):
+class Breaking(InlineExecutor):
     """Runs the first ``sound`` jobs. The others fail with ``error``, or are cancelled without notice."""
 
     def __init__(self, sound, error):
