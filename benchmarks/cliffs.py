@@ -30,7 +30,7 @@ import sys, time, numpy as np, histosym as hs
 config, digits, times = {config}, {digits}, []
 while len(times) < 9 and sum(times) < 1.5:
     for module in [module for name, module in sys.modules.items() if name.startswith("histosym")]:
-        for name in ("orthonormal_basis", "reference_rule", "_enclose_irrational"):
+        for name in ("orthonormal_basis", "reference_rule", "unit_rule", "_enclose_irrational"):
             getattr(vars(module).get(name), "cache_clear", int)()
     start = time.perf_counter()
     assert hs.lebesgue_constant(config, digits).converged

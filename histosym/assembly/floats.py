@@ -8,16 +8,14 @@ import numpy as np
 
 from histosym.assembly import BulkRing, matrix
 from histosym.configuration import Configuration
-from histosym.errors import InputError, UndecidedError
+from histosym.errors import InputError
 from histosym.geometry import Shape
-from histosym.geometry.cubature import rule_size, unit_rule
+from histosym.geometry.cubature import batch_cubature
 from histosym.numbers.exact import as_array
 from histosym.numbers.rounding import SAFETY, gamma
 from histosym.spaces.basis import Basis, FloatBasis, orthonormal_basis
-from histosym.spaces.frame import FloatMembers, Frame, float_members, place, placement_error, search_shape
+from histosym.spaces.frame import FloatMembers, Frame, float_members, placement_error, search_shape
 
-_LARGEST_RULE = 200_000
-_NODES_AT_ONCE = 4096
 _ENTRIES_AT_ONCE = 2**16
 
 
@@ -67,21 +65,7 @@ class Float64(BulkRing):
     def plain_rows(self, shapes: Sequence[Shape], basis: Basis, frame: Frame) -> FloatMeans:
         """The basis is taken on the frame that is returned, which is this one enlarged to hold the shapes."""
         frame, groups = frame.holding(shapes)
-        means = np.zeros((len(shapes), basis.size))
-        terms = 0
-        for batch in groups:
-            if rule_size(batch.reference, batch.cell_dimension, basis.degree) > _LARGEST_RULE:
-                raise UndecidedError(f"float64 means of degree {basis.degree} cost too much in this dimension")
-            nodes, weights = unit_rule(batch.reference, batch.cell_dimension, basis.degree)
-            step = max(1, _NODES_AT_ONCE // len(weights))
-            for start in range(0, len(batch.owners), step):
-                pieces = slice(start, start + step)
-                rows = basis.sums(place(batch, nodes, pieces), weights)
-                if batch.share is None:
-                    means[batch.owners[pieces]] = rows
-                else:
-                    np.add.at(means, batch.owners[pieces], rows * batch.share[pieces, None])
-            terms = max(terms, len(weights) + 2 * np.bincount(batch.owners).max() + 4)
+        means, terms = batch_cubature(groups, len(shapes), basis.size, basis.degree, basis.sums)
         errors = basis.errors + gamma(terms) * basis.bounds
         drift = basis.markov * (basis.displacement + max(placement_error(batch, 2) for batch in groups))
         return FloatMeans(frame, means, errors, drift)

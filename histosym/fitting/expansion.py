@@ -10,14 +10,14 @@ import numpy as np
 
 from histosym.assembly.floats import absolute_sums
 from histosym.configuration import Configuration
-from histosym.errors import InputError, UndecidedError
+from histosym.errors import InputError
 from histosym.geometry import Point, Shape
-from histosym.geometry.cubature import rule_size, unit_rule
+from histosym.geometry.cubature import batch_cubature
 from histosym.numbers.exact import as_array
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import UNIT, to_floats
 from histosym.spaces.basis import Basis, Family
-from histosym.spaces.frame import Frame, place
+from histosym.spaces.frame import Frame
 from histosym.spaces.monomials import exponents
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -65,7 +65,6 @@ def _tables(basis: Basis, axis: int) -> tuple[np.ndarray, ...]:
 Evaluator = Callable[[np.ndarray], np.ndarray]
 
 _STEP = 2.0**-200
-_LARGEST_RULE = 200_000
 _NODES_AT_ONCE = 2048
 
 
@@ -152,18 +151,12 @@ def _in_blocks(evaluator: Evaluator, points: np.ndarray) -> np.ndarray:
 def _means(evaluator: Evaluator, frame: Frame, shapes: Sequence[Shape], degree: int) -> np.ndarray:
     """The shapes are moved into the frame before they are rounded, so a distant origin costs nothing."""
     n = shapes[0].dimension
-    means = np.zeros((len(shapes), evaluator(np.zeros((n, 1))).shape[1]))
-    for batch in frame.pull_floats(shapes):
-        if rule_size(batch.cell.name, batch.cell_dimension, degree) > _LARGEST_RULE:
-            raise UndecidedError(f"float64 means of degree {degree} cost too much in this dimension")
-        nodes, weights = unit_rule(batch.cell.name, batch.cell_dimension, degree)
-        step = max(1, _NODES_AT_ONCE // len(weights))
-        for start in range(0, len(batch.owners), step):
-            pieces = slice(start, start + step)
-            values = _in_blocks(evaluator, place(batch, nodes, pieces).reshape(n, -1))
-            rows = weights @ values.reshape(-1, len(weights), means.shape[1])
-            np.add.at(means, batch.owners[pieces], rows if batch.share is None else rows * batch.share[pieces, None])
-    return means
+    size = evaluator(np.zeros((n, 1))).shape[1]
+
+    def sums(nodes: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        return np.asarray(weights @ _in_blocks(evaluator, nodes.reshape(n, -1)).reshape(-1, len(weights), size))
+
+    return batch_cubature(frame.pull_floats(shapes), len(shapes), size, degree, sums, _NODES_AT_ONCE)[0]
 
 
 def _checked(shapes: Sequence[Any], dimension: int) -> Sequence[Shape]:

@@ -66,6 +66,11 @@ def batches(shapes: Sequence[Shape], convert: Convert) -> Iterator[Batch]:
 # ----------------------------------------------------------------------------------------------------------------------
 # Positive product rules that give the means of polynomials exactly, with nodes and weights correctly rounded.
 
+#: From nodes [coordinate, piece, node] and their weights, the weighted sums [piece, polynomial] of the values there.
+Sums = Callable[[np.ndarray, np.ndarray], np.ndarray]
+
+_LARGEST_RULE = 200_000
+
 
 def rule_size(cell_name: str, dimension: int, degree: int) -> int:
     """How many nodes `unit_rule` has."""
@@ -87,6 +92,37 @@ def unit_rule(cell_name: str, dimension: int, degree: int) -> tuple[np.ndarray, 
         return to_floats(nodes), to_floats(weights)
 
 
+def place(batch: Batch, points: np.ndarray, pieces: slice = slice(None)) -> np.ndarray:
+    """Entry [:, s, p] is the image under piece s of the point points[:, p] of its unit cell."""
+    return batch.matrix[:, :, pieces].transpose(0, 2, 1) @ points + batch.offset[:, pieces, None]
+
+
+def batch_cubature(
+    groups: Sequence[Batch], count: int, size: int, degree: int, sums: Sums, nodes_at_once: int = 4096
+) -> tuple[np.ndarray, int]:
+    """The means of ``size`` polynomials of this degree over ``count`` shapes, whose pieces are given in float64.
+
+    Returns the means, one row a shape, and a bound on the number of roundings that a value at a node goes through
+    on its way into a mean. The proof of Λ rests on that bound: it counts the sum over the nodes of a piece, a product
+    and a sum for each piece of a shape, and the roundings of a weight and a share.
+    """
+    means, roundings = np.zeros((count, size)), 0
+    for batch in groups:
+        if rule_size(batch.reference, batch.cell_dimension, degree) > _LARGEST_RULE:
+            raise UndecidedError(f"float64 means of degree {degree} cost too much in this dimension")
+        nodes, weights = unit_rule(batch.reference, batch.cell_dimension, degree)
+        step = max(1, nodes_at_once // len(weights))
+        for start in range(0, len(batch.owners), step):
+            pieces = slice(start, start + step)
+            rows = sums(place(batch, nodes, pieces), weights)
+            if batch.share is None:
+                means[batch.owners[pieces]] = rows
+            else:
+                np.add.at(means, batch.owners[pieces], rows * batch.share[pieces, None])
+        roundings = max(roundings, len(weights) + 2 * int(np.bincount(batch.owners).max()) + 4)
+    return means, roundings
+
+
 def float_map(piece: Piece) -> tuple[np.ndarray, np.ndarray]:
     """The matrix and the offset of a piece in float64."""
     matrix = np.array([[0.0 if entry is sympy.S.Zero else approximate(entry) for entry in row] for row in piece.matrix])
@@ -102,6 +138,3 @@ def cubature(shape: Shape, degree: int) -> tuple[np.ndarray, np.ndarray]:
         points.append(nodes.T @ matrix.T + offset)
         shares.append(weights * approximate(piece.share))
     return np.vstack(points), np.concatenate(shares)
-
-
-reference_rule = unit_rule  # its released name

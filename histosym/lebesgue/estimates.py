@@ -19,7 +19,7 @@ from histosym.assembly.floats import FloatModel, pseudo_inverse, require_domain
 from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import AffineMap, Shape
-from histosym.geometry.cubature import cubature, float_map
+from histosym.geometry.cubature import batch_cubature, cubature, float_map
 from histosym.geometry.relations import inside
 from histosym.geometry.sampling import bounding_box, contains, mesh
 from histosym.numbers.balls import approximate
@@ -212,6 +212,6 @@ def _on_supports(model: FloatModel | ProductModel, supports: Sequence[Shape]) ->
     if isinstance(model, ProductModel):
         means = model.means_over(supports)
     else:
-        rules = (cubature(shape, model.basis.degree) for shape in supports)
-        means = np.array([model.basis.sums(model.frame_coordinates(x)[:, None], w)[0] for x, w in rules])
+        basis, groups = model.basis, model.frame.pull_floats(supports)
+        means, _ = batch_cubature(groups, len(supports), basis.size, basis.degree, basis.sums)
     return np.abs(means @ model.lagrange).sum(axis=1)

@@ -11,7 +11,7 @@ from flint import arb, arb_mat, ctx
 from histosym.errors import UndecidedError
 from histosym.geometry.affine import diagonal, is_diagonal
 from histosym.geometry.cells import BALL, CUBE, SIMPLEX, UnitCell
-from histosym.geometry.cubature import Batch, batches
+from histosym.geometry.cubature import Batch, batches, place
 from histosym.geometry.shapes import Box, Piece, Shape, Simplex
 from histosym.numbers.balls import approximate, sign
 from histosym.numbers.enclosing import enclose
@@ -173,11 +173,6 @@ class Frame:
 def _rounded(batch: Batch) -> Batch:
     share = None if batch.share is None else to_floats(batch.share)
     return batch._replace(offset=to_floats(batch.offset), matrix=to_floats(batch.matrix), share=share)
-
-
-def place(batch: Batch, points: np.ndarray, pieces: slice = slice(None)) -> np.ndarray:
-    """Entry [:, s, p] is the image under piece s of the point points[:, p] of its unit cell."""
-    return batch.matrix[:, :, pieces].transpose(0, 2, 1) @ points + batch.offset[:, pieces, None]
 
 
 def placement_error(batch: Batch, roundings: float) -> float:

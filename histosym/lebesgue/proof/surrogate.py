@@ -14,14 +14,14 @@ from histosym.assembly.fixed_point import FixedPointRing
 from histosym.assembly.floats import FloatModel, absolute_sums
 from histosym.configuration import Configuration
 from histosym.errors import UndecidedError
-from histosym.geometry.cubature import Batch
+from histosym.geometry.cubature import Batch, place
 from histosym.geometry.lifts import Lift, cosine_floor
 from histosym.geometry.shapes import Piece, Shape
 from histosym.numbers.fixed_point import LIMB_BITS, FixedPoint
 from histosym.numbers.precision import require_memory
 from histosym.numbers.rounding import SAFETY, SINGLE_HUGE, SINGLE_TINY, TINY, UNIT, gamma, single_gamma, to_floats
 from histosym.spaces.basis import Basis, FloatBasis
-from histosym.spaces.frame import Frame, place, placement_error, rounded
+from histosym.spaces.frame import Frame, placement_error, rounded
 from histosym.spaces.monomials import exponents
 
 # ----------------------------------------------------------------------------------------------------------------------
