@@ -43,7 +43,7 @@ MOVED = {
     "design.optimizer.peaks": "design.optimizer.landscape",
     "design.optimizer.result": "design.optimizer.run",
     "design.optimizer.search:Search": "design.optimizer.search:MultiStart",
-    "design.optimizer.setting:MAX_SUPPORTS": "design.optimizer.setting:_MAX_SUPPORTS",
+    "design.optimizer.setting:MAX_UNKNOWNS": "design.optimizer.setting:_MAX_UNKNOWNS",
     "design.optimizer.symmetric": "design.optimizer.setting",
     "design.optimizer.workers:Here": "design.optimizer.workers:InlineExecutor",
     "design.placement:suitable": "design.placement:checked_image_and_degree",

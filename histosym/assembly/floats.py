@@ -41,12 +41,22 @@ def absolute_sums(basis: FloatBasis, coefficients: np.ndarray, points: np.ndarra
     return np.concatenate([np.abs(block, out=block).sum(axis=0) for block in evaluate(basis, coefficients, points)])
 
 
+class LeastSquares:
+    """The QR factors of a matrix with weighted rows. Its solutions raise `LinAlgError` if R is exactly singular."""
+
+    def __init__(self, matrix: np.ndarray, weights: np.ndarray | None = None) -> None:
+        self.weights = np.ones(len(matrix)) if weights is None else weights
+        self.q, self.r = np.linalg.qr(matrix if weights is None else matrix * weights[:, None])
+
+    def solve(self, data: np.ndarray | None = None) -> np.ndarray:
+        """The unknowns that fit the data best, as a column. Without data, the whole weighted pseudo-inverse."""
+        right = self.q.T * self.weights if data is None else self.q.T @ (self.weights * data)[:, None]
+        return np.linalg.solve(self.r, right)
+
+
 def pseudo_inverse(matrix: np.ndarray) -> np.ndarray:
     """The inverse of a square matrix, and the least-squares one of a tall matrix of full rank."""
-    if len(matrix) == matrix.shape[1]:
-        return np.linalg.inv(matrix)
-    q, r = np.linalg.qr(matrix)
-    return np.linalg.solve(r, q.T)
+    return np.linalg.inv(matrix) if len(matrix) == matrix.shape[1] else LeastSquares(matrix).solve()
 
 
 class FloatMeans(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 import sympy
 
 from histosym import limits
-from histosym.assembly.floats import FloatModel
+from histosym.assembly.floats import FloatModel, LeastSquares
 from histosym.configuration import Configuration, require_configuration
 from histosym.design.pivoting import METHODS, orthonormal_columns, sampled_growth
 from histosym.design.placement import (
@@ -251,7 +251,7 @@ def _orthonormal_means(candidates: Configuration) -> np.ndarray:
             centers -= centers[0].copy()
             size = max(value.abs_upper() for value in centers.flat)
             return orthonormal_columns(to_floats(centers / size if size > 0 else centers), candidates.degree)
-    return np.linalg.qr(FloatModel(candidates.with_domain(tight_region(candidates))).space_means).Q
+    return LeastSquares(FloatModel(candidates.with_domain(tight_region(candidates))).space_means).q
 
 
 def _from_domain(

@@ -9,7 +9,7 @@ import numpy as np
 import sympy
 from flint import arb
 
-from histosym.assembly.floats import FloatModel, require_domain
+from histosym.assembly.floats import FloatModel, LeastSquares, require_domain
 from histosym.configuration import Configuration, require_configuration
 from histosym.design.regions import tight_region
 from histosym.errors import InputError, UndecidedError
@@ -58,7 +58,7 @@ def require_unisolvent(config: Configuration, progress: Progress) -> None:
         raise UndecidedError(f"a fit needs unisolvent supports: {verdict.cause}")
 
 
-class FloatSolver:
+class FloatSolver(LeastSquares):
     """Weighted least squares by QR, on the domain of ``framed``. All that it gives are estimates.
 
     Where float64 cannot tell the matrix from a singular one they mean nothing, and may not be finite.
@@ -67,22 +67,19 @@ class FloatSolver:
     def __init__(self, framed: Configuration, sigma: Sigma) -> None:
         self.model = model = FloatModel(framed)
         spread = np.array([approximate(value) for value in sigma] or [1.0] * len(framed))
-        self.weights = spread.min() / spread
-        self.q, self._r = np.linalg.qr(model.space_means * self.weights[:, None])
-        pivots = np.abs(self._r.diagonal())
+        super().__init__(model.space_means, spread.min() / spread)
+        pivots = np.abs(self.r.diagonal())
         self.is_regular = bool(pivots.min() > 1e-14 * pivots.max())
 
-    def _solved(self, right: np.ndarray) -> np.ndarray:
+    def coefficients(self, means: np.ndarray | None = None) -> np.ndarray:
+        """The fit to these means in the model's basis, as a column. Without means, all the Lagrange functions."""
         with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-            return self.model.expand(np.linalg.solve(self._r, right))
-        return np.full((self.model.basis.size, right.shape[1]), np.nan)
-
-    def coefficients(self, means: np.ndarray) -> np.ndarray:
-        return self._solved(self.q.T @ (self.weights * means)[:, None])
+            return self.model.expand(self.solve(means))
+        return np.full((self.model.basis.size, len(self.q) if means is None else 1), np.nan)
 
     @cached_property
     def lagrange(self) -> np.ndarray:
-        return self._solved(self.q.T * self.weights)
+        return self.coefficients()
 
     def constant(self, points: np.ndarray) -> float:
         """The largest λ at these points."""
