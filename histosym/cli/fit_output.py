@@ -10,13 +10,12 @@ import sympy
 from histosym.assembly.exact import is_rational_in
 from histosym.cli.options import describe, load_other
 from histosym.configuration import Configuration
-from histosym.design.regions import box_about
 from histosym.errors import InputError, UndecidedError, located
 from histosym.fitting import Histopolant
 from histosym.geometry import Ball, Shape
 from histosym.geometry.coverage import fitting_domain
 from histosym.geometry.relations import inside
-from histosym.geometry.sampling import bounding_box, contains
+from histosym.geometry.sampling import bounding_box, box_about, contains
 from histosym.io.wording import file_name
 from histosym.numbers.balls import approximate
 from histosym.numbers.digits import exact_text
@@ -73,7 +72,7 @@ def read_points(args: argparse.Namespace, config: Configuration, most: int) -> n
     if args.grid:
         if args.grid**n > most:
             raise InputError(f"--grid {args.grid} gives {args.grid**n} points, past the limit of {most}")
-        region = config.domain or box_about(config)
+        region = config.domain or box_about(config.supports)
         steps = np.indices([args.grid] * n).reshape(n, -1).T
         low, high = bounding_box(region)
         grid = (low * (args.grid - 1 - steps) + high * steps) / (args.grid - 1)

@@ -23,11 +23,10 @@ from histosym.design.placement import (
     rounded_to,
     with_radius,
 )
-from histosym.design.regions import tight_region
 from histosym.display import rendered_by
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import AffineMap, Shape
-from histosym.geometry.sampling import bounding_box, contains, scatter
+from histosym.geometry.sampling import bounding_box, contains, scatter, tight_region
 from histosym.numbers.balls import approximate
 from histosym.numbers.enclosing import enclose
 from histosym.numbers.exact import Vector, to_text
@@ -251,7 +250,8 @@ def _orthonormal_means(candidates: Configuration) -> np.ndarray:
             centers -= centers[0].copy()
             size = max(value.abs_upper() for value in centers.flat)
             return orthonormal_columns(to_floats(centers / size if size > 0 else centers), candidates.degree)
-    return LeastSquares(FloatModel(candidates.with_domain(tight_region(candidates))).space_means).q
+    framed = candidates.with_domain(tight_region(supports, candidates.domain))
+    return LeastSquares(FloatModel(framed).space_means).q
 
 
 def _from_domain(

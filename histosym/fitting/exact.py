@@ -10,7 +10,6 @@ import sympy
 
 from histosym.assembly.exact import is_rational_in
 from histosym.configuration import Configuration
-from histosym.design.regions import box_about
 from histosym.errors import InputError, UndecidedError
 from histosym.exact.lagrange import histopolant
 from histosym.exact.moments import mean
@@ -18,7 +17,7 @@ from histosym.fitting.coefficients import Bounds, Series, in_powers, in_space, s
 from histosym.fitting.data import Data
 from histosym.fitting.expansion import Expansion
 from histosym.fitting.solving import Sigma
-from histosym.geometry.sampling import bounding_box
+from histosym.geometry.sampling import bounding_box, box_about
 from histosym.numbers.balls import sign
 from histosym.spaces import Space
 from histosym.spaces.monomials import variables
@@ -91,7 +90,7 @@ class Forms:
     @cached_property
     def bounds(self) -> Bounds:
         """The box on which written digits hold."""
-        return bounding_box(box_about(self.config), *filter(None, [self.config.stated_domain]))
+        return bounding_box(box_about(self.config.supports), *filter(None, [self.config.stated_domain]))
 
     @property
     def scale(self) -> float:

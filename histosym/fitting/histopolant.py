@@ -11,7 +11,6 @@ import numpy as np
 import sympy
 
 from histosym.configuration import Configuration, deviations
-from histosym.design.regions import box_about
 from histosym.display import rendered_by
 from histosym.errors import InputError
 from histosym.fitting.coefficients import Coefficients, as_expression, as_text, coefficients_in, named_basis
@@ -24,6 +23,7 @@ from histosym.fitting.solving import Sigma, Solution, require_numbers, require_u
 from histosym.fitting.stability import InstabilityWarning, stability_warning
 from histosym.fitting.validation import Validation, cross_validate
 from histosym.geometry.coverage import unfilled_warning
+from histosym.geometry.sampling import box_about
 from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.numbers.balls import approximate
@@ -211,7 +211,7 @@ class Histopolant:
         function = self.function if function is None else function
         if function is None:
             raise InputError("the fit was made from measured data: pass the function to compare it with")
-        return largest_gap(function, self, self.config.domain or box_about(self.config))
+        return largest_gap(function, self, self.config.domain or box_about(self.config.supports))
 
     def __getstate__(self) -> dict[str, Any]:
         """A function that cannot be pickled, such as a lambda, is left behind: the polynomial does not need it."""

@@ -10,10 +10,18 @@ import numpy as np
 from flint import arb_mat
 
 from histosym.configuration import Configuration, checked_sigma, deviations
-from histosym.design.regions import tight_region
 from histosym.display import rendered_by
 from histosym.fitting.expansion import Places
-from histosym.fitting.solving import Sigma, Solution, in_arb, is_affordable, require_numbers, require_unisolvent, solve
+from histosym.fitting.solving import (
+    Sigma,
+    Solution,
+    in_arb,
+    is_affordable,
+    on_tight_region,
+    require_numbers,
+    require_unisolvent,
+    solve,
+)
 from histosym.fitting.stability import InstabilityWarning, stability_warning
 from histosym.geometry import Shape
 from histosym.lebesgue.proof.precise import Means
@@ -102,7 +110,7 @@ class Operator:
 
     @cached_property
     def _in_monomials(self) -> tuple[Frame, arb_mat, int]:
-        framed = self.config.with_domain(tight_region(self.config))
+        framed = on_tight_region(self.config)
         _, inversion, precision = in_arb(framed, self._sigma, None, silent, in_parts=False)
         with at_precision(precision):
             return inversion.frame, arb_mat(inversion.monomial_coefficients().tolist()).mid(), precision

@@ -11,13 +11,12 @@ from flint import arb
 
 from histosym.assembly.floats import FloatModel, LeastSquares, require_domain
 from histosym.configuration import Configuration, require_configuration
-from histosym.design.regions import tight_region
 from histosym.errors import InputError, UndecidedError
 from histosym.fitting.data import Data
 from histosym.fitting.expansion import Chart, Expansion, Patch, basis_rows
 from histosym.fitting.stability import probes
 from histosym.geometry import Shape, Simplex
-from histosym.geometry.sampling import require_float_range, scatter
+from histosym.geometry.sampling import require_float_range, scatter, tight_region
 from histosym.lebesgue.proof.precise import Inversion, working_precision
 from histosym.numbers.balls import approximate, to_fraction
 from histosym.numbers.precision import at_precision
@@ -56,6 +55,11 @@ def require_unisolvent(config: Configuration, progress: Progress) -> None:
         )
     if verdict.verdict == "undecided":
         raise UndecidedError(f"a fit needs unisolvent supports: {verdict.cause}")
+
+
+def on_tight_region(config: Configuration) -> Configuration:
+    """The configuration with the `tight_region` about its supports for a domain, on which a fit is solved."""
+    return config.with_domain(tight_region(config.supports, config.domain))
 
 
 class FloatSolver(LeastSquares):
@@ -108,7 +112,7 @@ class Solution(NamedTuple):
 def solve(config: Configuration, sigma: Sigma, data: Data | None, progress: Progress) -> Solution:
     """The fit to the data or, with none, all the Lagrange functions. The configuration must be unisolvent."""
     progress("solving in float64")
-    framed = config.with_domain(tight_region(config))
+    framed = on_tight_region(config)
     floats = FloatSolver(framed, sigma)
     growth, constant = floats.constant(scatter(floats.model.domain, _SAMPLES)), floats.constant(probes(config))
     if data is None:
@@ -129,9 +133,7 @@ def estimated_constant(config: Configuration, sigma: Sigma = ()) -> float | None
     """Λ at the `probes`, to warn by where it is not enclosed. None if that is out of reach, or would be slow."""
     with suppress(InputError, UndecidedError):
         if is_affordable(config):
-            return FloatSolver(config.with_domain(tight_region(require_numbers(config))), sigma).constant(
-                probes(config)
-            )
+            return FloatSolver(on_tight_region(require_numbers(config)), sigma).constant(probes(config))
     return None
 
 

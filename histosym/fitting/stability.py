@@ -9,8 +9,7 @@ from decimal import Decimal
 import numpy as np
 
 from histosym.configuration import Configuration
-from histosym.design.regions import box_about
-from histosym.geometry.sampling import scatter
+from histosym.geometry.sampling import box_about, scatter
 from histosym.lebesgue.proof.enclosure import Enclosure
 
 _FAR = 5  # times N
@@ -75,7 +74,7 @@ def between(config: Configuration) -> np.ndarray:
     They lie on the way from some centres, the outermost among them, to their 1st, 2nd, 4th, ... nearest.
     """
     if config.dimension == 1:
-        return scatter(box_about(config), _SAMPLES)
+        return scatter(box_about(config.supports), _SAMPLES)
     centers = config.centers()
     scaled = (centers - centers.mean(axis=0)) / np.maximum(np.ptp(centers, axis=0), 1e-300)
     inward = np.argsort(-np.linalg.norm(scaled, axis=1))

@@ -9,10 +9,9 @@ import numpy as np
 
 from histosym import limits
 from histosym.configuration import Configuration
-from histosym.design.regions import tight_region
 from histosym.display import rendered_by
 from histosym.errors import InputError, UndecidedError
-from histosym.fitting.solving import FloatSolver, Sigma
+from histosym.fitting.solving import FloatSolver, Sigma, on_tight_region
 from histosym.fitting.stability import between, stable_limit
 from histosym.progress import Progress
 from histosym.spaces import Space, TotalDegree
@@ -70,7 +69,7 @@ def cross_validate(
     config: Configuration, means: np.ndarray, sigma: Sigma, progress: Progress, up_to: int | None = None
 ) -> Validation:
     """Of the stable spaces, the smallest whose error is within one standard error of the least."""
-    framed, points = config.with_domain(tight_region(config)), between(config)
+    framed, points = on_tight_region(config), between(config)
     rows: list[Trial] = []
     stopped = (
         f"degree {_HIGHEST} is the highest tried"

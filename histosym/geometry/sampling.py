@@ -1,14 +1,15 @@
-"""Float64 meshes and membership tests, for estimates and pictures. No proof uses them."""
+"""Float64 meshes, membership tests and regions about shapes, for estimates, fits and pictures. No proof uses them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from histosym.errors import InputError
 from histosym.geometry.cells import BALL, CUBE, SIMPLEX, UNIT_CELLS, UnitCell
 from histosym.geometry.cubature import float_map
-from histosym.geometry.shapes import Shape
+from histosym.geometry.shapes import Ball, Box, Shape
 from histosym.numbers.balls import approximate
+from histosym.numbers.enclosing import enclose
 from histosym.numbers.exact import as_array
 
 _ROUNDING = 1e-12
@@ -81,10 +82,6 @@ def bounding_box(*shapes: Shape) -> tuple[np.ndarray, np.ndarray]:
     return np.min(ends, axis=0), np.max(ends, axis=0)
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# Quasi-random points, for any dimension.
-
-
 def require_float_range(*shapes: Shape) -> None:
     """Refuse shapes whose extent float64 cannot tell from nothing, or cannot hold.
 
@@ -96,6 +93,33 @@ def require_float_range(*shapes: Shape) -> None:
     resolved_axes = (width > 1e-13 * np.maximum(distance, 1e-130)).sum()
     if resolved_axes < max(shape.own_dimension for shape in shapes) or not (distance < 1e150).all():
         raise InputError("the layout is too large, too small or too far from the origin for float64: shift or scale it")
+
+
+def box_about(shapes: Sequence[Shape]) -> Shape:
+    """A box about the shapes, which stands in for a missing domain where only a place to work in is needed."""
+    require_float_range(*shapes)
+    low, high = bounding_box(*shapes)
+    has_width = high - low > 1e-13 * np.maximum(np.abs(low), 1e-130)
+    pad = np.where(has_width, 0, max((high - low).max(), 1e-3 * np.abs(low).max()) / 2 or 1)
+    return Box(low - pad, high + pad)
+
+
+def tight_region(shapes: Sequence[Shape], domain: Shape | None) -> Shape:
+    """Where to make a basis orthonormal: the domain, unless a box or a ball about the supports is much smaller.
+
+    A polynomial that is modest on the supports is huge far from them, and a basis for there would lose it.
+    """
+    box = box_about(shapes)
+    low, high = bounding_box(box)
+    middle, centers = (low + high) / 2, np.array([list(map(approximate, shape.centroid)) for shape in shapes])
+    margin = min((high - centers.max(axis=0)).max(), (centers.min(axis=0) - low).max())
+    radius = max(np.hypot.reduce(np.abs(centers - middle), axis=1).max() + margin, (high - low).max() / 2)
+    regions = [(box, 1.0), (Ball(middle, radius), 1.0)] + ([(domain, 0.5)] if domain else [])
+    return min(regions, key=lambda pair: float((enclose(pair[0].measure) * pair[1]).log()))[0]
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Quasi-random points, for any dimension.
 
 
 def _spread(count: int, dimension: int) -> np.ndarray:

@@ -10,12 +10,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from histosym.configuration import Configuration, require_configuration
-from histosym.design.regions import box_about
 from histosym.errors import InputError
 from histosym.fitting import Histopolant
 from histosym.fitting.solving import require_numbers
 from histosym.geometry import Box, Shape
-from histosym.geometry.sampling import bounding_box, require_float_range
+from histosym.geometry.sampling import bounding_box, box_about, require_float_range
 from histosym.numbers.balls import approximate
 from histosym.numbers.exact import entries
 from histosym.plotting.layers import (
@@ -162,7 +161,7 @@ def thumbnail(config: Configuration) -> bytes | None:
 
 def _region(config: Configuration, margin: float) -> Shape:
     """The domain, or else a box about the supports, widened on each side by ``margin`` times its size."""
-    low, high = bounding_box(config.domain or box_about(config))
+    low, high = bounding_box(config.domain or box_about(config.supports))
     return config.domain or Box(low - (high - low) * margin, high + (high - low) * margin)
 
 
