@@ -1,28 +1,67 @@
-"""Determinants and linear systems over a `Field`, without fractions."""
+"""Determinants, linear systems and the independence of columns over a `Field`, without fractions."""
 
 import math
-from collections.abc import Sequence
-from itertools import combinations
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from histosym.assembly.exact import piece_numbers
+import numpy as np
+import sympy
+from flint import arb_mat, fmpq_mat
+
+from histosym.assembly.exact import piece_numbers, to_fmpq
 from histosym.errors import UndecidedError
+from histosym.geometry.affine import by_minors
+from histosym.geometry.cubature import Convert
 from histosym.geometry.shapes import Shape
+from histosym.numbers.enclosing import enclose
 from histosym.numbers.fields.atoms import Ring
 from histosym.numbers.fields.tower import Element, Field, coefficients, is_zero, require_degree, span
+from histosym.numbers.precision import at_precision
 
 Rows = Sequence[Sequence[Element]]
 
 _MOST_ROWS_BY_MINORS = 10
 _MOST_ROWS_IN_ANY_FIELD = 3
+_PRECISIONS = (128, 512, 2048, 8192)
+_MOST_WORK_IN_BALLS = 10**11  # rows times columns² times bits
 
 
 def determinant(rows: Rows) -> Element:
     """The determinant of a square matrix."""
     field = rows[0][0].field
     if len(rows) <= _MOST_ROWS_BY_MINORS and (field.first_algebraic > 2 or math.prod(map(len, _span(rows))) > 64):
-        return _by_minors(rows)
+        # With many symbols or roots this beats elimination, which divides. The minors that are kept are those of the
+        # first columns, whose degrees are low. Reversing both the rows and the columns keeps the sign.
+        return by_minors(list(zip(*rows[::-1], strict=True))[::-1], lambda terms: sum(terms[1:], terms[0]))
     return _eliminate([list(row) for row in rows], solve=False)
+
+
+def column_determinant(rows: Rows) -> Element:
+    """det A for a square matrix and det AᵀA for a taller one. It is zero exactly if the columns are dependent."""
+    entries = np.array(rows)
+    return determinant((entries if len(entries) == entries.shape[1] else entries.T @ entries).tolist())
+
+
+def proves_independent(balls: arb_mat) -> bool:
+    """Whether the same determinant of a matrix of balls excludes zero."""
+    return bool(abs((balls if balls.nrows() == balls.ncols() else balls.transpose() * balls).det()) > 0)
+
+
+def independent_columns(build: Callable[[Convert], Any], numbers: Sequence[sympy.Expr]) -> bool:
+    """Whether the columns of a matrix are independent: decided in rationals, else in balls, else in a number field.
+
+    ``build`` makes the rows from ``numbers`` in any ring. Raises `UndecidedError` if neither answer is proved.
+    """
+    if all(number.is_Rational for number in numbers):
+        matrix = fmpq_mat([list(row) for row in build(to_fmpq)])
+        return bool(matrix.rank() == matrix.ncols())
+    for precision in _PRECISIONS:
+        with at_precision(precision):
+            if proves_independent(balls := arb_mat([list(row) for row in build(enclose)])):
+                return True
+        if balls.nrows() * balls.ncols() ** 2 * 4 * precision > _MOST_WORK_IN_BALLS:
+            break
+    return not vanishes(column_determinant(build(Field(numbers))))
 
 
 def solve(rows: Rows, right: Rows) -> list[list[Element]] | None:
@@ -89,16 +128,3 @@ def _span(rows: Rows) -> list[Any]:
 
 def _is_zero_polynomial(element: Element) -> bool:
     return all(is_zero(Element(element.field, part)) for part in coefficients(element.field, element.top).values())
-
-
-def _by_minors(rows: Rows) -> Element:
-    """Laplace's expansion with every minor kept. With many symbols or roots it beats elimination, which divides."""
-    size = len(rows)
-    minors: dict[tuple[int, ...], Element] = {(): rows[0][0].field.rational(1, 1)}
-    for k in range(size):
-        following = {}
-        for chosen in combinations(range(size), k + 1):
-            terms = [minors[chosen[:j] + chosen[j + 1 :]] * rows[i][k] * (-1) ** (j + k) for j, i in enumerate(chosen)]
-            following[chosen] = sum(terms[1:], terms[0])
-        minors = following
-    return minors[tuple(range(size))]

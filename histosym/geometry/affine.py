@@ -1,6 +1,7 @@
 """Exact affine maps."""
 
 import operator
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Self
@@ -37,30 +38,42 @@ def det(matrix: Matrix) -> sympy.Expr:
     if all(entry.is_Rational for row in matrix for entry in row):
         value = fmpq_mat([[fmpq(entry.p, entry.q) for entry in row] for row in matrix]).det()
         return sympy.Rational(int(value.p), int(value.q))
+    return by_minors(matrix, lambda terms: sympy.Add(*terms))
+
+
+def by_minors(matrix: Sequence[Sequence[Any]], add: Callable[[list[Any]], Any]) -> Any:
+    """Laplace's expansion of a determinant in any ring, with the minors of the last rows kept. It never divides."""
 
     @cache
-    def minor(columns: tuple[int, ...]) -> sympy.Expr:
-        """Of the last rows."""
-        if not columns:
-            return sympy.S.One
-        entries = ((k, matrix[n - len(columns)][j]) for k, j in enumerate(columns))
-        return sympy.Add(*((-1) ** k * x * minor(columns[:k] + columns[k + 1 :]) for k, x in entries if x != 0))
+    def minor(columns: tuple[int, ...]) -> Any:
+        row = matrix[-len(columns)]
+        if len(columns) == 1:
+            return row[columns[0]]
+        used = (k for k, j in enumerate(columns) if row[j] != 0)
+        return add([(-1) ** k * row[columns[k]] * minor(columns[:k] + columns[k + 1 :]) for k in used])
 
-    return minor(tuple(range(n)))
+    value = minor(tuple(range(len(matrix))))
+    minor.cache_clear()  # it refers to itself, so the minors would wait for the garbage collector
+    return value
 
 
 def _cofactor(matrix: Matrix, i: int, j: int) -> sympy.Expr:
     return (-1) ** (i + j) * det(tuple(row[:j] + row[j + 1 :] for row in matrix[:i] + matrix[i + 1 :]))
 
 
-def _gram_det(matrix: Matrix) -> sympy.Expr:
-    columns = list(zip(*matrix, strict=True))
-    return det(tuple(tuple(sympy.Add(*map(operator.mul, u, v)) for v in columns) for u in columns))
+def gram(vectors: Sequence[Vector]) -> Matrix:
+    """The inner products of the vectors with one another."""
+    return tuple(tuple(sympy.Add(*map(operator.mul, u, v)) for v in vectors) for u in vectors)
+
+
+def column_det(matrix: Matrix) -> sympy.Expr:
+    """det A for a square matrix and det AᵀA for a taller one. It is zero exactly if the columns are dependent."""
+    return det(matrix if len(matrix) == len(matrix[0]) else gram(list(zip(*matrix, strict=True))))
 
 
 def stretch(matrix: Matrix) -> sympy.Expr:
     """The factor by which a matrix with k columns multiplies k-dimensional measures."""
-    return absolute(det(matrix)) if len(matrix) == len(matrix[0]) else sqrt(_gram_det(matrix))
+    return (absolute if len(matrix) == len(matrix[0]) else sqrt)(column_det(matrix))
 
 
 def require_regular(matrix: Matrix, size: int, complaint: str) -> None:
@@ -72,7 +85,7 @@ def require_regular(matrix: Matrix, size: int, complaint: str) -> None:
 
 def require_independent(matrix: Matrix, complaint: str) -> None:
     """Refuse a matrix whose columns are not provably independent. Symbols pass unless they cancel."""
-    value = det(matrix) if len(matrix) == len(matrix[0]) else _gram_det(matrix)
+    value = column_det(matrix)
     found = sign(value)
     if found == 0 or (value.free_symbols and is_zero(value)):
         raise InputError(complaint)

@@ -14,7 +14,7 @@ from histosym.assembly.exact import piece_numbers
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Shape
-from histosym.geometry.affine import det
+from histosym.geometry.affine import column_det, det
 from histosym.numbers.exact import exact, to_text
 from histosym.numbers.fields.display import from_fmpq
 from histosym.numbers.functions import trigonometric
@@ -129,11 +129,8 @@ def _guards(shape: Shape) -> Iterator[Guard]:
     if hasattr(shape, "radius"):  # at 0 it is a point
         yield Guard(shape.radius, False)
     elif not shape.is_point:
-        for matrix in (piece.matrix for piece in shape.pieces):
-            columns = list(zip(*matrix, strict=True))
-            gram = tuple(tuple(_dot(a, b) for b in columns) for a in columns)
-            size = det(matrix if len(matrix) == len(columns) else gram)
-            yield Guard(size, len(shape.pieces) == 1 or None, f"the {shape.noun} degenerates")
+        for piece in shape.pieces:
+            yield Guard(column_det(piece.matrix), len(shape.pieces) == 1 or None, f"the {shape.noun} degenerates")
     if not shape.is_convex:
         yield from _guards_of_outline(shape)
 
@@ -149,10 +146,6 @@ def _guards_of_outline(shape: Shape) -> Iterator[Guard]:
     corners = shape.outline
     for start, end in pairwise([*corners, corners[0]]):
         yield from (Guard(det((minus(corner, start), minus(corner, end))), None) for corner in corners)
-
-
-def _dot(a: tuple[sympy.Expr, ...], b: tuple[sympy.Expr, ...]) -> sympy.Expr:
-    return sympy.Add(*(x * y for x, y in zip(a, b, strict=True)))
 
 
 # ----------------------------------------------------------------------------------------------------------------------

@@ -8,7 +8,6 @@ from functools import cache, reduce
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-import numpy as np
 import sympy
 from flint import acb, acb_mat, arb, arb_mat, arb_poly, ctx, fmpq, fmpq_poly, fmpz_mat, fmpz_poly
 
@@ -111,8 +110,7 @@ Polynomial = list[Element]  # from the constant term up, with a last one that is
 
 def simplified(system: System, symbol: sympy.Symbol) -> sympy.Expr:
     """Where the data are defined, it is zero exactly at the singular values. Raises `UndecidedError` at its limits."""
-    rows = np.array(system.build(Field(system.numbers, work=_WORK)))
-    value = elimination.determinant((rows if len(rows) == rows.shape[1] else rows.T @ rows).tolist())
+    value = elimination.column_determinant(system.build(Field(system.numbers, work=_WORK)))
     if is_zero(value):
         return sympy.S.Zero
     determinant = to_expression(value)
@@ -255,9 +253,11 @@ class Determinant:
         self.search.spend(50_000 + 5_000 * len(rows) * len(rows[0]))
         return (arb_mat if isinstance(x, arb) else acb_mat)(rows)
 
-    def _square(self, matrix: Any) -> Any:
-        rows, columns = matrix.nrows(), matrix.ncols()
+    def _charge(self, rows: int, columns: int) -> None:
         self.search.spend(50_000 + 15 * rows * columns**2 * (2 + ctx.prec / 64) ** 1.3)
+
+    def _square(self, matrix: Any) -> Any:
+        self._charge(rows := matrix.nrows(), columns := matrix.ncols())
         return matrix if rows == columns else type(matrix)(mixture(rows, columns, 1)) * matrix
 
     def __call__(self, x: Any) -> Any:
@@ -269,8 +269,8 @@ class Determinant:
             matrix = self.matrix(x)
         except Undefined:
             return True
-        tall = matrix.nrows() > matrix.ncols()
-        return bool(abs(self._square(matrix.transpose() * matrix if tall else matrix).det()) > 0)
+        self._charge(matrix.ncols(), matrix.ncols())
+        return elimination.proves_independent(matrix)
 
     def model(self, low: fmpq, high: fmpq) -> Model | None:
         """By Cauchy's estimate; docs/sweep.md derives the error. None if f is not plainly analytic around the cell."""

@@ -17,6 +17,7 @@ from histosym.assembly import matrix
 from histosym.assembly.exact import piece_numbers
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
+from histosym.exact.elimination import independent_columns
 from histosym.geometry import Point
 from histosym.geometry.cubature import Convert
 from histosym.numbers.balls import sign
@@ -25,7 +26,7 @@ from histosym.numbers.fields import is_zero
 from histosym.numbers.unevaluated import Unevaluated
 from histosym.progress import Progress
 from histosym.theorems.account import holds_of
-from histosym.theorems.algebra import expanded, independent_columns
+from histosym.theorems.algebra import expanded
 from histosym.theorems.hypotheses import are_written_alike, minus, shift_check, squared_radius
 from histosym.theorems.orbits import (
     Rings,

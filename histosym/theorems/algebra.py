@@ -1,18 +1,17 @@
 """Exact algebra that the theorems share: the order of many numbers, independence, and products of polynomials."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cmp_to_key
 from math import perm, prod
 from typing import Any
 
 import numpy as np
 import sympy
-from flint import arb, arb_mat, fmpq_mat
+from flint import arb
 
-from histosym.assembly.exact import to_fmpq
 from histosym.errors import UndecidedError
-from histosym.exact import elimination
+from histosym.exact.elimination import independent_columns
 from histosym.geometry.cubature import Convert
 from histosym.numbers.balls import sign
 from histosym.numbers.enclosing import enclose
@@ -95,27 +94,7 @@ def ranks(numbers: Sequence[sympy.Expr]) -> tuple[list[sympy.Expr], list[int]]:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Whether the columns of a matrix of exact numbers are independent, proved either way.
-
-_PRECISIONS = (128, 512, 2048, 8192)
-_MOST_WORK = 10**11  # rows times columns² times bits
-
-
-def independent_columns(build: Callable[[Convert], Any], numbers: Sequence[sympy.Expr]) -> bool:
-    """``build`` makes the rows from ``numbers`` in any ring. Raises `UndecidedError` if neither answer is proved."""
-    if all(number.is_Rational for number in numbers):
-        matrix = fmpq_mat([list(row) for row in build(to_fmpq)])
-        return bool(matrix.rank() == matrix.ncols())
-    for precision in _PRECISIONS:
-        with at_precision(precision):
-            balls = arb_mat([list(row) for row in build(enclose)])
-            if abs((balls if balls.nrows() == balls.ncols() else balls.transpose() * balls).det()) > 0:
-                return True
-        if balls.nrows() * balls.ncols() ** 2 * 4 * precision > _MOST_WORK:
-            break
-    rows = np.array(build(Field(numbers)))
-    square = rows if len(rows) == rows.shape[1] else rows.T @ rows
-    return not elimination.vanishes(elimination.determinant(square.tolist()))
+# Interpolation at nodes.
 
 
 def nodes_determine(nodes: Sequence[Vector], monomials: Sequence[Exponent]) -> bool:

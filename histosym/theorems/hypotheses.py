@@ -9,10 +9,10 @@ import sympy
 from histosym.configuration import Configuration
 from histosym.errors import UndecidedError
 from histosym.geometry import AffineMap, Shape
-from histosym.geometry.affine import is_diagonal
+from histosym.geometry.affine import gram, is_diagonal
 from histosym.geometry.cells import BALL
 from histosym.geometry.relations import same_set
-from histosym.numbers.exact import Matrix, Vector
+from histosym.numbers.exact import Vector
 from histosym.numbers.fields import is_zero
 from histosym.spaces import Space
 from histosym.spaces.monomials import Exponent, homogeneous
@@ -54,10 +54,6 @@ def _is_ellipsoid(shape: Shape) -> bool:
     return shape.is_solid and [piece.cell for piece in shape.pieces] == [BALL]
 
 
-def _gram(matrix: Matrix) -> Matrix:
-    return tuple(tuple(sympy.Add(*(x * y for x, y in zip(a, b, strict=True))) for b in matrix) for a in matrix)
-
-
 def rounding_map(supports: Sequence[Shape]) -> AffineMap | None:
     """The linear map that makes a ball of the first ellipsoid. None if there is none, or it is a ball already."""
     first = next(filter(_is_ellipsoid, supports), None)
@@ -79,8 +75,8 @@ def squared_radius(shape: Shape, mapping: AffineMap | None = None) -> sympy.Expr
     axes = mapping.compose_linear(axes) if mapping else axes
     if is_diagonal(axes) and len({row[i] for i, row in enumerate(axes)}) == 1:
         return axes[0][0] ** 2
-    gram = _gram(axes)
-    return gram[0][0] if equal(sum(gram, ()), tuple(gram[0][0] * sympy.eye(shape.dimension))) else None
+    products = sum(gram(axes), ())
+    return products[0] if equal(products, tuple(products[0] * sympy.eye(shape.dimension))) else None
 
 
 # ----------------------------------------------------------------------------------------------------------------------

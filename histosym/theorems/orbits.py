@@ -19,6 +19,7 @@ from histosym import limits
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError, checked_dimension, located
 from histosym.exact import elimination
+from histosym.exact.elimination import independent_columns
 from histosym.geometry import AffineMap
 from histosym.geometry.cubature import Convert
 from histosym.numbers.balls import sign
@@ -33,7 +34,7 @@ from histosym.progress import Progress, silent
 from histosym.spaces.kinds import checked_degree
 from histosym.spaces.monomials import Exponent, as_polynomial, exponents, variables
 from histosym.theorems.account import Account, Check, all_hold, brief, listed, require_numbers, verdict_of
-from histosym.theorems.algebra import classes, compare, expanded, independent_columns, nodes_determine
+from histosym.theorems.algebra import classes, compare, expanded, nodes_determine
 from histosym.theorems.hypotheses import minus, rounding_map, squared_radius, total_degree_fault
 
 # ----------------------------------------------------------------------------------------------------------------------
