@@ -29,13 +29,38 @@ _ROUNDING = 1e-6  # how far outside the unit ball a centre may be, typed to six 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Configuration:
-    """The supports of a histopolation problem.
+    """A histopolation problem: the supports, with their domain and polynomial space.
 
-    ``space`` is a `Space` or its text, such as "Q2"; ``degree=4`` is short for "P4". Without either, the count of
-    supports implies a total degree; a count that implies none is an error once the space is needed.
-    ``domain`` is a shape or its text, such as "triangle" or "bounding-box". It defaults to
-    the unit ball if every centre lies in it, and else to None.
+    A configuration is immutable. Its length is the number of supports, and iteration gives `supports`.
 
+    Parameters
+    ----------
+    supports : iterable of Shape or Functional
+        The data, all of one dimension. A bare shape stands for the mean over it.
+    domain : Shape or str, optional
+        Where the Lebesgue constant is taken: a shape, or its text, such as "triangle" or "bounding-box".
+        By default it is the unit ball if every centre lies in it, and else None.
+    degree : int, optional
+        The total degree: ``degree=4`` is short for ``space="P4"``.
+    space : Space or str, optional
+        The polynomial space, or its text, such as "Q2". Without ``degree`` or ``space``, the number of supports
+        implies a total degree; a number that implies none is an error once the space is needed.
+
+    Attributes
+    ----------
+    data : tuple of Functional
+        One datum for each support, in the order given.
+    stated_domain, stated_degree, stated_space
+        What was stated, or None. `domain`, `degree` and `space` fill in the defaults.
+
+    Raises
+    ------
+    InputError
+        If a support is not a shape, the dimensions differ, the domain or the space is not valid, or ``degree`` and
+        ``space`` disagree.
+
+    Examples
+    --------
     >>> config = Configuration.from_arrays([(0, 0), ("1/2", 0), (0, "1/2")], "0.1")
     >>> config.degree, config.domain_assumed
     (1, True)
@@ -44,7 +69,7 @@ class Configuration:
     data: tuple[Functional, ...]
     stated_domain: Shape | None
     stated_degree: int | None
-    stated_space: Space | None = None  # only one that is not named by its total degree
+    stated_space: Space | None = None  # None for P_d, which `stated_degree` holds
 
     def __init__(
         self,
@@ -68,7 +93,7 @@ class Configuration:
         object.__setattr__(self, "stated_space", space)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Earlier releases pickled the supports, and no data."""
+        """Also read the pickles of earlier releases, which hold ``supports`` in place of ``data``."""
         vars(self).update({"data": tuple(map(Functional, state.get("supports", ())))} | state)
 
     @classmethod
@@ -80,7 +105,31 @@ class Configuration:
         degree: int | None = None,
         space: Space | str | None = None,
     ) -> Self:
-        """Balls from one centre a row, and one radius for each or for all. Radius 0, or none, gives a point."""
+        """Make a configuration of balls or points from their centres and radii.
+
+        Parameters
+        ----------
+        centers : array_like
+            One centre a row; on the line, a flat list will do. Text is read exactly, and a float is its binary value.
+        radii : number or array_like, optional
+            One radius for each centre, or one for all. Radius 0, or none, gives a point.
+        domain, degree, space : optional
+            As for `Configuration`.
+
+        Returns
+        -------
+        Configuration
+
+        Raises
+        ------
+        InputError
+            If an entry is not a number, a radius is negative, or the numbers of centres and radii differ.
+
+        Examples
+        --------
+        >>> Configuration.from_arrays([-1, 1], ["0.1", 0])
+        Configuration([Ball(center=[-1], radius='0.1'), Point(at=[1])])
+        """
         centers = as_array(centers)
         if (hint := _transposing_hint(centers)) is None:
             return cls._from_rows(rows(centers), radii, domain, degree, space)
@@ -108,24 +157,47 @@ class Configuration:
 
     @cached_property
     def shapes(self) -> tuple[Shape, ...]:
-        """Where the data are taken, whatever is averaged there. For geometry alone."""
+        """The shape of each datum, whatever is averaged over it. Use it for geometry, never to form means."""
         return tuple(datum.shape for datum in self.data)
 
     @cached_property
     def supports(self) -> tuple[Shape, ...]:
-        """The shapes, if every datum is a plain mean. Else it raises `InputError`, and so does iteration."""
+        """The shapes, if every datum is a plain mean. Otherwise it raises `InputError`, and so does iteration."""
         return self.plain_means("taking the supports for the data")
 
     def plain_means(self, purpose: str) -> tuple[Shape, ...]:
-        """The supports, for a method that is valid only for plain means. The error names its ``purpose``."""
+        """Return the supports, for a method that is valid only for plain means.
+
+        Parameters
+        ----------
+        purpose : str
+            The method, in words that can begin the error message.
+
+        Returns
+        -------
+        tuple of Shape
+
+        Raises
+        ------
+        InputError
+            If a datum is anything but the unweighted mean of the function.
+
+        Examples
+        --------
+        >>> config = Configuration.from_arrays([0, 1])
+        >>> config.plain_means("this theorem")
+        (Point(at=[0]), Point(at=[1]))
+        """
         return plain_means(self.data, purpose)
 
     @property
     def dimension(self) -> int:
+        """The number of coordinates."""
         return self.data[0].shape.dimension
 
     @cached_property
     def space(self) -> Space:
+        """The stated space, else the total degree that the number of supports implies, else `InputError`."""
         if self.stated_space is not None:
             return self.stated_space
         degree = self.stated_degree
@@ -151,6 +223,7 @@ class Configuration:
 
     @property
     def domain_assumed(self) -> bool:
+        """Whether `domain` is the unit ball only because no domain was stated."""
         return self.stated_domain is None and self.domain is not None
 
     @property
@@ -159,13 +232,32 @@ class Configuration:
         return set().union(*(shape.free_symbols for shape in self.shapes))
 
     def centers(self) -> np.ndarray:
-        """The centroids in float64, one a row."""
+        """Return the centroids of the supports in float64.
+
+        Returns
+        -------
+        numpy.ndarray
+            One centroid a row.
+
+        Examples
+        --------
+        >>> Configuration.from_arrays([(0, "1/2"), (1, 0)], "0.1").centers().tolist()
+        [[0.0, 0.5], [1.0, 0.0]]
+        """
         return np.array([[approximate(value) for value in shape.centroid] for shape in self.shapes])
 
     def require_matrix_fits(self, *, sparse: bool = False) -> None:
         """Refuse a problem whose matrix is past the limits.
 
-        A ``sparse`` method forms only the monomials that divide those of the space. Others form all up to its degree.
+        Parameters
+        ----------
+        sparse : bool, optional
+            Whether the caller forms only the monomials that divide those of the space, and not all up to its degree.
+
+        Raises
+        ------
+        InputError
+            If there are too many unknowns or entries.
         """
         unknowns = columns = self.unknowns
         if not self.space.is_total:
@@ -182,19 +274,128 @@ class Configuration:
         )
 
     def with_degree(self, degree: int | None) -> "Configuration":
+        """Return a copy whose space is that of another total degree.
+
+        Parameters
+        ----------
+        degree : int or None
+            With None, the number of supports implies the degree.
+
+        Returns
+        -------
+        Configuration
+
+        Raises
+        ------
+        InputError
+            If the degree is not a whole number within the limits.
+
+        Examples
+        --------
+        >>> config = Configuration.from_arrays([0, 1])
+        >>> config.degree, config.with_degree(0).degree
+        (1, 0)
+        """
         return Configuration(self.data, self.stated_domain, degree)
 
     def with_space(self, space: Space | str | None) -> "Configuration":
+        """Return a copy with another polynomial space.
+
+        Parameters
+        ----------
+        space : Space, str or None
+            With None, the number of supports implies a total degree.
+
+        Returns
+        -------
+        Configuration
+
+        Raises
+        ------
+        InputError
+            If it names no space of this dimension.
+
+        Examples
+        --------
+        >>> config = Configuration.from_arrays([0, 1])
+        >>> config.with_space("span:1,x^2").degree
+        2
+        """
         return Configuration(self.data, self.stated_domain, space=space)
 
     def with_supports(self, supports: Iterable[Datum]) -> "Configuration":
+        """Return a copy with other supports, and with the domain and the space that were stated.
+
+        Parameters
+        ----------
+        supports : iterable of Shape or Functional
+            As for `Configuration`.
+
+        Returns
+        -------
+        Configuration
+
+        Raises
+        ------
+        InputError
+            If the supports are not valid, or do not have the dimension of the stated domain and space.
+
+        Examples
+        --------
+        >>> Configuration([Point(0)], degree=0).with_supports([Point(1)])
+        Configuration([Point(at=[1])], degree=0)
+        """
         return Configuration(supports, self.stated_domain, self.stated_degree, self.stated_space)
 
     def with_domain(self, domain: Shape | str | None) -> "Configuration":
+        """Return a copy with another domain.
+
+        Parameters
+        ----------
+        domain : Shape, str or None
+            As for `Configuration`.
+
+        Returns
+        -------
+        Configuration
+
+        Raises
+        ------
+        InputError
+            If it is not a shape with an interior in this dimension.
+
+        Examples
+        --------
+        >>> config = Configuration.from_arrays([0, 1])
+        >>> config.with_domain("interval:0,2").domain
+        Box(lower=[0], upper=[2])
+        """
         return Configuration(self.data, domain, self.stated_degree, self.stated_space)
 
     def transformed(self, mapping: AffineMap) -> "Configuration":
-        """The image of the supports and of the domain, stated or assumed. The space is carried along."""
+        """Return the image under an affine map, which has the same verdict and Lebesgue constant.
+
+        Parameters
+        ----------
+        mapping : AffineMap
+            It moves the supports and the domain, stated or assumed. The space is carried along.
+
+        Returns
+        -------
+        Configuration
+
+        Raises
+        ------
+        InputError
+            If the map has another dimension, or a datum is not a plain mean.
+
+        Examples
+        --------
+        >>> config = Configuration.from_arrays([0, 1])
+        >>> moved = config.transformed(AffineMap([[2]], [1]))
+        >>> moved.supports, moved.domain.measure
+        ((Point(at=[1]), Point(at=[3])), 4)
+        """
         domain = self.domain
         space = self.stated_space
         if space is not None and not space.is_total and not (space.is_lower_set and is_diagonal(mapping.matrix)):
@@ -205,8 +406,24 @@ class Configuration:
         return Configuration(map(mapping, shapes), domain and mapping(domain), self.stated_degree, space)
 
     def subs(self, *values: Any) -> "Configuration":
-        """With values for symbols: a dictionary, or one symbol and its value. A symbol may be given by its name.
+        """Return a copy with values in place of symbols. The shapes are checked anew.
 
+        Parameters
+        ----------
+        *values
+            A dictionary, or one symbol and its value. A symbol may be given by its name.
+
+        Returns
+        -------
+        Configuration
+
+        Raises
+        ------
+        InputError
+            If the configuration does not hold a symbol, or a value makes a shape invalid.
+
+        Examples
+        --------
         >>> r = sympy.Symbol("r")
         >>> Configuration([Ball(0, r), Ball(2 * r, 1)]).subs(r, "1/3").supports
         (Ball(center=[0], radius='1/3'), Ball(center=['2/3'], radius=1))
@@ -272,7 +489,7 @@ def _checked_data(given: list[Any]) -> tuple[Functional, ...]:
 
 
 def _with_values(shape: Shape, values: dict[str, Any]) -> Shape:
-    """Built anew, so that it is checked anew. As in a file, a ball of radius 0 is a point."""
+    """The shape with values for its symbols, checked anew. As in a file, a ball of radius 0 is a point."""
 
     def filled(part: Any) -> Any:
         return tuple(map(filled, part)) if isinstance(part, tuple) else substitute(part, values)
@@ -284,7 +501,7 @@ def _with_values(shape: Shape, values: dict[str, Any]) -> Shape:
 
 
 def _transposing_hint(centers: Any) -> str | None:
-    """For an array that has the look of one coordinate a row."""
+    """Advice to transpose, if the array has at most three rows and more columns than rows."""
     try:
         count, length = len(centers), len(centers[0])
     except (TypeError, LookupError):
@@ -295,7 +512,7 @@ def _transposing_hint(centers: Any) -> str | None:
 
 
 def require_configuration(config: object) -> Configuration:
-    """``config`` itself; or, for what users pass in its place, the way to make one."""
+    """Return ``config`` if it is a `Configuration`; otherwise raise an error that says how to make one."""
     if isinstance(config, Configuration):
         return config
     if isinstance(config, str | os.PathLike):
@@ -314,7 +531,7 @@ def require_configuration(config: object) -> Configuration:
 
 
 def checked_sigma(sigma: Any, count: int) -> tuple[sympy.Expr, ...]:
-    """One exact positive number for each of ``count`` supports, from as many or from one for all."""
+    """The standard deviations of ``count`` data as exact positive numbers. One value may stand for all."""
     values = entries(sigma)
     if len(values) not in (1, count):
         raise InputError(f"there are {count} supports but {len(values)} standard deviations")
@@ -328,6 +545,9 @@ def checked_sigma(sigma: Any, count: int) -> tuple[sympy.Expr, ...]:
 
 
 def deviations(sigma: Any, config: Configuration) -> tuple[sympy.Expr, ...]:
-    """`checked_sigma`, or nothing where the weights leave the fit as it is: none, equal ones, or interpolation."""
+    """The standard deviations that weight a least-squares fit, or () if weights would not change the fit.
+
+    They would not if ``sigma`` is None, if all are equal, or if there are no more supports than unknowns.
+    """
     values = () if sigma is None else checked_sigma(sigma, len(config))
     return values if len(set(values)) > 1 and len(config) > config.unknowns else ()

@@ -1,7 +1,7 @@
 """The matrix of the data: one row a datum, and one column a polynomial, in any arithmetic.
 
-Every proof takes its rows from `matrix`. The modules beside it hold the arithmetics: `exact` has the rationals and
-number fields, `wide_primes` the residues, `floats` and `fixed_point` the quick ones on which Λ is searched.
+Every proof takes its rows from `matrix`. The submodules hold the arithmetics: `exact` has the rationals and number
+fields, `wide_primes` the residues modulo large primes, and `floats` and `fixed_point` those of the search for Λ.
 """
 
 from abc import ABC, abstractmethod
@@ -23,7 +23,7 @@ Columns = Space | Sequence[Terms]
 
 
 class BulkRing(ABC):
-    """An arithmetic that works on whole arrays, and has a way of its own to the rows of plain means."""
+    """An arithmetic that works on whole arrays, and so forms the rows of plain means by its own method."""
 
     @abstractmethod
     def plain_rows(self, shapes: Sequence[Shape], space: Any, frame: Any) -> Any:

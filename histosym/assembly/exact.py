@@ -15,8 +15,8 @@ from histosym.numbers.fields.display import from_fmpq, to_expression
 from histosym.numbers.fields.tower import DEFAULT_WORK, Element, Field
 from histosym.spaces import Space
 
-_MOST_BITS = 4 * 10**9  # in one matrix
-_MOST_WORK = 5 * 10**8  # of bringing its entries to lowest terms
+_MOST_BITS = 4 * 10**9  # in all the entries of one rational matrix
+_MOST_WORK = 5 * 10**8  # word operations, roughly, to bring those entries to lowest terms
 
 
 def to_fmpq(number: sympy.Rational) -> fmpq:
@@ -43,7 +43,7 @@ def is_rational(shapes: Iterable[Shape]) -> bool:
 
 
 def row_bits(shape: Shape, degree: int) -> int:
-    """About the size of the means over a rational shape, once they are brought to one denominator."""
+    """About the bits of one mean over a rational shape, once its row is brought to a common denominator."""
     numbers = list(piece_numbers([shape]))
     common = lcm(*(number.q for number in numbers))
     return 1 + degree * int(max(abs(number.p) * common // number.q for number in numbers)).bit_length()

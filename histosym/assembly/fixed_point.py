@@ -44,7 +44,7 @@ class _Block(NamedTuple):
 
 
 def _blocks(basis: Basis, chosen: list[int], low: int) -> Iterator[_Block]:
-    """Functions of one parity and of nearby degrees hold the same few monomials."""
+    """The coefficients in dense blocks. Functions of one parity and of nearby degrees share their few monomials."""
     powers, groups = exponents(basis.dimension, basis.degree), defaultdict(list)
     for number, function in enumerate(chosen):
         groups[tuple(k % 2 for k in powers[function] if basis.cell.is_mirrored)].append(number)
@@ -62,7 +62,7 @@ def _blocks(basis: Basis, chosen: list[int], low: int) -> Iterator[_Block]:
 
 
 def _monomial_means(batch: Batch, pieces: slice, degree: int, low: int) -> FixedPoint:
-    """[monomial, piece], each times its share."""
+    """Entry [j, p] is the mean of monomial j over piece p, times the piece's share of its shape's measure."""
     offset, matrix = (FixedPoint.from_balls(part[..., pieces], low) for part in (batch.offset, batch.matrix))
     recurrence: Any = CELL_MEANS[batch.cell]  # written for NumPy's arrays, which these act like
     means = joined(recurrence(offset, matrix, LowerSet.total(len(batch.offset), degree), _Ring(offset.shape[1], low)))

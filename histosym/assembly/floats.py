@@ -11,7 +11,7 @@ from histosym.configuration import Configuration
 from histosym.errors import InputError
 from histosym.geometry import Shape
 from histosym.geometry.cubature import batch_cubature
-from histosym.numbers.exact import as_array
+from histosym.numbers.exact import as_array, refuse_symbols
 from histosym.numbers.rounding import SAFETY, gamma
 from histosym.spaces.basis import Basis, FloatBasis, orthonormal_basis
 from histosym.spaces.frame import FloatMembers, Frame, float_members, placement_error, search_shape
@@ -22,8 +22,7 @@ _ENTRIES_AT_ONCE = 2**16
 def require_domain(config: Configuration) -> Shape:
     """The domain of a configuration whose data are all numbers."""
     domain = config.domain
-    if symbols := config.free_symbols | (domain.free_symbols if domain else set()):
-        raise InputError(f"this needs numbers, but the configuration holds the symbol {min(map(str, symbols))}")
+    refuse_symbols(config.free_symbols | (domain.free_symbols if domain else set()), "the configuration holds")
     if domain is None:
         raise InputError("the Lebesgue constant needs a domain (--domain): some centres lie outside the unit ball")
     return search_shape(domain)
@@ -101,7 +100,7 @@ class FloatModel:
 
     @cached_property
     def space_means(self) -> np.ndarray:
-        """One row a support, and one column an unknown."""
+        """The matrix of means in a basis of the space: one row a support, and one column an unknown."""
         return self.means if self.members is None else self.means @ self.members.expansions
 
     def expand(self, unknowns: np.ndarray) -> np.ndarray:
@@ -131,7 +130,7 @@ class FloatModel:
 
     @cached_property
     def lagrange(self) -> np.ndarray:
-        """Column i expands ℓ_i."""
+        """Column i holds the coefficients of the Lagrange function ℓ_i in the w_j."""
         return self.expand(self.inverse)
 
     @cached_property

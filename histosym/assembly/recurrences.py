@@ -31,6 +31,8 @@ def batch_means(groups: Sequence[Batch], count: int, monomials: LowerSet, conver
 
 
 class _Ring:
+    """The constants that the recurrences need, in the arithmetic of ``convert``, for ``count`` pieces at once."""
+
     def __init__(self, convert: Convert, count: int) -> None:
         self.convert = convert
         self.ones = object_array([convert(sympy.S.One)] * count, 1, count)

@@ -22,8 +22,8 @@ from histosym.geometry.shapes import Shape
 #
 # Every float here is a whole number below 2⁵³, so no operation on one rounds. docs/verdicts.md has the method.
 
-MOST_HEIGHT = 2**52  # of a remainder that is not yet centred
-_LEAST_TERMS = 64  # more than there are small primes
+MOST_HEIGHT = 2**52  # the largest size that a remainder may reach before it is centred
+_LEAST_TERMS = 64  # a sum may always have this many terms, which is more than there are small primes
 
 
 class Remainders:
@@ -50,7 +50,7 @@ class Remainders:
         self._rebase = self.table(self._weights)
 
     def table(self, numbers: list[int]) -> np.ndarray:
-        """The remainders of these numbers as they are."""
+        """Entry [m, k] is the centred remainder of number k by small prime m, with no reduction modulo ``prime``."""
         return self.centred(np.array([[number % m for number in numbers] for m in self._moduli], dtype=float))
 
     def centred(self, values: np.ndarray) -> np.ndarray:
@@ -62,7 +62,7 @@ class Remainders:
         return values
 
     def pack(self, numbers: np.ndarray) -> np.ndarray:
-        """From an array of Python's integers."""
+        """The remainders of an array of Python's integers, which are first reduced modulo ``prime``."""
         return self.table((numbers % self.prime).ravel().tolist()).reshape(-1, *numbers.shape)
 
     def _coordinates(self, values: np.ndarray) -> np.ndarray:
@@ -71,7 +71,10 @@ class Remainders:
         return np.vstack([shares, np.rint((1 / self.moduli).T @ shares)])
 
     def reduce(self, values: np.ndarray) -> np.ndarray:
-        """Small numbers of the same classes: that sum, with M/m_i and −M taken modulo the prime."""
+        """Numbers of the same classes and of size at most ``small``: Σ y_i·(M/m_i mod p) + a·(−M mod p).
+
+        Here p is ``prime``, and y, a, M and m_i are as in `_coordinates`.
+        """
         result = np.empty(values.shape)
         step = max(1, 2**11 // max(values.shape[2], 1))  # rows that stay in the cache
         for start in range(0, values.shape[1], step):
@@ -80,7 +83,7 @@ class Remainders:
         return result
 
     def unpack(self, values: np.ndarray) -> np.ndarray:
-        """To an array of Python's integers, from 0 to the prime."""
+        """The inverse of `pack`: an array of Python's integers, from 0 to ``prime`` − 1."""
         coordinates = self._coordinates(values).astype(np.int64).astype(object)
         return np.asarray(np.array(self._weights, dtype=object) @ coordinates % self.prime).reshape(values.shape[1:])
 
@@ -111,7 +114,7 @@ class _Residues:
 
     def __mul__(self, other: "_Residues | int") -> "_Residues":
         if isinstance(other, int):
-            self.reduced()  # once, and not each multiple by itself
+            self.reduced()  # reducing now saves reducing each of its multiples later
         return self._combined(mul, other)
 
     __radd__, __rmul__ = __add__, __mul__
@@ -131,7 +134,7 @@ class _Residues:
         return _Residues(ring, operation(self.values, other.values), bound, height)
 
     def reduced(self) -> np.ndarray:
-        """The remainders of small numbers."""
+        """Reduce the numbers in place to a size of at most ``ring.small``, and return their remainders."""
         if self.bound > self.ring.small or self.height > self.ring.height:
             self.values = self.ring.reduce(self.values[:, None])[:, 0]
             self.bound, self.height = self.ring.small, self.ring.height
@@ -221,7 +224,7 @@ def regular_rows(
 
 
 def _independent_rows(panel: fmpz_mod_mat) -> list[int] | None:
-    """As many as it has columns."""
+    """The first rows of a tall matrix that form a regular square one; None if its columns are dependent."""
     reduced, rank = panel.transpose().rref()
     if rank < panel.ncols():
         return None

@@ -10,8 +10,26 @@ __all__ = ["SPACES", "Serendipity", "Space", "Span", "TensorProduct", "TotalDegr
 
 
 def as_space(space: Space | str, dimension: int) -> Space:
-    """The space that a text names in this dimension. A space itself is checked and returned.
+    """Return the polynomial space that a text names.
 
+    Parameters
+    ----------
+    space : str or Space
+        Text such as "P4", "Q2", "Q3,1", "S2" or "span:1,x,y,x^2-y^2". A `Space` is checked and returned.
+    dimension : int
+        The number of variables.
+
+    Returns
+    -------
+    Space
+
+    Raises
+    ------
+    InputError
+        If the text names no space, the dimension is another, or the space is past the limits.
+
+    Examples
+    --------
     >>> as_space("Q3,1", 2).size
     8
     """

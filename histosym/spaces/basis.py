@@ -17,9 +17,6 @@ from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import SAFETY, TINY, gamma
 from histosym.spaces.monomials import exponents
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The one-variable factors of the orthonormal bases, exactly.
-
 
 class Family(NamedTuple):
     """Jacobi polynomials for the weight (1 - c)^alpha (1 + c)^beta, to be multiplied by a factor of mean square
@@ -50,10 +47,6 @@ class Family(NamedTuple):
                 result.append(current * arb(norm).rsqrt().mid().fmpq())
                 previous, current = current, (x - a * rho if a else x) * current - b * rho_squared * previous
         return result
-
-
-# ----------------------------------------------------------------------------------------------------------------------
-# Orthonormal bases on the ball, the simplex and (for the Chebyshev weight) the cube, with their rounding errors.
 
 
 class FloatBasis(Protocol):
@@ -121,6 +114,7 @@ class Basis:
         return [(comb(t + n - 1, n), comb(t + n - 1, n - 1)) for t in range(self.degree + 1)]
 
     def _combine(self, waves: list[np.ndarray], tables: list[np.ndarray], first: int = 0) -> np.ndarray:
+        """Multiply the Fourier series of the axes from ``first`` on, given each axis's harmonics in ``waves``."""
         product = tables[-1] @ waves[-1][: self.degree + 1]
         for axis in reversed(range(first, self.dimension - 1)):
             later, product = product, tables[axis] @ waves[axis]
@@ -129,6 +123,7 @@ class Basis:
         return product
 
     def _bounds_and_errors(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each function, a bound on its size in the unit cell, and one on the rounding error of `columns`."""
         n, d = self.dimension, self.degree
         step = gamma(self._angles.roundings + 3)  # of z, and of a product
         sizes = [np.abs(table) for table in self._tables]

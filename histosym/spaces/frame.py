@@ -55,7 +55,7 @@ def ball_map(piece: Piece) -> tuple[np.ndarray, np.ndarray]:
 
 @dataclass(frozen=True)
 class Frame:
-    """A piece, enlarged by ``scale`` about its centroid."""
+    """The coordinates of the unit cell of a piece, after the piece is enlarged by ``scale`` about its centroid."""
 
     piece: Piece
     scale: float = MARGIN
@@ -130,7 +130,7 @@ class Frame:
         ]
 
     def pull_floats(self, shapes: Sequence[Shape]) -> list[Batch]:
-        """The same in float64, each number off by one rounding and at most 2⁻⁷⁰ more."""
+        """`pull` in float64. Each number is off by one rounding and at most 2⁻⁷⁰ more."""
         for precision in (128, 512, 4096, 65536):
             with at_precision(precision):
                 groups = self.pull(shapes)
@@ -154,7 +154,7 @@ class Frame:
         return frame, frame.pull_floats(shapes)
 
     def _reach(self, batch: Batch) -> float:
-        """The largest gauge on the pieces, or a little more."""
+        """The factor by which the frame must grow to hold these pieces (their largest gauge), or a little more."""
         n, offset, matrix = len(batch.offset), batch.offset, batch.matrix
         if batch.cell.is_polytope:
             return float(self.cell.gauge(place(batch, batch.cell.corners(batch.cell_dimension)).reshape(n, -1)).max())
@@ -187,7 +187,7 @@ def placement_error(batch: Batch, roundings: float) -> float:
 # A space inside the orthonormal basis of a frame. Only total degree is the same in every frame.
 
 _COPIES = 6  # of a square matrix of the basis's size, which changing the basis takes at its peak
-_WELL_CONDITIONED = 100
+_WELL_CONDITIONED = 100  # the condition number at which a basis of the space counts as nearly orthonormal
 _NOISE = 1e-13  # singular values below this part of the largest mean nothing in float64
 _PRECISIONS = (256, 1024, 4096, 16384)
 
@@ -211,7 +211,7 @@ def substitution(linear: np.ndarray, shift: np.ndarray, degree: int) -> np.ndarr
 
 
 def chosen_functions(space: Space, frame: Frame) -> list[int] | None:
-    """The numbers of basis functions that span the space, if some do.
+    """The indices of those functions of the frame's orthonormal basis that span the space; None if none do.
 
     On a box along the axes the basis is one of products, and the product of degrees α holds only divisors of x^α.
     """

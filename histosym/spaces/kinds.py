@@ -31,16 +31,23 @@ from histosym.spaces.monomials import (
 )
 from histosym.wording import split_at_commas
 
-# ----------------------------------------------------------------------------------------------------------------------
-# What every polynomial space offers.
-
 
 @dataclass(frozen=True, repr=False)
 class Space(ABC):
-    """A subspace of the polynomials of total degree at most `degree`, always in the user's coordinates.
+    """The base class of polynomial spaces, which are always written in the user's coordinates.
 
-    Its basis is its reduced echelon form, which depends on the space alone: each polynomial ends in a monomial with
-    coefficient 1 that no other holds, and these come in the order of `exponents`.
+    The basis of a space is its reduced echelon form, which depends on the space alone. The last monomial of each basis
+    polynomial has coefficient 1 and occurs in no other, and the basis is sorted by these monomials: 1, x, y, x², ...
+
+    Parameters
+    ----------
+    dimension : int
+        The number of variables.
+
+    Examples
+    --------
+    >>> Span(2, ["x + y", "x - y", "2"]).expressions()
+    [1, x, y]
     """
 
     #: The texts that name a space of this kind, and one of them.
@@ -60,7 +67,7 @@ class Space(ABC):
     @property
     @abstractmethod
     def text(self) -> str:
-        """As it stands after --space and in files."""
+        """The text that names the space after --space and in files, such as "Q2"."""
 
     @property
     @abstractmethod
@@ -75,7 +82,7 @@ class Space(ABC):
     @property
     @abstractmethod
     def polynomials(self) -> tuple[Terms, ...]:
-        """The basis."""
+        """The basis, each polynomial as pairs of an exponent and its coefficient."""
 
     @property
     def label(self) -> str:
@@ -84,7 +91,7 @@ class Space(ABC):
 
     @property
     def member(self) -> str:
-        """Words to follow "every" or "a non-zero"."""
+        """A member in words, such as "polynomial of degree ≤ 4", to follow "every" or "a non-zero"."""
         return f"polynomial in {self.label}"
 
     @property
@@ -94,7 +101,7 @@ class Space(ABC):
 
     @property
     def has_constants(self) -> bool:
-        """If so, the Lagrange functions add up to 1 and Λ ≥ 1."""
+        """Whether it holds the constants. If so, the Lagrange functions add up to 1 and Λ ≥ 1."""
         return self.is_total or not any(self.polynomials[0][-1][0])
 
     @property
@@ -108,7 +115,7 @@ class Space(ABC):
         return self.is_total or len(self.divisors) == self.size
 
     def expressions(self) -> list[sympy.Expr]:
-        """The basis, in x, y, z."""
+        """The basis as SymPy expressions in x, y, z, or in x1..xn above three dimensions."""
         names = variables(self.dimension)
         return [
             sympy.Add(*(value * sympy.Mul(*map(sympy.Pow, names, alpha)) for alpha, value in terms))
@@ -116,7 +123,7 @@ class Space(ABC):
         ]
 
     def ladder(self) -> list["Space"]:
-        """The spaces of its kind that it holds, rising to itself."""
+        """The nested spaces of the same kind that end in this one, such as Q0, Q1, Q2 for Q2."""
         return [self]
 
     def numbers(self) -> Iterator[sympy.Expr]:
@@ -140,14 +147,18 @@ class Space(ABC):
     def columns(
         self, monomial_columns: np.ndarray, convert: Callable[[sympy.Expr], Any], degree: int | None = None
     ) -> np.ndarray:
-        """From values or means of all monomials up to a degree, one a column, those of the basis, in any ring."""
+        """Combine columns for the monomials into columns for the basis, in any ring.
+
+        ``monomial_columns`` has the values or means of all monomials up to ``degree``, by default the space's own.
+        ``convert`` takes a coefficient of the basis into the ring.
+        """
         if self.is_total:
             return monomial_columns
         degree = self.degree if degree is None else degree
         return combine_columns(monomial_columns, LowerSet.total(self.dimension, degree), self.up_to(degree), convert)
 
     def require_total(self, what: str) -> None:
-        """For a theorem or a method that holds only for total degree."""
+        """Raise `InputError` unless the space is some P_d. ``what`` names the theorem or method that needs that."""
         if not self.is_total:
             raise InputError(f"{what} needs all polynomials up to a total degree, and the space is {self.text}")
 
@@ -164,15 +175,11 @@ class MonomialSpace(Space):
 
     @abstractmethod
     def _exponents(self) -> Iterator[Exponent]:
-        """In any order."""
+        """The exponents of the monomials that span the space, in any order."""
 
     @cached_property
     def polynomials(self) -> tuple[Terms, ...]:
         return tuple(((alpha, sympy.S.One),) for alpha in sorted(self._exponents(), key=graded))
-
-
-# ----------------------------------------------------------------------------------------------------------------------
-# Total degree.
 
 
 def checked_degree(degree: object) -> int:
@@ -211,7 +218,25 @@ def tensor_order(dimension: int, count: int) -> int | None:
 
 @dataclass(frozen=True, repr=False)
 class TotalDegree(MonomialSpace):
-    """P_d: the polynomials of total degree at most ``order``."""
+    """P_d: the polynomials of total degree at most d.
+
+    Parameters
+    ----------
+    dimension : int
+        The number of variables.
+    order : int
+        The degree d.
+
+    Raises
+    ------
+    InputError
+        If either is not a whole number within the limits.
+
+    Examples
+    --------
+    >>> TotalDegree(2, 2).expressions()
+    [1, x, y, x**2, x*y, y**2]
+    """
 
     pattern, example = re.compile(r"[Pp]_?[0-9]{1,9}"), "P4"
     order: int
@@ -251,14 +276,24 @@ class TotalDegree(MonomialSpace):
         return iter(exponents(self.dimension, self.order))
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# Tensor products.
-
-
 @dataclass(frozen=True, repr=False)
 class TensorProduct(MonomialSpace):
-    """Q_k: degree at most ``degrees[i]`` in variable i. One degree serves for all axes.
+    """Q_k: the polynomials whose degree is bounded in each variable separately.
 
+    Parameters
+    ----------
+    dimension : int
+        The number of variables.
+    degrees : int or sequence of int
+        The largest degree in each variable, or one degree for all.
+
+    Raises
+    ------
+    InputError
+        If a degree is not a whole number within the limits, or there is neither one nor one for each variable.
+
+    Examples
+    --------
     >>> TensorProduct(2, (3, 1)).size, TensorProduct(3, 2).text
     (8, 'Q2')
     """
@@ -298,14 +333,24 @@ class TensorProduct(MonomialSpace):
         return product(*(range(degree + 1) for degree in self.degrees))
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# Serendipity spaces.
-
-
 @dataclass(frozen=True, repr=False)
 class Serendipity(MonomialSpace):
-    """S_k, after Arnold and Awanou: the monomials whose exponents above 1 add up to at most ``order``.
+    """S_k, after Arnold and Awanou: the span of the monomials whose exponents above 1 add up to at most k.
 
+    Parameters
+    ----------
+    dimension : int
+        The number of variables.
+    order : int
+        The order k, which is at least 1.
+
+    Raises
+    ------
+    InputError
+        If either is not a whole number within the limits.
+
+    Examples
+    --------
     >>> Serendipity(2, 2).size, Serendipity(3, 2).size
     (8, 20)
     """
@@ -341,16 +386,29 @@ class Serendipity(MonomialSpace):
         return (a for a in exponents(self.dimension, self.degree) if sum(k for k in a if k > 1) <= self.order)
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The span of any polynomials.
-
 _Row = dict[Exponent, Element]
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Span(Space):
-    """The span of independent polynomials in x, y, z (or x1..xn), as text or as SymPy expressions.
+    """The span of any linearly independent polynomials.
 
+    Parameters
+    ----------
+    dimension : int
+        The number of variables.
+    generators : iterable of str or sympy.Expr
+        Polynomials in x, y, z, or in x1..xn above three dimensions.
+
+    Raises
+    ------
+    InputError
+        If a generator is not such a polynomial, or is a combination of the earlier ones.
+    UndecidedError
+        If their independence can be neither proved nor disproved.
+
+    Examples
+    --------
     >>> space = Span(2, ["1", "x + y", "x - y", "x^2 - y^2"])
     >>> space.size, space.degree, space.has_constants, space.is_lower_set
     (4, 2, True, False)
@@ -412,7 +470,7 @@ def _vanishes(value: Element) -> bool:
     return found
 
 
-def _without(row: _Row, pivot: Exponent, other: _Row) -> _Row:
+def _eliminated(row: _Row, pivot: Exponent, other: _Row) -> _Row:
     """``row`` less the multiple of ``other`` that clears the monomial at which ``other`` has the coefficient 1."""
     if pivot not in row:
         return row
@@ -422,17 +480,18 @@ def _without(row: _Row, pivot: Exponent, other: _Row) -> _Row:
 
 
 def _echelon(polynomials: list[sympy.Expr], coordinates: tuple[sympy.Symbol, ...]) -> tuple[Terms, ...]:
+    """The reduced echelon basis of the span, by exact elimination. Dependent polynomials are an error."""
     numbers = Field([*polynomials, *coordinates])
     rows: dict[Exponent, _Row] = {}
     for number, polynomial in enumerate(polynomials, 1):
         row = {a: value for a, value in coefficients(numbers(polynomial), coordinates).items() if not _vanishes(value)}
         for pivot, other in rows.items():
-            row = _without(row, pivot, other)
+            row = _eliminated(row, pivot, other)
         if not row:
             raise InputError(f"polynomial {number} of the span is zero or a combination of those before: leave it out")
         pivot = max(row, key=graded)
         row = {a: numbers.rational(1, 1) if a == pivot else value / row[pivot] for a, value in row.items()}
-        rows = {old: _without(other, pivot, row) for old, other in rows.items()} | {pivot: row}
+        rows = {old: _eliminated(other, pivot, row) for old, other in rows.items()} | {pivot: row}
     return tuple(
         tuple((alpha, to_expression(rows[pivot][alpha])) for alpha in sorted(rows[pivot], key=graded))
         for pivot in sorted(rows, key=graded)

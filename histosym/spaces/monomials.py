@@ -50,10 +50,12 @@ def exponents(dimension: int, degree: int) -> tuple[Exponent, ...]:
 
 
 class LowerSet:
-    """A set of monomials that holds the divisors of each, which is what the recurrences for their means pass through.
+    """A set of monomials that is closed under division. The recurrences for means pass through such a set.
 
-    ``levels[k]`` lists those of degree k, and ``exponents`` all of them, in the order of the monomials.
+    ``levels[k]`` lists the exponents of degree k, and ``exponents`` all of them, in the order of the monomials.
 
+    Examples
+    --------
     >>> LowerSet.dividing(2, [(((1, 2), 1),)]).exponents
     ((0, 0), (1, 0), (0, 1), (1, 1), (0, 2), (1, 2))
     """
@@ -78,6 +80,7 @@ class LowerSet:
 
     @cached_property
     def place(self) -> dict[Exponent, int]:
+        """The index of each exponent in ``exponents``."""
         return {alpha: i for i, alpha in enumerate(self.exponents)}
 
     @cached_property
@@ -88,8 +91,11 @@ class LowerSet:
 
     @cached_property
     def raised(self) -> list[list[tuple[np.ndarray | slice, np.ndarray]]]:
-        """Entry [k][j] has the places in level k of the monomials whose product with x_j is in the set, and the
-        places of those products in the next level. Both rise."""
+        """Index tables for multiplying by a variable.
+
+        Entry [k][j] is a pair of increasing indices (sources, targets): x_j times monomial sources[i] of level k is
+        monomial targets[i] of level k + 1. Products that leave the set are left out.
+        """
         steps: list[list[tuple[np.ndarray | slice, np.ndarray]]] = []
         for lower, upper in pairwise(self.levels):
             place = {alpha: i for i, alpha in enumerate(lower)}
@@ -150,7 +156,7 @@ def as_polynomial(polynomial: Any) -> sympy.Expr:
 
 
 def degree_bound(polynomial: sympy.Expr, coordinates: Sequence[sympy.Symbol]) -> int:
-    """Found without expanding, so that a huge power is refused at once."""
+    """Bound the total degree without expanding, so that a power past the limits is refused at once."""
     degree = _degree(polynomial, set(coordinates))
     count = comb(degree + len(coordinates), degree)
     if count > limits.MAX_MONOMIALS:  # the divisors of each term lie in a box, which may be much smaller
@@ -161,7 +167,7 @@ def degree_bound(polynomial: sympy.Expr, coordinates: Sequence[sympy.Symbol]) ->
 
 
 def require_few_monomials(dimension: int, degree: int, count: int | None = None) -> None:
-    """``count`` is that of the monomials that will be formed; by default, all up to the degree."""
+    """Refuse a degree, or a ``count`` of monomials, past the limits. By default all up to the degree count."""
     count = comb(degree + dimension, degree) if count is None else count
     if degree > limits.MAX_DEGREE or count > limits.MAX_MONOMIALS:
         raise InputError(
@@ -185,7 +191,7 @@ def _degree(part: sympy.Expr, coordinates: set[sympy.Symbol]) -> int:
 
 
 def coefficients(polynomial: Element, coordinates: Sequence[sympy.Symbol]) -> dict[Exponent, Element]:
-    """By exponent, for an element of a field that holds the coordinates as symbols. Some may be zero."""
+    """The coefficient of each exponent, for an element of a field with the coordinates as symbols. Some may be 0."""
     field = polynomial.field
     places = [field.atoms.index(("free", symbol)) for symbol in coordinates]
     parts: dict[Exponent, dict[tuple[int, ...], Any]] = {}
