@@ -26,6 +26,7 @@ from histosym.design.placement import (
 from histosym.display import rendered_by
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import AffineMap, Shape
+from histosym.geometry.relations import share_one_piece
 from histosym.geometry.sampling import bounding_box, contains, scatter, tight_region
 from histosym.numbers.balls import approximate
 from histosym.numbers.enclosing import enclose
@@ -243,8 +244,7 @@ def _orthonormal_means(candidates: Configuration) -> np.ndarray:
     give the same orthonormal columns as the values at the centres do, which cost less.
     """
     supports = candidates.supports
-    forms = {(len(s.pieces), s.pieces[0].cell, s.pieces[0].matrix) for s in supports}
-    if candidates.space.is_total and len(forms) == 1 and len(supports[0].pieces) == 1:
+    if candidates.space.is_total and share_one_piece(supports):
         with at_precision(RADIUS_PRECISION):
             centers = np.array(enclosed([support.centroid for support in supports]))
             centers -= centers[0].copy()

@@ -12,27 +12,28 @@ from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError
 from histosym.exact import elimination
 from histosym.exact.moments import require_basis
+from histosym.geometry.relations import share_one_piece
 from histosym.numbers.balls import sign
 from histosym.numbers.fields.display import from_fmpq, to_expression
 from histosym.numbers.functions import sqrt
 from histosym.numbers.roots import RealRoot
 
-# ----------------------------------------------------------------------------------------------------------------------
-# Vandermonde's own formula, for nodes on a line whose number field is too large to work in.
+_MOST_WORK = 10**13  # unknowns³ times the bits of the determinant
+_FIELD_WORK = 4 * 10**9
 
 
 def _nodal_determinant(config: Configuration) -> sympy.Expr | None:
-    """Π (c_j − c_i) over i < j, if the supports are translates of one interval or point to roots of polynomials.
+    """Vandermonde's formula Π (c_j − c_i) over i < j, for nodes on a line whose number field is too large to work in.
 
+    It applies to translates of one interval or point whose centres hold roots of polynomials; otherwise this is None.
     Taking means over a translate is a triangular map with unit diagonal, so the intervals count as their centres.
     Where the centres are all the roots of a rational polynomial, the square of the product is its discriminant.
     """
     if config.dimension > 1 or not config.space.is_total or config.free_symbols:
         return None
-    pieces = [piece for shape in config.plain_means("Vandermonde's formula") for piece in shape.pieces]
-    nodes = [piece.offset[0] for piece in pieces]
-    alike = len(pieces) == len(config) and len({(piece.cell, piece.matrix) for piece in pieces}) == 1
-    if not alike or not any(node.atoms(RealRoot) for node in nodes):
+    shapes = config.plain_means("Vandermonde's formula")
+    nodes = [shape.pieces[0].offset[0] for shape in shapes]
+    if not share_one_piece(shapes) or not any(node.atoms(RealRoot) for node in nodes):
         return None
     differences = [later - earlier for earlier, later in combinations(nodes, 2)]
     signs = list(map(sign, differences))
@@ -45,7 +46,7 @@ def _nodal_determinant(config: Configuration) -> sympy.Expr | None:
 
 
 def _vanishing_at(node: sympy.Expr) -> fmpq_poly:
-    """A monic polynomial, for a node that is written as a + b·root with rational a and b; else the zero polynomial."""
+    """A monic rational polynomial that vanishes at a + b·root, for rational a and b; for other nodes, 0."""
     shift, rest = node.as_coeff_Add()
     scale, root = rest.as_coeff_Mul()
     moved = fmpq_poly([-to_fmpq(shift), 1])
@@ -57,18 +58,32 @@ def _vanishing_at(node: sympy.Expr) -> fmpq_poly:
     return moved**2 - to_fmpq(square) if (square := rest**2).is_Rational else fmpq_poly()
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# Exact Vandermonde determinants.
-
-_MOST_WORK = 10**13  # unknowns³ times the bits of the determinant
-_FIELD_WORK = 4 * 10**9
-
-
 def determinant(config: Configuration, *, basis: str = "monomial", integrals: bool = False) -> sympy.Expr:
-    """The determinant of `vandermonde`, factored if the supports hold symbols.
+    """Return the exact determinant of `vandermonde`.
 
-    A result other than 0 is proved not to be zero, unless it holds symbols.
+    Parameters
+    ----------
+    config : Configuration
+        As many supports as unknowns. They may hold symbols.
+    basis : {"monomial", "chebyshev"}, optional
+        "monomial" is the space's own basis, such as 1, x, y, x², xy, y². "chebyshev" has T_a(x)·T_b(y) for xᵃyᵇ.
+    integrals : bool, optional
+        Whether the entries are integrals in place of means.
 
+    Returns
+    -------
+    sympy.Expr
+        The determinant, factored if it holds symbols. A number other than 0 is proved not to be zero.
+
+    Raises
+    ------
+    InputError
+        If the matrix is not square, the basis does not suit the space, or the problem is past the limits on size.
+    UndecidedError
+        If exact arithmetic cannot finish within its limits, or cannot tell whether a number is zero.
+
+    Examples
+    --------
     >>> from histosym.geometry import Ball
     >>> r, s = sympy.symbols("r s")
     >>> determinant(Configuration([Ball(-1, r), Ball(0, s), Ball(1, r)]))
@@ -79,7 +94,7 @@ def determinant(config: Configuration, *, basis: str = "monomial", integrals: bo
     factors = [shape.measure for shape in config] if integrals else []
     if basis == "chebyshev":  # the change of basis is triangular, and T_a begins with 2^(a-1)
         factors.append(2 ** sum(max(a - 1, 0) for terms in config.space.polynomials for a in terms[0][0]))
-    return sympy.Mul(_of_means(config), *factors)
+    return sympy.Mul(_determinant_of_means(config), *factors)
 
 
 def _require_square(config: Configuration) -> None:
@@ -91,7 +106,7 @@ def _require_square(config: Configuration) -> None:
     config.require_matrix_fits(sparse=True)
 
 
-def _of_means(config: Configuration) -> sympy.Expr:
+def _determinant_of_means(config: Configuration) -> sympy.Expr:
     if not is_rational_in(config, config.space):
         if (product := _nodal_determinant(config)) is not None:
             return product

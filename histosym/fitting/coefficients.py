@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial
 from itertools import product
@@ -22,6 +22,7 @@ from histosym.geometry import Ball
 from histosym.geometry.relations import extent
 from histosym.lebesgue.proof.precise import working_precision
 from histosym.numbers.balls import to_fraction
+from histosym.numbers.digits import to_decimal
 from histosym.numbers.enclosing import enclose
 from histosym.numbers.exact import Vector, exact, to_text
 from histosym.numbers.functions import sqrt
@@ -80,9 +81,7 @@ class Series:
         """The coefficients, so rounded that the sum moves by at most half a unit in this digit of the scale."""
         spare = math.log10(len(self.coefficients)) + 1
         return [
-            Context(prec=digits + math.ceil(max(0, excess + spare)), Emax=MAX_EMAX, Emin=MIN_EMIN).divide(
-                Decimal(value.numerator), Decimal(value.denominator)
-            )
+            to_decimal(value, digits + math.ceil(max(0, excess + spare)))
             for value, excess in zip(self.coefficients, self.excesses, strict=True)
         ]
 

@@ -1,6 +1,6 @@
 """Errors in the data: their standard deviations, the proved bound on what they do to a fit, and the warnings."""
 
-from decimal import ROUND_CEILING, Context, Decimal
+from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from histosym.errors import InputError, UndecidedError, located
 from histosym.fitting.data import Data
 from histosym.fitting.solving import Solution
 from histosym.numbers.balls import approximate, sign, to_fraction
+from histosym.numbers.digits import to_decimal
 from histosym.numbers.enclosing import enclose
 from histosym.numbers.exact import entries, exact
 from histosym.numbers.precision import at_precision
@@ -53,7 +54,7 @@ def rounded_up(value: sympy.Expr) -> Decimal:
             if not ball.is_finite():
                 raise UndecidedError("the measure of a support cannot be bounded away from zero")
             value = sympy.Rational(to_fraction(ball.upper()))
-    return Context(prec=_BOUND_DIGITS, rounding=ROUND_CEILING).divide(Decimal(value.p), Decimal(value.q))
+    return to_decimal(value, _BOUND_DIGITS, ROUND_CEILING)
 
 
 def misfit_warning(chi_squared: float | None, freedom: int) -> str | None:

@@ -19,6 +19,7 @@ from histosym.geometry import Shape, Simplex
 from histosym.geometry.sampling import require_float_range, scatter, tight_region
 from histosym.lebesgue.proof.precise import Inversion, working_precision
 from histosym.numbers.balls import approximate, to_fraction
+from histosym.numbers.exact import refuse_symbols
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import UNIT, entries, largest, to_floats
 from histosym.progress import Progress
@@ -40,8 +41,8 @@ class NotUnisolventError(InputError):
 def require_numbers(config: Any) -> Configuration:
     """Refuse what cannot be evaluated in float64."""
     config = require_configuration(config)
-    if symbols := config.free_symbols | (config.domain.free_symbols if config.domain else set()):
-        raise InputError(f"this needs numbers, but the configuration holds the symbol {min(map(str, symbols))}")
+    symbols = config.free_symbols | (config.domain.free_symbols if config.domain else set())
+    refuse_symbols(symbols, "the configuration holds")
     require_float_range(*([config.domain] if config.domain else config.supports))
     return config
 

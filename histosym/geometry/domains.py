@@ -13,6 +13,7 @@ from histosym.geometry.cells import CUBE
 from histosym.geometry.reals import PRECISION, Real, bounds, real
 from histosym.geometry.relations import extent, inside
 from histosym.geometry.shapes import SHAPES, Ball, Box, Shape
+from histosym.numbers.exact import refuse_symbols
 from histosym.numbers.parser import parse
 from histosym.numbers.precision import at_precision
 from histosym.wording import choices, quoted, split_at_commas
@@ -79,8 +80,7 @@ def _fraction(x: Real) -> Fraction:
 
 
 def _ends(supports: Sequence[Shape]) -> Ends:
-    if symbols := frozenset().union(*(support.free_symbols for support in supports)):
-        raise InputError(f"this needs numbers, but the supports hold the symbol {min(map(str, symbols))}")
+    refuse_symbols((symbol for support in supports for symbol in support.free_symbols), "the supports hold")
     axes = zip(*map(extent, supports), strict=True)
     ends = [(_fraction(min(low for low, _ in pairs)), _fraction(max(high for _, high in pairs))) for pairs in axes]
     blur = _HAIR * max(abs(end) for pair in ends for end in pair)
@@ -232,3 +232,8 @@ def fits_any_dimension(text: str) -> bool:
 
 def _families() -> dict[str, type[Shape]]:
     return {name: family for family in SHAPES.values() for name in family.text_forms}
+
+
+def shape_text(shape: Shape) -> str:
+    """`Shape.text`, under its released name."""
+    return shape.text

@@ -145,7 +145,8 @@ def dot(u: Coordinates, v: Coordinates) -> Real:
     return sum(map(operator.mul, u, v), ZERO)
 
 
-def minus(u: Coordinates, v: Coordinates) -> Coordinates:
+def minus(u: Coordinates, v: Coordinates) -> tuple[Real, ...]:
+    """u - v, in any arithmetic."""
     return tuple(map(operator.sub, u, v))
 
 

@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import sympy
 
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry.cells import CUBE, POINT
@@ -40,6 +41,7 @@ from histosym.geometry.reals import (
     sign,
 )
 from histosym.geometry.shapes import Parallelotope, Piece, Point, Shape, Simplex
+from histosym.numbers.fields import proved_equal
 from histosym.numbers.precision import at_precision
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -438,3 +440,26 @@ _region = lru_cache(maxsize=4)(_Region)
 def _require_one_dimension(shapes: Sequence[Shape]) -> None:
     if len(dimensions := {shape.dimension for shape in shapes}) > 1:
         raise InputError(f"shapes of dimensions {min(dimensions)} and {max(dimensions)} cannot be compared")
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Translates that show as such in the way they are written. False proves nothing here.
+
+
+def share_one_piece(shapes: Sequence[Shape]) -> bool:
+    """Whether each shape is a single piece, and these differ only in their offsets. It takes no arithmetic."""
+    pieces = [piece for shape in shapes for piece in shape.pieces]
+    return len(pieces) == len(shapes) and len({(piece.reference, piece.matrix) for piece in pieces}) == 1
+
+
+def are_written_alike(a: Shape, b: Shape) -> bool:
+    """Whether one shift is proved to take each piece of ``a`` to that of ``b``, for all values of any symbols."""
+    cells = [[(piece.cell, len(piece.matrix[0])) for piece in shape.pieces] for shape in (a, b)]
+    return cells[0] == cells[1] and proved_equal(_without_place(a), _without_place(b))
+
+
+def _without_place(shape: Shape) -> list[sympy.Expr]:
+    """The numbers of the pieces, with the offsets taken from that of the first."""
+    first, *others = shape.pieces
+    places = [x for piece in others for x in minus(piece.offset, first.offset)]
+    return places + [x for piece in shape.pieces for x in sum(piece.matrix, (piece.share,))]

@@ -27,7 +27,7 @@ from histosym.geometry.cells import BALL, CUBE, POINT, SIMPLEX
 from histosym.geometry.cubature import cubature, float_map
 from histosym.geometry.sampling import gauge
 from histosym.geometry.shapes import Piece
-from histosym.numbers.exact import rows
+from histosym.numbers.exact import refuse_symbols, rows
 from histosym.progress import Progress, silent
 from histosym.spaces import Space
 from histosym.spaces.basis import orthonormal_basis
@@ -598,8 +598,7 @@ class Solver:
     def __init__(self, config: Configuration, digits: int, progress: Progress | None = None) -> None:
         progress = progress or silent
         digits = checked_whole(digits, "the digits", 1, 2 * limits.MAX_DIGITS)
-        if config.free_symbols:
-            raise InputError(f"this needs numbers, but the data hold the symbol {min(map(str, config.free_symbols))}")
+        refuse_symbols(config.free_symbols, "the data hold")
         config.require_matrix_fits()
         self.config, self.digits, self.progress = config, digits, progress
         self._target = math.ceil(digits * math.log2(10)) + _SPARE_BITS

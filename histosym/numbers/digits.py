@@ -70,6 +70,12 @@ def to_places(lower: Decimal, upper: Decimal, most: int) -> tuple[Decimal, int] 
     return None
 
 
+def to_decimal(value: Fraction | fmpq | sympy.Rational, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+    """A rational of any size, rounded to so many significant digits in the given direction."""
+    context = Context(prec=digits, rounding=rounding, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    return context.divide(Decimal(int(value.numerator)), Decimal(int(value.denominator)))
+
+
 def as_float_if_exact(value: Decimal, digits: int = 0) -> float | Decimal:
     """A float, if that prints as the same decimal, also when it is padded to this many significant digits."""
     return (

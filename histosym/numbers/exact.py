@@ -202,6 +202,12 @@ def substitute(expression: Any, values: Mapping[Any, Any]) -> sympy.Expr:
     )
 
 
+def refuse_symbols(symbols: Iterable[sympy.Symbol], holder: str, hint: str = "") -> None:
+    """Raise `InputError` if there are any. ``holder`` says where they are, as in "the supports hold"."""
+    if names := sorted(map(str, symbols)):
+        raise InputError(f"this needs numbers, but {holder} the symbol {names[0]}{hint}")
+
+
 def _brief(value: Any) -> str:
     shown = f"a {type(value).__name__}" if isinstance(value, list | tuple | dict | set) else repr(value)
     return shown if len(shown) <= 40 else shown[:37] + "..."

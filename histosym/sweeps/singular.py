@@ -3,18 +3,19 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import sympy
-from flint import fmpq
 
 from histosym.assembly.exact import piece_numbers
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import Shape
 from histosym.geometry.affine import column_det, det
+from histosym.geometry.reals import minus
+from histosym.numbers.digits import to_decimal
 from histosym.numbers.exact import exact, to_text
 from histosym.numbers.fields.display import from_fmpq
 from histosym.numbers.functions import trigonometric
@@ -23,7 +24,6 @@ from histosym.sweeps.results import Interval, Sweep, Value
 from histosym.sweeps.solving import solve
 from histosym.sweeps.systems import reduced, scalar, verdict_system
 from histosym.sweeps.zeros import Doubt, Findings, Found, Zero, inner, joined, merged, order
-from histosym.theorems.hypotheses import minus
 
 # ----------------------------------------------------------------------------------------------------------------------
 # The values at which there is no configuration, because a number is not defined or a shape degenerates.
@@ -221,7 +221,7 @@ def _meets_supports(doubt: Doubt, parts: Sequence[Part]) -> bool:
 def _undecided(doubt: Doubt, search: Findings, digits: int) -> Interval:
     """Rounded outward, and cut to the range."""
     first, last = search.ends[0], search.ends[-1]
-    low, high = _decimal(doubt.low, digits + 2, ROUND_FLOOR), _decimal(doubt.high, digits + 2, ROUND_CEILING)
+    low, high = to_decimal(doubt.low, digits + 2, ROUND_FLOOR), to_decimal(doubt.high, digits + 2, ROUND_CEILING)
     start = rounded(first, digits) if doubt.low <= first.high else Value(low, low, exact(low))
     end = rounded(last, digits) if doubt.high >= last.low else Value(high, high, exact(high))
     return Interval(start, end, doubt.reason)
@@ -247,10 +247,5 @@ def _apart(zeros: Sequence[Zero], digits: int, bits: int) -> tuple[Value, ...]:
 
 def rounded(zero: Zero, digits: int) -> Value:
     """Outward, to a relative width below 10^-digits."""
-    value = Value(_decimal(zero.low, digits + 2, ROUND_FLOOR), _decimal(zero.high, digits + 2, ROUND_CEILING))
+    value = Value(to_decimal(zero.low, digits + 2, ROUND_FLOOR), to_decimal(zero.high, digits + 2, ROUND_CEILING))
     return replace(value, exact=zero.exact)
-
-
-def _decimal(value: fmpq, digits: int, rounding: str) -> Decimal:
-    context = Context(prec=digits, rounding=rounding, Emax=MAX_EMAX, Emin=MIN_EMIN)
-    return context.divide(Decimal(int(value.p)), Decimal(int(value.q)))

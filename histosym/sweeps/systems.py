@@ -20,6 +20,8 @@ from histosym.errors import InputError, UndecidedError
 from histosym.exact.elimination import independent_columns
 from histosym.geometry import Point
 from histosym.geometry.cubature import Convert
+from histosym.geometry.reals import minus
+from histosym.geometry.relations import are_written_alike
 from histosym.numbers.balls import sign
 from histosym.numbers.exact import Vector, substitute
 from histosym.numbers.fields import is_zero
@@ -27,7 +29,7 @@ from histosym.numbers.unevaluated import Unevaluated
 from histosym.progress import Progress
 from histosym.theorems.account import holds_of
 from histosym.theorems.algebra import expanded
-from histosym.theorems.hypotheses import are_written_alike, minus, shift_check, squared_radius
+from histosym.theorems.hypotheses import shift_check, squared_radius
 from histosym.theorems.orbits import (
     Rings,
     find_rings,

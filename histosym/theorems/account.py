@@ -7,8 +7,8 @@ import sympy
 
 from histosym.configuration import Configuration, require_configuration
 from histosym.display import rendered_by
-from histosym.errors import InputError
 from histosym.numbers.digits import decimal_text, exact_text
+from histosym.numbers.exact import refuse_symbols
 
 _LONGEST_FORMULA = 40  # characters of an exact number in a message
 
@@ -136,5 +136,4 @@ def listed(values: list[int], most: int = 8) -> str:
 
 def require_numbers(config: Configuration) -> None:
     """Refuse what is not a configuration, or holds symbols."""
-    if symbols := require_configuration(config).free_symbols:
-        raise InputError(f"this needs numbers, but the supports hold the symbol {min(symbols, key=str)}: see sweep")
+    refuse_symbols(require_configuration(config).free_symbols, "the supports hold", ": see sweep")

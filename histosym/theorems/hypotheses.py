@@ -11,9 +11,8 @@ from histosym.errors import UndecidedError
 from histosym.geometry import AffineMap, Shape
 from histosym.geometry.affine import gram, is_diagonal
 from histosym.geometry.cells import BALL
-from histosym.geometry.relations import same_set
-from histosym.numbers.exact import Vector
-from histosym.numbers.fields import is_zero
+from histosym.geometry.reals import minus
+from histosym.geometry.relations import are_written_alike, same_set
 from histosym.spaces import Space
 from histosym.spaces.monomials import Exponent, homogeneous
 from histosym.theorems.account import Check, brief
@@ -21,10 +20,6 @@ from histosym.theorems.algebra import compare, derivative, equal
 
 # ----------------------------------------------------------------------------------------------------------------------
 # Which supports are translates of one another, and which are balls, however they were written.
-
-
-def minus(a: Vector, b: Vector) -> Vector:
-    return tuple(x - y for x, y in zip(a, b, strict=True))
 
 
 def _are_translates(a: Shape, b: Shape) -> bool:
@@ -35,19 +30,6 @@ def _are_translates(a: Shape, b: Shape) -> bool:
     if found is None:
         raise UndecidedError(f"cannot tell whether the {b.noun} is a translate of the {a.noun}")
     return found
-
-
-def are_written_alike(a: Shape, b: Shape) -> bool:
-    """Whether one shift takes each piece of ``a`` to that of ``b``, for all values of any symbols."""
-    if [(p.cell, len(p.matrix[0])) for p in a.pieces] != [(p.cell, len(p.matrix[0])) for p in b.pieces]:
-        return False
-    return all(x == y or is_zero(x - y) for x, y in zip(_form(a), _form(b), strict=True))
-
-
-def _form(shape: Shape) -> list[sympy.Expr]:
-    first, *others = shape.pieces
-    places = [x for piece in others for x in minus(piece.offset, first.offset)]
-    return places + [x for piece in shape.pieces for x in sum(piece.matrix, (piece.share,))]
 
 
 def _is_ellipsoid(shape: Shape) -> bool:

@@ -22,6 +22,7 @@ from histosym.exact import elimination
 from histosym.exact.elimination import independent_columns
 from histosym.geometry import AffineMap
 from histosym.geometry.cubature import Convert
+from histosym.geometry.reals import minus
 from histosym.numbers.balls import sign
 from histosym.numbers.digits import exact_text
 from histosym.numbers.enclosing import enclose
@@ -35,7 +36,7 @@ from histosym.spaces.kinds import checked_degree
 from histosym.spaces.monomials import Exponent, as_polynomial, exponents, variables
 from histosym.theorems.account import Account, Check, all_hold, brief, listed, require_numbers, verdict_of
 from histosym.theorems.algebra import classes, compare, expanded, nodes_determine
-from histosym.theorems.hypotheses import minus, rounding_map, squared_radius, total_degree_fault
+from histosym.theorems.hypotheses import rounding_map, squared_radius, total_degree_fault
 
 # ----------------------------------------------------------------------------------------------------------------------
 # The small matrices R_m of the orbit criterion. docs/proofs.md derives them.

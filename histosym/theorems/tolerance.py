@@ -4,7 +4,7 @@ D_a = V ∂_a V⁻¹ takes the means of a polynomial to the means of its derivat
 Euclidean length of (D_1, ..., D_n), shifts shorter than ln 2 / ρ(G) keep V regular.
 """
 
-from decimal import ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_FLOOR, Decimal
 
 import numpy as np
 from flint import arb, arb_mat, ctx
@@ -14,6 +14,7 @@ from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry.cubature import batches
 from histosym.numbers.balls import to_fraction
+from histosym.numbers.digits import to_decimal
 from histosym.numbers.enclosing import enclose
 from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
@@ -116,5 +117,4 @@ def _spectral_bound(matrix: arb_mat) -> arb:
 
 def _rounded_down(value: arb) -> Decimal:
     """Three digits, strictly below the value."""
-    bound = to_fraction((value * (1 - arb(2) ** -30)).lower())
-    return Context(prec=3, rounding=ROUND_FLOOR).divide(Decimal(bound.numerator), Decimal(bound.denominator))
+    return to_decimal(to_fraction((value * (1 - arb(2) ** -30)).lower()), 3, ROUND_FLOOR)

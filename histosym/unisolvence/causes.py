@@ -8,9 +8,10 @@ from histosym.configuration import Configuration
 from histosym.errors import UndecidedError
 from histosym.geometry.relations import same_set
 from histosym.geometry.shapes import common_noun
+from histosym.numbers.fields import proved_equal
 from histosym.spaces.monomials import Terms
 from histosym.unisolvence import witnesses
-from histosym.unisolvence.dependence import are_translates, equal, rank_on_curves
+from histosym.unisolvence.dependence import are_translates, rank_on_curves
 from histosym.unisolvence.proofs import Combination, Curves, Dependence
 
 _MOST_LISTED = 6
@@ -39,7 +40,7 @@ def _blind(config: Configuration) -> list[int]:
 
 
 def _is_plain(step: Combination | Curves) -> bool:
-    """In any singular configuration some support depends on all the others, which explains nothing."""
+    """Whether the step explains anything. That a support depends on many others is true of any singular case."""
     return isinstance(step, Curves) or len(step.weights) <= _MOST_LISTED
 
 
@@ -61,7 +62,7 @@ def _of_witness(config: Configuration, terms: Terms) -> str | None:
     shapes = config.plain_means("reading a witness as a curve through the centres")
     space, degree = config.space, sum(terms[-1][0])
     whole = space.is_total or len(space.up_to(degree)) == comb(config.dimension + degree, degree)
-    if degree == 1 and whole and all(equal(shape.centroid, shapes[0].centroid) for shape in shapes):
+    if degree == 1 and whole and all(proved_equal(shape.centroid, shapes[0].centroid) for shape in shapes):
         return "the supports all have the same centre"
     # The mean of a linear function is its central value. Averaging over translates keeps the terms of top degree, and
     # keeps a polynomial in a space that shifts leave alone.
@@ -80,7 +81,7 @@ def _of_combination(config: Configuration, step: Combination) -> str:
     shapes = [config.supports[index] for index in (*others, step.support)]
     if len(others) == 1 and same_set(*shapes):
         return f"{_listed([*others, step.support])} are the same {common_noun(shapes, 'set')}"
-    concentric = all(equal(shape.centroid, shapes[0].centroid) for shape in shapes)
+    concentric = all(proved_equal(shape.centroid, shapes[0].centroid) for shape in shapes)
     if len(others) == 1 and config.degree == 1:
         return f"{_listed([*others, step.support])} have the same centre, and so the same means of degree 1"
     if len(others) == 1:

@@ -10,9 +10,10 @@ from flint import arb
 
 from histosym import limits
 from histosym.errors import InputError, UndecidedError
+from histosym.geometry.relations import are_written_alike
 from histosym.geometry.shapes import Point, Shape
 from histosym.numbers.exact import Matrix, Vector
-from histosym.numbers.fields import is_zero
+from histosym.numbers.fields import proved_equal
 from histosym.numbers.precision import at_precision
 from histosym.spaces.kinds import TotalDegree, count_unknowns
 from histosym.spaces.monomials import Terms
@@ -38,22 +39,15 @@ def centre(shape: Shape) -> Vector:
 
 
 def _about_centre(shape: Shape) -> list[sympy.Expr]:
-    """The numbers of the shape once its centre is moved to the origin. Its pieces fix its means."""
-    points, origin = [*_typed_points(shape), *(piece.offset for piece in shape.pieces)], centre(shape)
-    moved = [sympy.S.Zero if x is start else x - start for p in points for x, start in zip(p, origin, strict=True)]
-    return moved + [entry for piece in shape.pieces for row in (*piece.matrix, (piece.share,)) for entry in row]
-
-
-def equal(these: Sequence[sympy.Expr], those: Sequence[sympy.Expr]) -> bool:
-    """Whether the numbers are proved equal in pairs."""
-    return len(these) == len(those) and all(a == b or is_zero(a - b) for a, b in zip(these, those, strict=True))
+    """The typed points and the offset of the first piece, once the centre is moved to the origin."""
+    points, origin = [*_typed_points(shape), shape.pieces[0].offset], centre(shape)
+    return [sympy.S.Zero if x is start else x - start for p in points for x, start in zip(p, origin, strict=True)]
 
 
 def are_translates(a: Shape, b: Shape) -> bool:
-    """True only if they are, and are written alike."""
-    cells = [[(piece.cell, len(piece.matrix[0])) for piece in shape.pieces] for shape in (a, b)]
-    alike = cells[0] == cells[1] and (len(a.pieces) == 1 or a.type_name == b.type_name)
-    return alike and equal(_about_centre(a), _about_centre(b))
+    """Whether the shapes are proved to be translates. Translates that are written differently may be missed."""
+    alike = (len(a.pieces) == 1 or a.type_name == b.type_name) and are_written_alike(a, b)
+    return alike and proved_equal(_about_centre(a), _about_centre(b))
 
 
 def duplicates(shapes: Sequence[Shape], degree: int) -> list[Combination]:
@@ -86,7 +80,7 @@ def _lookalikes(shapes: Sequence[Shape], degree: int) -> Iterator[list[int]]:
 
 
 def _same_means(a: Shape, b: Shape, degree: int) -> bool:
-    if are_translates(a, b) and equal(centre(a), centre(b)):
+    if are_translates(a, b) and proved_equal(centre(a), centre(b)):
         return True
     if count_unknowns(a.dimension, degree) > limits.MAX_UNKNOWNS:  # a sparse span of high degree
         return False
@@ -103,14 +97,14 @@ def rank_on_curves(dimension: int, degree: int, curve_degree: int) -> int:
 
 
 def dependence(
-    shapes: Sequence[Shape], degree: int, guide: witnesses.RankOracle, known: Sequence[Combination], effort: int
+    shapes: Sequence[Shape], degree: int, oracle: witnesses.RankOracle, known: Sequence[Combination], effort: int
 ) -> Dependence | None:
     """Checked steps, after the ``known`` ones, that bound the rank below the number of unknowns."""
     n, unknowns = shapes[0].dimension, comb(degree + shapes[0].dimension, degree)
     steps: list[Combination] = list(known)
     bundles: list[Curves] = []
     remaining = sorted(set(range(len(shapes))) - {step.support for step in steps})
-    entries, work = None, 4 * guide.most_work * effort // witnesses.FULL_EFFORT
+    entries, work = None, 4 * oracle.most_work * effort // witnesses.FULL_EFFORT
     for _ in range(_MOST_ROUNDS):
         bound = len(remaining) + sum(rank_on_curves(n, degree, bundle.degree) for bundle in bundles)
         if bound < unknowns:
@@ -118,14 +112,14 @@ def dependence(
         front = remaining[: unknowns + 1]
         if not front or (work := work - len(front) ** 2 * unknowns) < 0:
             return None
-        entries = guide.matrix(shapes, TotalDegree(n, degree)) if entries is None else entries
-        circuits = [[*others, last] for last, others in guide.echelon(entries[front].T, 8)[1].items()]
+        entries = oracle.matrix(shapes, TotalDegree(n, degree)) if entries is None else entries
+        circuits = [[*others, last] for last, others in oracle.echelon(entries[front].T, 8)[1].items()]
         members = [front[i] for i in min(circuits, key=len, default=[])]
-        if curve := _curve(shapes, members or remaining, remaining, degree, guide, needed=bool(members)):
+        if curve := _curve(shapes, members or remaining, remaining, degree, oracle, needed=bool(members)):
             bundles = _bundled(shapes, bundles, curve)
             remaining = sorted(set(remaining) - set(curve[1]))
         elif len(members) > 1 and (
-            weights := witnesses.combination([shapes[i] for i in members], degree, guide, effort)
+            weights := witnesses.combination([shapes[i] for i in members], degree, oracle, effort)
         ):
             steps.append(Combination(members[-1], tuple(zip(members[:-1], weights, strict=True))))
             remaining.remove(members[-1])
@@ -141,7 +135,7 @@ def _curve(
     members: list[int],
     remaining: list[int],
     degree: int,
-    guide: witnesses.RankOracle,
+    oracle: witnesses.RankOracle,
     needed: bool,
 ) -> tuple[Terms, tuple[int, ...]] | None:
     """A polynomial of low degree through the centres of ``members``, with all the translates that lie on it.
@@ -154,7 +148,7 @@ def _curve(
     if n == 1 or not all(are_translates(model, shapes[i]) for i in members):
         return None
     try:
-        terms = witnesses.lowest_witness([Point(centre(shapes[i])) for i in members], most, guide)
+        terms = witnesses.lowest_witness([Point(centre(shapes[i])) for i in members], most, oracle)
         if terms is None:
             return None
         others = [

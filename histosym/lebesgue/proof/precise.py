@@ -14,6 +14,7 @@ from histosym.assembly.floats import FloatModel
 from histosym.assembly.recurrences import batch_means
 from histosym.configuration import Configuration
 from histosym.geometry.cubature import Batch
+from histosym.geometry.relations import share_one_piece
 from histosym.geometry.shapes import Piece, Shape
 from histosym.lebesgue.proof.bracket import ARB_PRICE, Bracket, Candidate, Work
 from histosym.numbers.enclosing import enclose
@@ -28,7 +29,7 @@ from histosym.spaces.monomials import LowerSet, exponents
 # Values and means of a few polynomials in Arb. A polynomial is a column of monomial coefficients.
 
 _FEW = 8  # polynomials whose means cost less one by one than the whole matrix of means does
-_COPIES_OF_MEANS = 3  # of that matrix, which forming it and multiplying by it take
+_COPIES_OF_MEANS = 3  # copies of the matrix of means in memory while it is formed and multiplied
 
 
 def _monomials(points: np.ndarray, monomials: LowerSet) -> np.ndarray:
@@ -95,14 +96,9 @@ class AbsoluteSum:
         bracket.found(value - self.error, Candidate(self.piece, point, self.lower_at))
 
 
-def _are_translates(supports: Sequence[Shape]) -> bool:
-    kinds = {(piece.reference, piece.matrix) for support in supports for piece in support.pieces}
-    return len(kinds) == 1 and all(len(support.pieces) == 1 for support in supports)
-
-
 def cheap_polynomials(supports: Sequence[Shape]) -> int:
     """How many polynomials `Means` averages without forming its matrix."""
-    return _FEW * _are_translates(supports)
+    return _FEW * share_one_piece(supports)
 
 
 class Means:
@@ -110,7 +106,7 @@ class Means:
 
     def __init__(self, supports: Sequence[Shape], degree: int, frame: Frame) -> None:
         self._supports, self._frame, self._degree = supports, frame, degree
-        self._space, self._translates = TotalDegree(supports[0].dimension, degree), _are_translates(supports)
+        self._space, self._translates = TotalDegree(supports[0].dimension, degree), share_one_piece(supports)
 
     @cached_property
     def _groups(self) -> list[Batch]:
@@ -150,15 +146,17 @@ class Means:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Combinations of the Lagrange polynomials to any precision, in Arb. All are made at FLINT's working precision.
+# Two ways to those combinations: iterative refinement of the float64 inverse, and Arb's own inverse.
 
-_COPIES = 8  # of the matrix of means, which inverting it takes at its peak
+_COPIES = 8  # copies of the matrix of means in memory at the peak of inverting it
 
 #: Gives the matrix by which the Lagrange polynomials are combined before their absolute values are added.
 ColumnWeights = Callable[[], arb_mat]
 
 
 class Combiner(Protocol):
+    """Gives linear combinations of the Lagrange polynomials in Arb, with proved errors."""
+
     frame: Frame
     #: The monomials, in the frame's coordinates, in which it writes polynomials. They begin with all up to degree 2.
     monomials: LowerSet

@@ -1,5 +1,6 @@
 """Exact zero tests, and the number fields behind them."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import sympy
@@ -27,3 +28,8 @@ def is_zero(number: sympy.Expr) -> bool | None:
         return tower.is_zero(Field([number], work=_WORK)(number))
     except (InputError, UndecidedError):
         return None
+
+
+def proved_equal(these: Sequence[sympy.Expr], those: Sequence[sympy.Expr]) -> bool:
+    """Whether the numbers are proved equal in pairs."""
+    return len(these) == len(those) and all(a == b or is_zero(a - b) for a, b in zip(these, those, strict=True))
