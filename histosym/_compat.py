@@ -31,7 +31,7 @@ MOVED = {
     "design.grids:clustered": "design.selection:_clustered_grid",
     "design.grids:uniform": "design.selection:_uniform_grid",
     "design.intervals": "design.classical",
-    "design.nodes:circle": "design.nodes:_circle",
+    "design.nodes:sphere": "design.nodes:_sphere",
     "design.optimizer.charts:Cube": "design.optimizer.charts:CubeChart",
     "design.optimizer.crowding": "design.optimizer.landscape",
     "design.optimizer.descent:descend": "design.optimizer.descent:_descend",

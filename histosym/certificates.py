@@ -31,7 +31,6 @@ from histosym.checker.standalone import (
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError, located
 from histosym.io.documents import read_json
-from histosym.io.wording import file_name
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.numbers.balls import to_fraction
 from histosym.numbers.exact import to_text
@@ -39,6 +38,7 @@ from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
 from histosym.spaces.monomials import Terms
 from histosym.unisolvence.proofs import Combination, Curves, Enclosed, Modular, Proof, Verdict, Witness
+from histosym.wording import file_name
 
 # ----------------------------------------------------------------------------------------------------------------------
 # Finding the bounds on Λ that the checker will confirm, by a trial run of its cover.

@@ -25,7 +25,15 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise reworded(error, f"{place}: {error}") from None
+
+
+def reworded(error: InputError, message: str) -> InputError:
+    """An error with another message and the same notes, which are the lines that are shown under it."""
+    new = InputError(message)
+    for note in getattr(error, "__notes__", ()):
+        new.add_note(note)
+    return new
 
 
 def checked_whole(value: object, name: str, least: int, most: int) -> int:

@@ -1,5 +1,6 @@
 """Words for messages. A user's own text must stay short there, and cannot steer the terminal."""
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
@@ -70,3 +71,12 @@ def split_at_commas(text: str) -> list[str]:
         else:
             parts[-1].append(character)
     return list(map("".join, parts))
+
+
+def file_name(path: str | os.PathLike[str], stream: str = "standard input") -> str:
+    """What a message calls a file. The name "-" stands for ``stream``."""
+    try:
+        name = os.fsdecode(path)
+    except TypeError:
+        raise TypeError(f"expected the name of a file, not {type(path).__name__}") from None
+    return stream if name == "-" else printable(name) or "''"

@@ -125,7 +125,7 @@ def _save_certificate(
     """Gives the report with its new warnings, and what went wrong, to be raised once the report is out."""
     from histosym.certificates import to_certificate
     from histosym.io.atomic import write_atomically
-    from histosym.io.wording import file_name
+    from histosym.wording import file_name
 
     if report.verdict.verdict == "undecided":
         return report, failure or UndecidedError("no certificate was written, as nothing is proved")

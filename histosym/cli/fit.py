@@ -63,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
     from histosym.cli.fit_output import print_summary, summarise
     from histosym.fitting.solving import NotUnisolventError, require_numbers
     from histosym.io.atomic import write_atomically
-    from histosym.io.writing import table_text, write_table
+    from histosym.io.saving import table_text, write_table
 
     suffix = _checked_output(args)
     reading = read_problem(args)
@@ -116,7 +116,7 @@ def _asks_for_points(args: argparse.Namespace) -> bool:
 
 def _checked_output(args: argparse.Namespace) -> str:
     """The suffix of --output, once it is known that it can hold what is asked for. Standard output takes CSV."""
-    from histosym.io.writing import TABLE_SUFFIXES
+    from histosym.io.saving import TABLE_SUFFIXES
 
     if args.gradient and not (_asks_for_points(args) or args.over):
         raise InputError("--gradient needs places: give --at, --points, --grid or --over")

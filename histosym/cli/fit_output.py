@@ -16,14 +16,13 @@ from histosym.geometry import Ball, Shape
 from histosym.geometry.coverage import fitting_domain
 from histosym.geometry.relations import inside
 from histosym.geometry.sampling import bounding_box, box_about, contains
-from histosym.io.wording import file_name
 from histosym.numbers.balls import approximate
 from histosym.numbers.digits import exact_text
 from histosym.numbers.exact import vector
 from histosym.progress import Progress
 from histosym.report.rendering import method_text
 from histosym.spaces.monomials import variables
-from histosym.wording import printable, split_at_commas
+from histosym.wording import file_name, printable, split_at_commas
 
 # ----------------------------------------------------------------------------------------------------------------------
 # The places at which histosym fit reads the polynomial, and the tables of what it finds there.

@@ -121,7 +121,7 @@ def run(args: argparse.Namespace) -> int:
 def _write_barycentric(config: "Configuration", path: str, places: int | None) -> None:
     """Each coordinate is rounded by itself, so equal ones stay equal and zeros stay zero."""
     from histosym.design.symmetry import barycentric
-    from histosym.io.writing import write_table
+    from histosym.io.saving import write_table
     from histosym.numbers.balls import approximate
 
     rows = [[approximate(value) for value in node] for node in barycentric(config)]

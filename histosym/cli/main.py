@@ -85,7 +85,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             out.settle()
             code, message = _explained(error, lost=error in (out.failure, err.failure))
             if message:
-                say(f"histosym: {message}", aside=True)
+                say(f"histosym: {message}", *getattr(error, "__notes__", ()), aside=True)
         err.settle()
     return code
 

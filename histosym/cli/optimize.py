@@ -122,7 +122,7 @@ def _start(args: argparse.Namespace) -> "Configuration | None":
 
 def run(args: argparse.Namespace) -> int:
     from histosym.design.optimizer.run import optimize
-    from histosym.io.configurations import to_json
+    from histosym.io.documents import to_json
 
     start = _start(args)
     with progress_line() as progress:

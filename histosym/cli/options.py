@@ -209,7 +209,7 @@ def _brief(number: Decimal) -> str:
 
 def note(lines: Sequence[str], args: argparse.Namespace, details: dict[str, Any]) -> None:
     """Say what was made. Where the configuration itself is on standard output, this goes to standard error."""
-    from histosym.io.wording import file_name
+    from histosym.wording import file_name
 
     if args.output in (None, "-"):
         say(*lines, aside=True)
@@ -261,8 +261,7 @@ def has_data(args: argparse.Namespace) -> bool:
 
 
 def read_data(args: argparse.Namespace, reading: "Reading") -> Source:
-    from histosym.io.wording import file_name
-    from histosym.wording import quoted
+    from histosym.wording import file_name, quoted
 
     with located("--sigma"):
         sigma, remark = _sigma(args, reading)

@@ -48,9 +48,9 @@ def outputs(args: argparse.Namespace) -> list[str]:
 
 def run(args: argparse.Namespace) -> int:
     from histosym.fitting.solving import NotUnisolventError
-    from histosym.io.wording import file_name
     from histosym.plotting import plot
     from histosym.plotting.style import checked_format
+    from histosym.wording import file_name
 
     output = _output(args)
     checked_format(output)

@@ -98,7 +98,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _check_arguments(args: argparse.Namespace) -> None:
     from histosym.io.atomic import require_writable
-    from histosym.io.writing import TABLE_SUFFIXES
+    from histosym.io.saving import TABLE_SUFFIXES
     from histosym.report.sweep_tables import COLUMNS
 
     if (args.file is None) == (args.family is None):
@@ -170,7 +170,7 @@ def _printed(stages: Iterator["Sweep"], notes: tuple[str, ...]) -> Iterator["Swe
 
 def _save(result: "Sweep", path: str) -> None:
     from histosym.io.atomic import write_atomically
-    from histosym.io.writing import write_table
+    from histosym.io.saving import write_table
     from histosym.report.sweep_tables import COLUMNS, to_latex, to_rows
 
     suffix = PurePath(path).suffix.lower()

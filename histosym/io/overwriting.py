@@ -9,17 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from histosym.errors import InputError
-from histosym.io.archives import unpack
-from histosym.io.atomic import is_standard_output, require_writable
-from histosym.io.formats import ARCHIVE, read_content
-from histosym.io.options import Options
-from histosym.io.reading import Reading
-from histosym.io.sources import read_bytes
-from histosym.io.tables.headers import as_names
-from histosym.io.tables.lines import split_line
-from histosym.io.wording import file_name
-from histosym.io.writing import DELIMITERS
-from histosym.wording import listed
+from histosym.io.atomic import is_stream, require_writable
+from histosym.io.cells import as_names, split_line
+from histosym.io.loading import read_content
+from histosym.io.reading import Options, Reading
+from histosym.io.saving import DELIMITERS
+from histosym.io.sources import ARCHIVE, read_bytes, unpack
+from histosym.wording import file_name, listed
 
 Places = Sequence[Sequence[float]] | np.ndarray
 
@@ -54,7 +50,7 @@ def require_replaceable(
 
 def _surplus(path: str, own: Sequence[str], places: Places) -> Sequence[str]:
     """What the file holds that is neither a layout nor an earlier result."""
-    if is_standard_output(os.stat(path)):
+    if is_stream(path):
         return ()
     try:
         with open(path, "rb") as file:

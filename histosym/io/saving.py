@@ -1,6 +1,8 @@
-"""Saving a configuration, in the format that the file's suffix names."""
+"""Saving a configuration or a plain table, in the format that the file's suffix names."""
 
 import os
+import re
+from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 
 import sympy
@@ -10,31 +12,54 @@ from histosym.errors import InputError, located
 from histosym.geometry import Ball, Box, Point
 from histosym.geometry.shapes import SHAPES
 from histosym.io.atomic import write_atomically
-from histosym.io.configurations import to_json
+from histosym.io.cells import EXACT, as_typed
+from histosym.io.documents import shapes_of, to_json, version_for
 from histosym.io.reading import resolution_of
-from histosym.io.tables.cells import as_typed
-from histosym.io.tables.grid import EXACT
-from histosym.io.versions import shapes_of, version_for
-from histosym.io.wording import file_name
-from histosym.io.writing import DELIMITERS, TABLE_SUFFIXES, number_cell, table_content
 from histosym.numbers.exact import Vector, exact, to_text
 from histosym.numbers.operations import size
 from histosym.spaces import SPACES, as_space
-from histosym.wording import listed, quoted
+from histosym.wording import file_name, listed, printable, quoted
 
-__all__ = ["DELIMITERS", "checked_suffix", "save"]
-
+DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": " ", ".dat": " "}
+TABLE_SUFFIXES = (*DELIMITERS, ".xlsx")
 _SUFFIXES = (".json", *TABLE_SUFFIXES)
+Entry = str | int | float | None
+_DECIMAL = re.compile(r"-?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?")
 
 
 def save(config: Configuration, path: str | os.PathLike[str], *, rounded: bool = False) -> None:
-    """Write ``config`` so that `load` gives it back: every number exact, with its stated domain and space.
+    """Write a configuration so that `load` gives it back: every number exact, with its stated domain and space.
 
-    The suffix picks the format: .json (also for none, and for "-", which is standard output), or a table in
-    .csv, .tsv, .txt, .dat or .xlsx. A table holds points and balls, or boxes. The file is replaced whole or not at all.
+    A file is replaced whole or not at all, and keeps its owner, permissions and links. A stream is written in place.
 
-    With ``rounded``, a reader takes the decimals for rounded ones, and `certify` warns if that could undo its verdict.
-    Without, the file shows that they are exact.
+    Parameters
+    ----------
+    config : Configuration
+        What to save. It must hold no symbol.
+    path : str or path-like
+        The suffix picks the format: .json, or a table in .csv, .tsv, .txt, .dat or .xlsx. A table holds points and
+        balls, or boxes. Without a suffix, and for "-", which is standard output, it is JSON.
+    rounded : bool, default False
+        Whether the decimals were rounded. If so, `histosym certify` warns where that could undo its verdict. If not,
+        the file shows that they are exact.
+
+    Raises
+    ------
+    InputError
+        If the format cannot hold the configuration, or the path cannot be written to.
+    OutputError
+        If the write fails, as on a full disk.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> config = Configuration.from_arrays([(0, "1/3")], "0.1", degree=0)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save(config, path := pathlib.Path(folder, "disc.csv"))
+    ...     print(path.read_text(), end="")
+    # histosym degree: 0
+    x,y,r
+    0,(1/3),0.1
     """
     if isinstance(path, Configuration):
         raise TypeError(f"save(config, path) needs a Configuration first, not {type(config).__name__}")
@@ -47,6 +72,7 @@ def save(config: Configuration, path: str | os.PathLike[str], *, rounded: bool =
 
 
 def checked_suffix(path: str | os.PathLike[str]) -> str:
+    """The suffix of the format in which `save` would write to ``path``. Raises `InputError` if there is none."""
     suffix = PurePath(path).suffix.lower() or ".json"
     if suffix not in _SUFFIXES:
         raise InputError(
@@ -94,7 +120,7 @@ def _table(config: Configuration, suffix: str, rounded: bool) -> str | bytes:
     places = [cell for row in rows for name, cell in zip(header, row, strict=True) if name != "r"]
     if not rounded and resolution_of(map(as_typed, places)):
         comments.append(EXACT)
-    return table_content(suffix, header, rows, comments)
+    return _table_content(suffix, header, rows, comments)
 
 
 def _columns(config: Configuration) -> tuple[list[str], list[Vector]]:
@@ -114,3 +140,64 @@ def _columns(config: Configuration) -> tuple[list[str], list[Vector]]:
     if all(len(row) == n for row in rows):
         return axes, rows
     return [*axes, "r"], [(*row, exact(0))[: n + 1] for row in rows]
+
+
+def write_table(path: str | os.PathLike[str], header: Sequence[str], rows: Iterable[Sequence[Entry]]) -> None:
+    """Save in the format that the suffix names, whole or not at all. "-" is CSV on standard output.
+
+    A float keeps every digit. None is an empty cell. Text never becomes a spreadsheet's formula.
+    """
+    suffix = _table_suffix(path)
+    with located(f"cannot write {file_name(path, 'to standard output')}"):
+        content = _table_content(suffix, header, rows)
+    write_atomically(path, content)
+
+
+def number_cell(text: str) -> str:
+    """In brackets, a spreadsheet takes 1/3 for no date and -sqrt(2) for no formula. It would take (20) for -20."""
+    return text if _DECIMAL.fullmatch(text) else f"({text.replace(' ', '')})"
+
+
+def _table_suffix(path: str | os.PathLike[str]) -> str:
+    """The format that `write_table` would use, or its refusal."""
+    suffix = ".csv" if os.fspath(path) == "-" else PurePath(path).suffix.lower()
+    if suffix not in TABLE_SUFFIXES:
+        raise InputError(
+            f"cannot write {file_name(path)}: tables are saved as {listed(TABLE_SUFFIXES, 'or')}, not {quoted(suffix)}"
+        )
+    return suffix
+
+
+def _table_content(
+    suffix: str, header: Sequence[str], rows: Iterable[Sequence[Entry]], comments: Sequence[str] = ()
+) -> str | bytes:
+    if suffix == ".xlsx":
+        from histosym.io.workbooks import write_workbook
+
+        return write_workbook([*([comment] for comment in comments), header, *rows])
+    return table_text(DELIMITERS[suffix], header, rows, comments)
+
+
+def table_text(
+    delimiter: str, header: Sequence[str], rows: Iterable[Sequence[Entry]], comments: Sequence[str] = ()
+) -> str:
+    """
+    >>> print(table_text(",", ["x", "=f, g"], [[0.5, None]]), end="")
+    x,"'=f, g"
+    0.5,
+    """
+
+    def line(row: Sequence[Entry]) -> str:
+        return delimiter.join(str(entry) if isinstance(entry, float) else _cell(entry, delimiter) for entry in row)
+
+    names = "# " * (delimiter == " ") + line(header)  # as numpy.loadtxt and gnuplot expect
+    return "\n".join([*comments, names, *map(line, rows), ""])
+
+
+def _cell(entry: Entry, delimiter: str) -> str:
+    if entry in (None, ""):
+        return "nan" if delimiter == " " else ""
+    if _DECIMAL.fullmatch(text := printable(str(entry))):
+        return text
+    text = "'" * text.lstrip().startswith(tuple("=+-@")) + text
+    return '"' + text.replace('"', '""') + '"' if re.search(f'[",;{delimiter}]', text) else text

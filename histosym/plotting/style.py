@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from histosym.errors import InputError
 from histosym.io.atomic import require_writable, write_atomically
-from histosym.io.wording import file_name
+from histosym.wording import file_name
 
 INK, CURVE, SUPPORT, MARK = "#222222", "#1f5fa8", "#e07b1a", "#e0202e"
 #: For text that may be a user's, where $ and \ mean nothing.

@@ -5,7 +5,7 @@ import unicodedata
 
 import sympy
 
-from histosym.io.writing import Entry, number_cell
+from histosym.io.saving import Entry, number_cell
 from histosym.report.rendering import latex_powers
 from histosym.sweeps.results import Interval, Row, Sweep, Value
 

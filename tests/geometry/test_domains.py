@@ -6,9 +6,8 @@ from sympy import Symbol, cos, pi, sin
 
 from histosym import Ball, Box, Ellipsoid, InputError, Parallelotope, Point, Polygon, Polytope, Simplex
 from histosym import strategies as hst
-from histosym.geometry.domains import as_domain, parse_shape
+from histosym.geometry.domains import as_domain, parse_shape, shape_text
 from histosym.geometry.relations import inside
-from histosym.io.domains import shape_text
 
 SHAPES = {
     "interval": Box(-1, 1),

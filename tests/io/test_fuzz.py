@@ -14,8 +14,8 @@ from scipy.io import savemat
 
 from histosym import InputError
 from histosym.geometry.domains import parse_shape
-from histosym.io.formats import read_content
-from histosym.io.options import Options
+from histosym.io.loading import read_content
+from histosym.io.reading import Options
 from histosym.io.workbooks import write_workbook
 
 pytestmark = pytest.mark.filterwarnings("error")

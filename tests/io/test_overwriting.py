@@ -9,7 +9,7 @@ import pytest
 from histosym import Configuration, InputError, save
 from histosym.io import read
 from histosym.io.overwriting import require_replaceable
-from histosym.io.writing import write_table
+from histosym.io.saving import write_table
 
 LAYOUT = "x,y\n0,0\n0.9,0\n0,0.9\n"
 MEASURED = "x,y,depth\n0,0,5\n0.9,0,6\n0,0.9,7\n"

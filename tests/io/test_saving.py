@@ -12,7 +12,7 @@ from histosym import Ball, Box, Configuration, Ellipsoid, InputError, Point, Pol
 from histosym.errors import OutputError
 from histosym.io import read
 from histosym.io.atomic import write_atomically
-from histosym.io.writing import write_table
+from histosym.io.saving import write_table
 
 ODD = ["1/3", "-sqrt(2)/4", "1234.567", "-1e-30", 0.1, 5e-324, "cos(pi/7)*(1+pi)/3", 10**40, "1/3**2000", "tan(pi/2-1)"]
 TABLES = {

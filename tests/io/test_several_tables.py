@@ -5,8 +5,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from histosym import Ball, InputError, Point, limits
-from histosym.io.formats import read_content
-from histosym.io.options import Options
+from histosym.io.loading import read_content
+from histosym.io.reading import Options
 
 A, B = "0.5 1\n0.25 2\n0.75 3\n", "1.5 4\n1.25 5\n"
 FIRST = tuple(Point(line.split()) for line in A.splitlines())

@@ -8,8 +8,8 @@ import pytest
 import sympy
 
 from histosym import Ball, Box, Configuration, Point, families
-from histosym.io.tables.cells import spelled
-from histosym.io.writing import write_table
+from histosym.io.cells import spelled
+from histosym.io.saving import write_table
 from histosym.numbers.exact import exact
 from histosym.numbers.parser import parse
 from histosym.numbers.unevaluated import Unevaluated

@@ -1,48 +1,112 @@
-"""From text to rows of cells: finding the delimiter, the comments and the quotes."""
+"""From text to a grid of cells: finding the delimiter, the comments and the quotes."""
 
 import re
 from collections.abc import Iterator
 
 from histosym import limits
 from histosym.errors import InputError, located
-from histosym.io.options import Options
-from histosym.io.sources import check_values
-from histosym.io.tables.cells import is_decimal, is_number, split_unit, without_roots
-from histosym.io.tables.grid import Cell, Grid, Row, check_columns, check_rows
-from histosym.io.tables.headers import header_widths
-from histosym.io.tables.lines import DELIMITERS, SAMPLE_LENGTH, is_comment, split_line, without_comment
-from histosym.io.tables.names import meaning
-from histosym.wording import quoted
+from histosym.io.cells import (
+    DELIMITERS,
+    SAMPLE_LENGTH,
+    Cell,
+    Grid,
+    Row,
+    check_columns,
+    check_rows,
+    is_comment,
+    is_decimal,
+    is_number,
+    may_be_number,
+    split_line,
+    split_unit,
+    without_comment,
+    without_roots,
+)
+from histosym.io.layout import header_widths
+from histosym.io.names import meaning
+from histosym.io.reading import Options
+from histosym.io.sources import Text, check_values, refuse_markup
+from histosym.wording import quoted, split_at_commas
 
 _SAMPLE = 40  # lines from each end that choose the delimiter
 _MOST_LINES_IN_A_CELL = 20
 _ONE_COMMA = re.compile(r"([+\-−]?[0-9]+)(?:,([0-9]+(?:[eEdD][+-]?[0-9]+)?))?")
 
 
-def split_text(text: str, options: Options) -> Grid:
-    lines = text.split("\n")
-    start, declared = options.skip or 0, None
+_PASTED = re.compile(
+    r"\s*+(?:[\w.]++ *= *(?=[\w.]*+[\[({]))?(?:(?:[\w.]*+\((?=\[))?(?:[\[{] *+)*+(?:\((?=[^()]*,))?)"
+    r" *+(?P<row>[^\[\]{}]*?[^\[\]{},;\s])[ ,;]*+(?:[\]}][\]}) ,;]*+)?"
+)
+_TUPLE = re.compile(r"\s*\([^()]*(?:, |\..*,|,.*\.|,[^()]*\),\s*$)")  # (0,5) may be an accountant's -0.5
+_ECSV_KEY = re.compile(r"""(?m)(?:^(?:#   )?|[{,] ?)(name|unit): ('[^']*'|"[^"]*"|[^,}\n]*)""")
+_OCTAVE_KEY = re.compile(r"^[#%] (name|type|rows|columns|ndims): (.*)$", re.MULTILINE)
+
+
+def split_text(text: Text, options: Options) -> Grid:
+    """The cells of the lines that ``--skip`` and ``--lines`` leave."""
+    refuse_markup(text.content)
+    lines, delimiter = without_brackets(_without_octave_keys(text.content)).split("\n"), None
     if found := re.fullmatch(r'"?sep=([,;|\t ])"?[,;\s]*', lines[0][:100], re.IGNORECASE):  # Excel's own hint
-        start, declared = max(start, 1), found[1]
-    content = [line for line in lines[start:] if line.strip(' \t,;|"') and not is_comment(line)]
+        lines[0], delimiter = "", found[1]
+    grid = Grid([], length=text.content.rstrip("\n").count("\n") + 1, code_page_guessed=text.guessed)
+    grid.declared = _ecsv_columns(text.content)
+    grid.blanks = {number for number, line in enumerate(lines, 1) if not line.strip(' \t,;|"')}
+    # To skip a title must not lose the saved domain.
+    lines = [
+        line * (options.includes(n) or ("histosym" in line and is_comment(line))) for n, line in enumerate(lines, 1)
+    ]
+    content = [line for line in lines if line.strip(' \t,;|"') and not is_comment(line)]
     check_rows(len(content))
-    delimiter = declared or _delimiter(content or lines[-_SAMPLE:], options)
+    grid.delimiter = delimiter = delimiter or _delimiter(content or lines[-_SAMPLE:], options)
     if len(longest := max(content, key=len, default="")) > limits.MAX_NUMBER_LENGTH:
         with located(f"line {lines.index(longest) + 1}"):
             _check_long_line(longest, delimiter, options)
-    check_values(_count_cells(text, delimiter))
-    grid = Grid([], delimiter=delimiter)
-    for row in _rows(lines, start, delimiter):
+    check_values(_count_cells(text.content, delimiter))
+    for row in _rows(lines, delimiter):
         if is_comment(row.text):
             grid.comments.append(row)
         elif row.filled:
             grid.rows.append(row)
-    grid.blanks = {number for number, line in enumerate(lines, 1) if not line.strip(' \t,;|"')}
-    grid.surplus += ["the skipped lines"] * bool(options.skip)
     grid.surplus += ["its comments"] * any(without_comment(row.text, delimiter) != row.text for row in grid.rows)
     if delimiter == " " and grid.rows and _has_units_apart(grid, options):
         grid.rows = [row._replace(cells=_units_joined(row.cells)) for row in grid.rows]
     return grid
+
+
+def without_brackets(text: str) -> str:
+    """Rows that were pasted from a program, one a line, without their brackets and closing signs.
+
+    >>> without_brackets("p = [[1,2.5],\\n (3, 4)]").splitlines(), without_brackets("[0 1;\\n 2 3];").splitlines()
+    (['1, 2.5', '3, 4'], ['0 1', '2 3'])
+    """
+    if not re.search(r"(?m)^[ \t]*+(?:[\w.]++ *= *)?[\w.]*+[\[({]", text):
+        return text
+    is_matrix = "[" in text and not re.search(r";[ \t]*[^\s%#]", text)  # then a semicolon only ends a row
+
+    def bare(line: str) -> str:
+        found = len(line) < SAMPLE_LENGTH and _PASTED.fullmatch(code := without_comment(line).rstrip())
+        if not found or not (any(sign in "[]{}" for sign in code) or _TUPLE.match(code) or (is_matrix and ";" in code)):
+            return line
+        row = found["row"]
+        while row.count(")") > row.count("(") and row.endswith(")"):
+            row = row[:-1]
+        cells = [cell.strip() for cell in split_at_commas(row)] if "," in row else row.split()
+        if not all(is_number(cell) or (may_be_number(cell) and not re.search(r"[ ;]", cell)) for cell in cells):
+            return line
+        return (", " if "," in row else " ").join(cells) + line[len(code) :]
+
+    return "\n".join(map(bare, text.split("\n")))
+
+
+def _ecsv_columns(text: str) -> list[str]:
+    """The names that Astropy's ECSV lists in the YAML of its comments, each with its unit."""
+    section = text.startswith("# %ECSV") and re.search(r"(?m)^# datatype:.*\n((?:# [- ].*\n)+)", text)
+    names = []
+    for entry in re.split(r"(?m)^# - ", section[1])[1:] if section else ():
+        keys = {key: value.strip("'\" ") for key, value in reversed(_ECSV_KEY.findall(entry))}
+        name, unit = keys.get("name", ""), keys.get("unit")
+        names.append(f"{name} [{unit}]" if unit and not meaning(name).unit else name)
+    return names
 
 
 def _units_joined(cells: list[Cell]) -> list[Cell]:
@@ -88,15 +152,14 @@ def _count_cells(text: str, delimiter: str) -> int:
     return sum(len(text[start : start + 2**16].split()) for start in range(0, len(text), 2**16))
 
 
-def _rows(lines: list[str], start: int, delimiter: str) -> Iterator[Row]:
+def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
     index = 0
     while index < len(lines):
         line, number = lines[index], index + 1
         index += 1
         if is_comment(line):
-            if number > start or "histosym" in line:  # skipping a title must not lose the saved domain
-                yield Row(number, list(split_line(line, delimiter)), line)
-        elif number > start and line.strip():
+            yield Row(number, list(split_line(line, delimiter)), line)
+        elif line.strip():
             if _opens_quote(line, delimiter):
                 index = _end_of_quote(lines, index, delimiter)
                 line = " ".join(lines[number - 1 : index])
@@ -139,14 +202,18 @@ def _score(lines: list[str], delimiter: str) -> tuple[int, bool]:
         if len(cells) == 1 and delimiter != " " and re.search("[ ,]", line.strip()):
             continue  # 1 -2 is no formula where it may be two cells
         numbers = [cell for cell in cells if is_decimal(cell) or ("," not in cell and is_number(cell))]
-        if delimiter == ",":  # in 0,5 -0,25 the middle is no difference
-            numbers = [cell for cell in numbers if " " not in cell or not all(map(is_decimal, cell.split()))]
+        numbers = [cell for cell in numbers if not _may_be_several(cell, delimiter)]
         digits += sum(c.isdigit() for cell in numbers for c in cell)
         if len(numbers) > 1:
             widths.append(len(cells))
     if delimiter != " " and not any(delimiter in line for line in lines):
         return -1, False
     return digits, len(set(widths)) == 1
+
+
+def _may_be_several(cell: str, delimiter: str) -> bool:
+    """Whether spaces part numbers in the cell, as in "1 -2" before a tab, or in the middle of 0,5 -0,25."""
+    return " " in cell and all(map(is_decimal, cell.split())) and (delimiter == "," or not is_decimal(cell))
 
 
 def _comma_or_one_column(lines: list[str], words: list[str], options: Options) -> str:
@@ -173,3 +240,26 @@ def _comma_or_one_column(lines: list[str], words: list[str], options: Options) -
 
 def _all_thousands(pairs: list[tuple[str, str]]) -> bool:
     return all(len(fraction) == 3 for _, fraction in pairs)
+
+
+def _without_octave_keys(text: str) -> str:
+    """Octave's text format is a table only for one plain matrix: its other types list other numbers than they hold."""
+    found = _OCTAVE_KEY.findall(text)
+    names, keys = sum(key == "name" for key, _ in found), {key: value.strip() for key, value in found}
+    from_octave = "Created by Octave" in text[:100] or re.search(r"^[#%] name: \w+\n[#%] type: ", text, re.MULTILINE)
+    if not (names and from_octave):
+        return text
+    kind, advice = keys.get("type", "").removeprefix("global "), "save it again with save -v7"
+    if names > 1:
+        raise InputError(f"this is Octave's text format, with several variables; {advice}")
+    if kind.removeprefix("float ") not in ("matrix", "scalar") or "ndims" in keys:
+        raise InputError(
+            f"this is Octave's text format for the type {quoted(kind)}, which does not list its entries row by row; "
+            f"{advice}" + ", as full(A)" * bool(re.search("diagonal|sparse|permutation", kind))
+        )
+    text = re.sub(r"(?m)^[#%].*", "", text)
+    rows = [line.split() for line in text.split("\n") if line.strip()]
+    shape = keys.get("rows", "1"), keys.get("columns", "1")
+    if {(str(len(rows)), str(len(row))) for row in rows} != {shape}:
+        raise InputError(f"this Octave file announces a matrix of {quoted(' by '.join(shape))}, but holds another")
+    return text

@@ -1,4 +1,4 @@
-"""What the name of a column says: its role and its unit."""
+"""What the name of a column says: its role, its axis and its unit."""
 
 import re
 import unicodedata
@@ -48,16 +48,24 @@ _RESISTANCES = ("rs", "rc")  # of a sheet and of a contact, on wafer maps; in sm
 _SIZE = re.compile(r"^(?:d|h|rho|ρ|rad|radio|size|width|binwidth|halfwidth)$|radi(?:us|i)|diam|durchm")
 
 
+_VERTEX = re.compile("(?:v|p|vertex|node|corner|point)?(?:([xyz])([0-9]{1,3})|([0-9]{1,3})([xyz]))")
+_ANGLE = re.compile(
+    r"(?:(?:polar)?(?:theta|phi|angle|azimuth|θ|φ)(?:in)?)?(?:(?P<deg>deg(?:rees?)?)|(?P<rad>rad(?:ians?)?))?"
+)
+
+
 class Meaning(NamedTuple):
-    """``role`` is coordinate, radius, diameter, low, high or edges, and "" for any other column.
+    """``role`` is coordinate, radius, diameter, low, high, edges or vertex, and "" for any other column.
 
     ``axis`` counts from 0. ``word`` is the name without its unit, in lower case letters and digits.
+    ``vertex`` is the number of a cell's vertex, which only `as_vertices` can tell, from several names together.
     """
 
     role: str
     axis: int
     unit: str
     word: str
+    vertex: int = 0
 
     @property
     def is_index(self) -> bool:
@@ -106,7 +114,7 @@ def label_of(name: str) -> Label:
 def meaning(name: str) -> Meaning:
     """
     >>> meaning("Center Y [mm]"), meaning("diam_um").unit, meaning("x_err").role
-    (Meaning(role='coordinate', axis=1, unit='mm', word='centery'), 'μm', '')
+    (Meaning(role='coordinate', axis=1, unit='mm', word='centery', vertex=0), 'μm', '')
     """
     text = unicodedata.normalize("NFKD", re.split(r"\s#\s*\w", name[:80])[0]).casefold().strip()
     text, unit = "".join(c for c in text if not unicodedata.combining(c)), ""
@@ -131,3 +139,46 @@ def _role(word: str) -> tuple[str, int]:
             axis = next(filter(None, found.groupdict().values()), "x")
             return role, int(axis[1:]) - 1 if axis[1:] else "xyz".index(axis)
     return "", 0
+
+
+def as_vertices(meanings: dict[int, Meaning], *, in_any_order: bool = False) -> dict[int, Meaning]:
+    """Those of the names that list vertices, as x1,y1,x2,y2 do. In x1,x2,y1,y2 the x may be axes and the y data.
+
+    >>> names = dict(enumerate(map(meaning, ["id", "x1", "y1", "x2", "y2"])))
+    >>> [(found.vertex, found.axis) for found in as_vertices(names).values()]
+    [(1, 0), (1, 1), (2, 0), (2, 1)]
+    """
+    found = {}
+    for key, one in meanings.items():
+        if parts := _VERTEX.fullmatch(one.word):
+            letter, number = parts[1] or parts[4], parts[2] or parts[3]
+            found[key] = one._replace(role="vertex", axis="xyz".index(letter), vertex=int(number))
+    if sum(one.axis == 1 for one in found.values()) < 2:
+        return {}
+    first, second, *_ = found.values()
+    return found if in_any_order or first.vertex == second.vertex else {}
+
+
+def axis_name(axis: int, dimension: int) -> str:
+    return "xyz"[axis] if dimension <= 3 else f"x{axis + 1}"
+
+
+def is_angle(name: str) -> bool:
+    word = meaning(name).word
+    return word not in ("", "rad") and bool(_ANGLE.fullmatch(word))
+
+
+def is_distance(name: str) -> bool:
+    """Whether the name can only be the distance from the origin. Without such a one, r or radius is."""
+    return meaning(name).word in ("rho", "ρ", "distance", "dist", "radial", "radialposition", "radialdistance")
+
+
+def angle_unit(name: str) -> str:
+    """The unit of an angle, "deg" or "rad", if its name gives one.
+
+    >>> [angle_unit(name) for name in ("theta_deg", "Angle (°)", "phi [radians]", "°", "theta")]
+    ['deg', 'deg', 'rad', 'deg', '']
+    """
+    found = meaning(re.sub("[°º]", "deg", name))
+    unit = _ANGLE.fullmatch(found.unit or found.word)
+    return (unit and unit.lastgroup) or ""
