@@ -27,10 +27,30 @@ _FIELD_WORK = 4 * 10**9
 
 
 def lagrange_basis(config: Configuration, *, integrals: bool = False) -> list[sympy.Expr]:
-    """Polynomial i has mean (or integral) 1 over support i, and 0 over the others.
+    """Return the exact Lagrange basis.
 
-    With more supports than unknowns it is the least-squares fit to those means.
+    Parameters
+    ----------
+    config : Configuration
+        Its supports may hold symbols.
+    integrals : bool, optional
+        Whether the basis is dual to the integrals in place of the means.
 
+    Returns
+    -------
+    list of sympy.Expr
+        Polynomial i has mean (or integral) 1 over support i, and 0 over the others. With more supports than
+        unknowns it is the least-squares fit to those means.
+
+    Raises
+    ------
+    InputError
+        If the supports are not unisolvent, a symbol has the name of a coordinate, or the size is past the limits.
+    UndecidedError
+        If exact arithmetic cannot finish within its limits. `histosym.operator` works in floating point.
+
+    Examples
+    --------
     >>> from histosym.geometry import Box
     >>> lagrange_basis(Configuration([Box(0, 1), Box(1, 2)]))
     [3/2 - x, x - 1/2]
@@ -40,10 +60,32 @@ def lagrange_basis(config: Configuration, *, integrals: bool = False) -> list[sy
 
 
 def histopolant(config: Configuration, means: Iterable[Any], *, sigma: Any = None) -> sympy.Expr:
-    """The polynomial with these means; with more supports than unknowns, the least-squares fit to them.
+    """Return the exact polynomial that has the given means.
 
-    ``sigma`` gives the standard deviations of the means, and the fit is then weighted by 1/σ².
+    Parameters
+    ----------
+    config : Configuration
+        Its supports may hold symbols.
+    means : array_like
+        One exact number or expression for each support.
+    sigma : number or array_like, optional
+        The standard deviations of the means. A least-squares fit is then weighted by 1/σ².
 
+    Returns
+    -------
+    sympy.Expr
+        The histopolant; with more supports than unknowns, the least-squares fit to the means.
+
+    Raises
+    ------
+    InputError
+        If the supports are not unisolvent, a symbol has the name of a coordinate, or the size is past the limits.
+        Also if there is not one mean for each support, or a standard deviation is not positive.
+    UndecidedError
+        If exact arithmetic cannot finish within its limits. `histosym.fit` works in floating point.
+
+    Examples
+    --------
     >>> from histosym.geometry import Box
     >>> histopolant(Configuration([Box(0, 1), Box(1, 2), Box(2, 3)]), ["1/3", "7/3", "19/3"])
     x**2
@@ -55,7 +97,7 @@ def histopolant(config: Configuration, means: Iterable[Any], *, sigma: Any = Non
 
 
 def _fit(config: Configuration, data: list[sympy.Expr] | None, weights: Sequence[sympy.Expr] = ()) -> list[sympy.Expr]:
-    """The fit to ``data``, or to each unit vector."""
+    """The fit to ``data`` in a list of one; or, without data, the fit to each unit vector."""
     if len(config) < config.unknowns:
         raise InputError(
             f"{len(config)} supports cannot determine the {config.unknowns} unknowns of {config.space.label}"

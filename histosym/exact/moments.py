@@ -27,16 +27,34 @@ from histosym.numbers.fields.tower import Field
 from histosym.spaces import Space, monomials
 from histosym.spaces.monomials import as_polynomial, coefficients, degree_bound
 
-# ----------------------------------------------------------------------------------------------------------------------
-# Exact means and integrals of polynomials over shapes.
+BASES = ("monomial", "chebyshev")
 
 
 def mean(polynomial: Any, shape: Shape, variables: Sequence[sympy.Symbol] | None = None) -> sympy.Expr:
-    """The exact mean of a polynomial over a shape. Both may hold symbols.
+    """Return the exact mean of a polynomial over a shape.
 
-    The coordinates are ``variables``; by default the symbols named x, y, z, or x1..xn above three dimensions.
-    The polynomial is a SymPy expression, a number or text.
+    Parameters
+    ----------
+    polynomial : sympy.Expr, str or number
+        A polynomial in the coordinates. Its coefficients may hold other symbols.
+    shape : Shape
+        It may hold symbols too.
+    variables : sequence of sympy.Symbol, optional
+        The coordinates. By default they are the symbols named x, y, z, or x1..xn above three dimensions.
 
+    Returns
+    -------
+    sympy.Expr
+        The mean. Over a point it is the value there.
+
+    Raises
+    ------
+    InputError
+        If ``polynomial`` is not a polynomial in the coordinates or is past the limits, if ``shape`` is not a shape,
+        or if ``variables`` are not one distinct symbol for each coordinate.
+
+    Examples
+    --------
     >>> from histosym.geometry import Ball
     >>> x, y, a, b, r = sympy.symbols("x y a b r")
     >>> mean(x**2 * y, Ball((a, b), r))
@@ -57,8 +75,30 @@ def mean(polynomial: Any, shape: Shape, variables: Sequence[sympy.Symbol] | None
 
 
 def integral(polynomial: Any, shape: Shape, variables: Sequence[sympy.Symbol] | None = None) -> sympy.Expr:
-    """The exact integral: `mean` times the measure of the shape. Over a point it is the value there.
+    """Return the exact integral of a polynomial over a shape.
 
+    Parameters
+    ----------
+    polynomial : sympy.Expr, str or number
+        A polynomial in the coordinates. Its coefficients may hold other symbols.
+    shape : Shape
+        It may hold symbols too.
+    variables : sequence of sympy.Symbol, optional
+        The coordinates. By default they are the symbols named x, y, z, or x1..xn above three dimensions.
+
+    Returns
+    -------
+    sympy.Expr
+        `mean` times the measure of the shape in its own dimension. Over a point it is the value there.
+
+    Raises
+    ------
+    InputError
+        If ``polynomial`` is not a polynomial in the coordinates or is past the limits, if ``shape`` is not a shape,
+        or if ``variables`` are not one distinct symbol for each coordinate.
+
+    Examples
+    --------
     >>> from histosym.geometry import Ball
     >>> integral("x^2 + y^2", Ball((0, 0), 1))
     pi/2
@@ -80,17 +120,31 @@ def _coordinates(polynomial: sympy.Expr, dimension: int, variables: Any) -> dict
     return {symbol: sympy.Dummy(symbol.name) for symbol in variables}
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# Exact Vandermonde matrices.
-
-BASES = ("monomial", "chebyshev")
-
-
 def vandermonde(config: Configuration, *, basis: str = "monomial", integrals: bool = False) -> sympy.Matrix:
-    """Entry [i, j] is the mean, or the integral, of basis polynomial j over support i.
+    """Return the exact matrix of means.
 
-    The columns follow the space's basis, such as 1, x, y, x², xy, y²; the Chebyshev basis has T_a(x)·T_b(y) for xᵃyᵇ.
+    Parameters
+    ----------
+    config : Configuration
+        Its supports may hold symbols.
+    basis : {"monomial", "chebyshev"}, optional
+        "monomial" is the space's own basis, such as 1, x, y, x², xy, y². "chebyshev" has T_a(x)·T_b(y) for xᵃyᵇ.
+    integrals : bool, optional
+        Whether the entries are integrals in place of means.
 
+    Returns
+    -------
+    sympy.Matrix
+        Entry [i, j] is the mean, or the integral, of basis polynomial j over support i.
+
+    Raises
+    ------
+    InputError
+        If the matrix is past the limits, or the basis is unknown or does not suit the space. The Chebyshev basis
+        needs a space of monomials that holds the divisors of each.
+
+    Examples
+    --------
     >>> from histosym.geometry import Box
     >>> vandermonde(Configuration([Box(0, 1), Box(1, 2), Box(2, 4)]), integrals=True)
     Matrix([
@@ -118,6 +172,7 @@ def require_basis(basis: str, space: Space) -> None:
 
 
 def _to_chebyshev(means: np.ndarray, space: Space) -> list[object]:
+    """The means of the Chebyshev products, from one support's means of the monomials."""
     by_exponent, degree = dict(zip((terms[0][0] for terms in space.polynomials), means, strict=True)), space.degree
     terms = [[(k, int(c)) for k, c in enumerate(fmpz_poly.chebyshev_t(a).coeffs()) if c] for a in range(degree + 1)]
     return [

@@ -38,8 +38,11 @@ _PRIMES = 3
 _MOST_PRIMES_SKIPPED = 20
 
 
-class _Survey(Survey):
-    """Also writes each root as a sum of cosines. Roots modulo a prime, chosen one by one, need not agree."""
+class _CosineSurvey(Survey):
+    """A `Survey` that also writes each square root as a sum of cosines.
+
+    Square roots modulo a prime that were chosen one by one could break relations such as √2·√3 = √6.
+    """
 
     def __init__(self, numbers: Iterable[sympy.Expr]) -> None:
         self.square_roots: dict[sympy.Expr, Cosines] = {}
@@ -74,7 +77,7 @@ def _as_cosines(base: sympy.Expr) -> Cosines | None:
 class Residues(Evaluator):
     """Sends exp(2πi/order) to an element of that exact order, and π, which is transcendental, anywhere."""
 
-    def __init__(self, survey: _Survey, prime: int, pi: int) -> None:
+    def __init__(self, survey: _CosineSurvey, prime: int, pi: int) -> None:
         super().__init__()
         self.prime, self.order, self.pi = prime, survey.order, pi % prime if survey.others else None
         self.square_roots = survey.square_roots
@@ -156,7 +159,7 @@ def homomorphisms(shapes: Sequence[Shape], unknowns: int = 1) -> Iterator[Residu
     """
     typed = (number for shape in shapes for number in shape.numbers())  # the checker cuts polygons in its own way
     numbers = [number for number in chain(piece_numbers(shapes), typed) if not number.is_Rational or number.q >> 60]
-    survey = _Survey(numbers)
+    survey = _CosineSurvey(numbers)
     if not survey.complete or survey.polynomial_roots or set(survey.others) - {("free", sympy.pi)}:
         return
     if survey.order.bit_length() > _MOST_ORDER_BITS:

@@ -1,7 +1,7 @@
 """Exact null vectors of the matrix of means, on either side.
 
-A *guide* (residues or balls) says cheaply which few rows and columns a null vector involves. Nothing that it says is
-trusted: the vector is then found exactly, and checked exactly before it is returned.
+A `RankOracle` (elimination modulo a prime, or in balls) suggests cheaply which few rows and columns a null vector
+involves. It is not trusted: the vector is then found exactly, and checked exactly before it is returned.
 """
 
 from collections import defaultdict
@@ -36,54 +36,8 @@ from histosym.spaces import Space, TotalDegree
 from histosym.spaces.monomials import Terms, graded
 from histosym.unisolvence.rank import Balls, Residues, short_fraction
 
-# ----------------------------------------------------------------------------------------------------------------------
-# Shorter ways to write the coefficients of a witness. The witness is checked afterwards.
-
-_MOST_SHAPES = 30
-_LONGEST = 1_000  # operations in a coefficient that may still be a short one in disguise
-
-
-def _tidied(coefficients: list[sympy.Expr], shapes: Sequence[Shape]) -> list[sympy.Expr]:
-    """The coefficients of a monic polynomial, or whole multiples of them where those are much shorter."""
-    if not all(value.is_Rational for value in coefficients):
-        names = _names(shapes[:_MOST_SHAPES]) if len(coefficients) <= _MOST_SHAPES else []
-        return [_renamed(value, names) for value in coefficients]
-    common = 1
-    for value in coefficients:
-        common = common if common % value.q == 0 else lcm(common, value.q)
-    if len(coefficients) > 3 and common > 10**30:
-        return [sympy.Integer(value.p * (common // value.q)) for value in coefficients]
-    return coefficients
-
-
-def _names(shapes: Sequence[Shape]) -> list[sympy.Expr]:
-    """The irrational numbers of the data, and the slopes of its angles, shortest first."""
-    numbers = {number.as_coeff_Mul()[1] for shape in shapes for number in shape.numbers() if not number.is_Rational}
-    angles = {f.args[0] for number in numbers for f in number.atoms(sympy.sin, sympy.cos, sympy.tan, sympy.cot)}
-    numbers |= {trigonometric(name, angle) for angle in angles if _is_oblique(angle) for name in ("tan", "cot")}
-    return sorted(numbers, key=lambda number: (sympy.count_ops(number), number.has(sympy.cot), str(number)))
-
-
-def _is_oblique(angle: sympy.Expr) -> bool:
-    return bool(sign(trigonometric("sin", angle)) and sign(trigonometric("cos", angle)))
-
-
-def _renamed(value: sympy.Expr, names: list[sympy.Expr]) -> sympy.Expr:
-    """A rational multiple of one of the names, if that is the same number and shorter."""
-    length = sympy.count_ops(value)
-    for name in names if 3 < length < _LONGEST else ():
-        with at_precision(192):
-            ratio = short_fraction(enclose(value) / enclose(name))
-        if ratio and sympy.count_ops(ratio * name) < length and is_zero(value - ratio * name):
-            return ratio * name
-    return value
-
-
-# ----------------------------------------------------------------------------------------------------------------------
-# Exact null vectors of the matrix of means, on either side.
-
 RankOracle = Residues | Balls
-#: Cuts a system of equations from a matrix of means.
+#: Selects the system [A | b] from a matrix of means, such as by taking some rows or by transposing.
 Pick = Callable[[np.ndarray], np.ndarray]
 
 #: The work allowed for an exact solution, in products of machine words.
@@ -93,7 +47,7 @@ _CHUNK = 256
 
 
 def lowest_witness(
-    shapes: Sequence[Shape], degree: int, guide: RankOracle, effort: int = FULL_EFFORT, space: Space | None = None
+    shapes: Sequence[Shape], degree: int, oracle: RankOracle, effort: int = FULL_EFFORT, space: Space | None = None
 ) -> Terms | None:
     """A checked witness of the lowest degree, up to ``degree``, in the space if one is given; None if none shows.
 
@@ -110,22 +64,22 @@ def lowest_witness(
         while count(k - 1) > len(shapes):  # a lower degree has a witness already
             k -= 1
         columns = min(count(k), len(shapes) + 1)
-        if len(shapes) * columns * columns > guide.most_work * effort // FULL_EFFORT:
+        if len(shapes) * columns * columns > oracle.most_work * effort // FULL_EFFORT:
             raise UndecidedError(f"the search for a witness of degree {k} is past the work limit")
         members = (TotalDegree(n, k).polynomials if space.is_total else space.up_to(k))[:columns]
-        entries = guide.matrix(shapes, members)
-        for column, others in guide.echelon(entries, 1)[1].items() if columns else ():
+        entries = oracle.matrix(shapes, members)
+        for column, others in oracle.echelon(entries, 1)[1].items() if columns else ():
             involved = [*others, column]
-            return _witness(shapes, guide, entries[:, involved], [members[j] for j in involved], effort)
+            return _witness(shapes, oracle, entries[:, involved], [members[j] for j in involved], effort)
     return None
 
 
 def _witness(
-    shapes: Sequence[Shape], guide: RankOracle, entries: np.ndarray, members: Sequence[Terms], effort: int
+    shapes: Sequence[Shape], oracle: RankOracle, entries: np.ndarray, members: Sequence[Terms], effort: int
 ) -> Terms | None:
     """The combination of the members, whose columns are ``entries``, that has the weight 1 on the last."""
     order = sorted(range(len(shapes)), key=lambda i: _complexity(shapes[i]))
-    rows = [order[i] for i in guide.echelon(entries[order][:, :-1].T, 0)[0]] if len(members) > 1 else []
+    rows = [order[i] for i in oracle.echelon(entries[order][:, :-1].T, 0)[0]] if len(members) > 1 else []
     if len(rows) != len(members) - 1:
         return None
     for weights in _solutions([shapes[row] for row in rows], members, lambda means: means, effort):
@@ -145,10 +99,10 @@ def _combined(members: Sequence[Terms], weights: Sequence[sympy.Expr]) -> Terms:
     return tuple((alpha, value) for alpha, value in sums if len(parts[alpha]) == 1 or not is_zero(value))
 
 
-def combination(shapes: Sequence[Shape], degree: int, guide: RankOracle, effort: int) -> list[sympy.Expr] | None:
+def combination(shapes: Sequence[Shape], degree: int, oracle: RankOracle, effort: int) -> list[sympy.Expr] | None:
     """Checked weights that give the means over the last shape from those over the others."""
     space = TotalDegree(shapes[0].dimension, degree)
-    rows, _ = guide.echelon(guide.matrix(shapes[:-1], space), 0)
+    rows, _ = oracle.echelon(oracle.matrix(shapes[:-1], space), 0)
     if len(rows) != len(shapes) - 1:
         return None
     candidates = _solutions(shapes, [space.polynomials[row] for row in rows], np.transpose, effort)
@@ -242,3 +196,46 @@ def _rational_solution(system: np.ndarray) -> Iterator[list[sympy.Expr]]:
     with suppress(ZeroDivisionError):
         solution = fmpq_mat(system[:, :-1].tolist()).solve(fmpq_mat(system[:, -1:].tolist()))
         yield [from_fmpq(value) for value in solution.entries()]
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# Shorter ways to write the coefficients of a witness. The witness is checked afterwards.
+
+_MOST_SHAPES = 30
+_LONGEST = 1_000  # operations in a coefficient, past which no shorter form of it is sought
+
+
+def _tidied(coefficients: list[sympy.Expr], shapes: Sequence[Shape]) -> list[sympy.Expr]:
+    """The coefficients of a monic polynomial, or whole multiples of them where those are much shorter."""
+    if not all(value.is_Rational for value in coefficients):
+        constants = _irrational_constants(shapes[:_MOST_SHAPES]) if len(coefficients) <= _MOST_SHAPES else []
+        return [_shortened(value, constants) for value in coefficients]
+    common = 1
+    for value in coefficients:
+        common = common if common % value.q == 0 else lcm(common, value.q)
+    if len(coefficients) > 3 and common > 10**30:
+        return [sympy.Integer(value.p * (common // value.q)) for value in coefficients]
+    return coefficients
+
+
+def _irrational_constants(shapes: Sequence[Shape]) -> list[sympy.Expr]:
+    """The irrational numbers of the data, and the slopes of its angles, shortest first."""
+    numbers = {number.as_coeff_Mul()[1] for shape in shapes for number in shape.numbers() if not number.is_Rational}
+    angles = {f.args[0] for number in numbers for f in number.atoms(sympy.sin, sympy.cos, sympy.tan, sympy.cot)}
+    numbers |= {trigonometric(name, angle) for angle in angles if _is_oblique(angle) for name in ("tan", "cot")}
+    return sorted(numbers, key=lambda number: (sympy.count_ops(number), number.has(sympy.cot), str(number)))
+
+
+def _is_oblique(angle: sympy.Expr) -> bool:
+    return bool(sign(trigonometric("sin", angle)) and sign(trigonometric("cos", angle)))
+
+
+def _shortened(value: sympy.Expr, constants: list[sympy.Expr]) -> sympy.Expr:
+    """A rational multiple of one of the constants, if that is the same number and shorter."""
+    length = sympy.count_ops(value)
+    for constant in constants if 3 < length < _LONGEST else ():
+        with at_precision(192):
+            ratio = short_fraction(enclose(value) / enclose(constant))
+        if ratio and sympy.count_ops(ratio * constant) < length and is_zero(value - ratio * constant):
+            return ratio * constant
+    return value

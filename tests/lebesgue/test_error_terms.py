@@ -142,13 +142,14 @@ def test_least_squares_allows_for_a_factor_that_is_not_orthonormal(monkeypatch, 
 
 
 @pytest.mark.parametrize("wide", ["means", "factor"])
-def test_a_sharp_model_allows_for_the_radii_of_fixed_point(wide):
+def test_a_preconditioned_model_allows_for_the_radii_of_fixed_point(wide):
     model = FloatModel(SQUARE)
     parts = {"factor": FixedPoint.near(np.eye(4), 0), "means": FixedPoint.near(model.means, -3)}
     parts["means"].radius += 1e-14
     parts[wide] += FixedPoint.near(FAULT * np.eye(4)[::-1], -3)
     parts[wide].radius += FAULT * np.eye(4)[::-1] + 1e-14
-    assert_holds(from_floats(surrogate.SharpModel(model, [0, 1, 2, 3], **parts))[0], ExactLagrange(SQUARE).values)
+    preconditioned = surrogate.PreconditionedModel(model, [0, 1, 2, 3], **parts)
+    assert_holds(from_floats(preconditioned)[0], ExactLagrange(SQUARE).values)
 
 
 @pytest.mark.parametrize("name", ["disc", "triangle", "cube"])

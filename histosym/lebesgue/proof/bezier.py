@@ -38,7 +38,7 @@ class Patch(NamedTuple):
         return reduce(np.multiply.outer, self.weights)
 
     def merged(self, tiny: arb) -> "Patch":
-        """With one term for all that keep their sign to within ``tiny``."""
+        """The patch with all the q_k that keep their sign, to within ``tiny``, merged into one term."""
         columns, margins = (
             self.coefficients.reshape(-1, self.coefficients.shape[-1]).T,
             self.denominators.ravel() * tiny,

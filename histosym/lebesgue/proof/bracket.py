@@ -27,7 +27,10 @@ _NARROW = 2.0**-70  # a ball about a point of a unit cell that a float cannot te
 
 
 class Candidate(NamedTuple):
-    """A point of a piece's unit cell, and what gives lower bounds for λ at columns of balls there."""
+    """A candidate for the maximiser: a point of a piece's unit cell.
+
+    ``lower_at`` gives lower bounds for λ at points of that cell, which are columns of balls.
+    """
 
     piece: Piece
     point: np.ndarray
@@ -70,11 +73,11 @@ def _maps(piece: Piece) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
     return matrix, offset, inverse, precision
 
 
-def _candidates(spot: Candidate, digits: int) -> Iterator[tuple[list[tuple[int, int]], np.ndarray]]:
-    """Ever finer decimals near the spot that lie in its piece: as digits and exponents, and in the unit cell."""
-    matrix, offset, inverse, precision = _maps(spot.piece)
-    cell, n = spot.piece.cell, len(offset)
-    point, centroid = np.array(list(map(_middle, spot.point))), fmpq(cell.centroid(n).p, cell.centroid(n).q)
+def _decimal_points(candidate: Candidate, digits: int) -> Iterator[tuple[list[tuple[int, int]], np.ndarray]]:
+    """Ever finer decimals near the candidate that lie in its piece: as digits and exponents, and in the unit cell."""
+    matrix, offset, inverse, precision = _maps(candidate.piece)
+    cell, n = candidate.piece.cell, len(offset)
+    point, centroid = np.array(list(map(_middle, candidate.point))), fmpq(cell.centroid(n).p, cell.centroid(n).q)
     widths = [_magnitude(1 / sum(abs(_middle(entry)) for entry in column)) for column in inverse.T]
     for places in sorted({2, digits // 2 + 2, digits + 2, digits + 5, digits + 14}):
         units = np.array([fmpq(10) ** (width - places) for width in widths])
@@ -89,18 +92,18 @@ def _candidates(spot: Candidate, digits: int) -> Iterator[tuple[list[tuple[int, 
                 break
 
 
-def _shown_point(spot: Candidate, digits: int, enough: arb) -> tuple[tuple[Decimal, ...], arb]:
-    """The shortest point near the spot where λ is proved to be ``enough``, or else the best; and λ's bound there."""
-    candidates = list(_candidates(spot, digits))
-    if not candidates:
+def _shown_point(candidate: Candidate, digits: int, enough: arb) -> tuple[tuple[Decimal, ...], arb]:
+    """The shortest decimal point near the candidate with λ ≥ ``enough`` proved, else the best; and λ's bound there."""
+    points = list(_decimal_points(candidate, digits))
+    if not points:
         raise UndecidedError("no point could be proved to lie in the domain")
-    values = [value.lower() for value in spot.lower_at(np.array([y for _, y in candidates]).T)]
+    values = [value.lower() for value in candidate.lower_at(np.array([y for _, y in points]).T)]
     best = max(range(len(values)), key=lambda k: min(values[k], enough))
-    return tuple(_short(*pair) for pair in candidates[best][0]), values[best]
+    return tuple(_short(*pair) for pair in points[best][0]), values[best]
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# The running state of a search for Λ: the best bounds so far, and the work spent.
+# The bounds and the budget.
 
 _GUARD_DIGITS = 3
 ARB_PRICE = 100  # evaluations in float64 that one in Arb counts for
@@ -143,11 +146,11 @@ class Bracket:
             return self.digits * self.narrow
         return max(0, min(self.digits - 1, _magnitude((self.lower / (self.upper - self.lower)).mid().fmpq())))
 
-    def found(self, value: arb, spot: Candidate) -> None:
-        """λ is at least ``value`` at a point of the domain, which is this spot but for rounding."""
+    def found(self, value: arb, candidate: Candidate) -> None:
+        """λ is at least ``value`` at a point of the domain, which is the candidate but for rounding."""
         value = value.lower()
         if value.is_finite() and (self._best is None or value > self._best[0]):
-            self._best = value, spot, ctx.prec
+            self._best = value, candidate, ctx.prec
             self.lower = max(self.lower, value)
 
     def capped(self, value: arb) -> None:
@@ -156,13 +159,13 @@ class Bracket:
             self.upper = value.upper()
 
     def enclosure(self, method: str, evaluations: int, stopped_by: str | None = None) -> Enclosure:
-        """Its lower end is a bound for λ at the very point that it shows."""
+        """The result. Its lower end is a bound for λ at the very point that it shows."""
         if self._best is None or not self.is_finite:
             raise UndecidedError("no point was found at which λ can be told from 0")
-        _, spot, precision = self._best
+        _, candidate, precision = self._best
         with at_precision(precision):
             spare = self.lower * 9 / 10 ** (self.reached + 1 + 2 * (not self.narrow)) / 20
-            point, value = _shown_point(spot, self.reached, (self.lower - spare).lower())
+            point, value = _shown_point(candidate, self.reached, (self.lower - spare).lower())
         lower, upper = to_fraction(max(value, arb(self.floor))), to_fraction(self.upper)
         if not (lower > 0 and lower <= upper and self.lower <= self.upper):
             raise ArithmeticError("the bounds on Λ contradict each other")
@@ -186,7 +189,7 @@ class Work:
     def __init__(self, bracket: Bracket, budget: int, progress: Progress, seconds: float = inf) -> None:
         self.bracket, self.remaining, self.progress = bracket, budget, progress
         self.evaluations, self.exhausted, self._deadline = 0, False, time.monotonic() + seconds
-        #: Whether the quick part is over.
+        #: Whether the work has reached a ridge or Arb. Progress then says that the last digits are slow.
         self.slow = False
 
     def spend(self, evaluations: int, price: int = 1) -> None:
@@ -199,7 +202,7 @@ class Work:
 
     @contextmanager
     def allowance(self, cost: float) -> Iterator[None]:
-        """Keep the rest of the budget from an attempt that may come to nothing."""
+        """Limit the work inside the block to ``cost``, so that a failed attempt leaves the rest of the budget."""
         kept, exhausted = int(max(0, self.remaining - cost)), self.exhausted
         self.remaining -= kept
         try:

@@ -30,7 +30,7 @@ from histosym.lebesgue.proof.precise import (
 from histosym.lebesgue.proof.ridges import bound_by_bezier, bound_quadratics, quadratic_sums
 from histosym.lebesgue.proof.search import BranchAndBound
 from histosym.lebesgue.proof.sparse import SparseInversion, is_sparse
-from histosym.lebesgue.proof.surrogate import Surrogate, Survey, bits_needed, from_balls, from_floats, sharpen
+from histosym.lebesgue.proof.surrogate import Surrogate, Survey, bits_needed, from_balls, from_floats, precondition
 from histosym.numbers.enclosing import enclose
 from histosym.numbers.precision import TooLargeError, at_precision
 from histosym.numbers.rounding import entries, largest, to_floats
@@ -45,9 +45,11 @@ from histosym.unisolvence.verdict import certify
 
 _MOST_BITS, _MOST_FIXED_BITS = 2**17, 320
 _FIRST_GUESS = 120  # bits for a matrix whose condition float64 cannot tell
-_QUIET, _MOST_NOISE = 1e-9, 1e-6  # below the one no source does better; above the other Arb's is worth its cost
+# Two thresholds for `BranchAndBound.noise`, the relative width that rounding alone gives the enclosure.
+_LEAST_NOISE = 1e-9  # below this, more precise means would not help a search that runs in float64
+_MOST_NOISE = 1e-6  # above this, inverting the matrix in Arb is worth its cost
 _MOST_DENSE_MONOMIALS = 2_000  # in an orthonormal basis that stands in for a sparse span's own monomials
-_LARGEST_FRAME = 4  # times the domain; a basis on a larger one says too little about the domain itself
+_LARGEST_FRAME = 4  # times the domain's size; on a larger frame, float64 bounds are too weak on the domain
 _SEARCH = "Bernstein–Szegő branch and bound in float64"
 _IN_FIXED_POINT = "on means in fixed point"
 
@@ -63,6 +65,8 @@ def _float_weights(sigma: Sequence[sympy.Expr]) -> np.ndarray:
 
 
 class LagrangeSolver:
+    """Computes the Lagrange polynomials: as surrogates for the search, and precisely for the stages in Arb."""
+
     def __init__(
         self, config: Configuration, mixing: ColumnWeights | None, sigma: Sequence[sympy.Expr], work: Work
     ) -> None:
@@ -118,7 +122,7 @@ class LagrangeSolver:
             search, survey = self._start(surrogates, "with bounded rounding"), surrogates[0].survey
             self._refinable = model if chosen and len(self.config) == len(chosen) else None
             # On the line, Arb finishes the few peaks sooner than fixed point gets through a high degree.
-            enough = _MOST_NOISE if self._refinable and self.config.dimension == 1 else _QUIET
+            enough = _MOST_NOISE if self._refinable and self.config.dimension == 1 else _LEAST_NOISE
             if search.noise <= max(enough, float(self.bracket.tolerance) / 2):
                 return search
             if begun := bool(self._refinable and search.noise <= _MOST_NOISE):
@@ -130,24 +134,24 @@ class LagrangeSolver:
                     return search
         if chosen:
             with suppress(UndecidedError, np.linalg.LinAlgError):
-                if surrogates := self._sharpened(model, chosen, bits, weights, survey):
+                if surrogates := self._from_fixed_point(model, chosen, bits, weights, survey):
                     if search is None or not begun:
                         return self._start(surrogates, _IN_FIXED_POINT)
                     self.method = f"{_SEARCH} {_IN_FIXED_POINT}"
                     search.go_on_with(surrogates)
         return search
 
-    def _sharpened(
+    def _from_fixed_point(
         self, model: FloatModel, chosen: list[int], bits: int | None, weights: np.ndarray | None, survey: Survey | None
     ) -> list[Surrogate] | None:
         bits = bits or _FIRST_GUESS
         while bits <= _MOST_FIXED_BITS:
             self.work.report(f"forming the means in fixed point with {bits} bits")
-            sharp = sharpen(self.config, model, chosen, bits)
-            if sharp.shortfall <= 0:
-                return from_floats(sharp, weights, survey)
+            preconditioned = precondition(self.config, model, chosen, bits)
+            if preconditioned.shortfall <= 0:
+                return from_floats(preconditioned, weights, survey)
             self.require_unisolvent()
-            bits += max(sharp.shortfall + 10, bits // 2)
+            bits += max(preconditioned.shortfall + 10, bits // 2)
         return None
 
     def with_combiner(self, job: Callable[[Combiner], bool]) -> None:
@@ -160,7 +164,7 @@ class LagrangeSolver:
         self.with_inversion(job)
 
     def _precision(self) -> int:
-        """With room for what an inverse loses, once the size of Λ is known."""
+        """The working precision, plus the bits that an inverse loses once the size of Λ is known."""
         lost = int(1.5 * float(self.bracket.upper.max(1).log())) if self.bracket.is_finite else 0
         return working_precision(self.bracket.digits, self.config.degree) + lost
 
@@ -206,7 +210,7 @@ class LagrangeSolver:
         return True
 
     def require_unisolvent(self) -> None:
-        """More precision is worth trying only if the matrix is known to have full rank."""
+        """Raise unless the matrix is proved to have full rank. Only then is more precision worth trying."""
         if self._unisolvent or self.bracket.is_finite:
             return
         verdict = certify(self.config, progress=self.work.progress)
@@ -219,12 +223,12 @@ class LagrangeSolver:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# The enclosure of Λ: which arithmetic is used when. Each stage is sound alone, and only narrows the bracket.
+# The stages in order: a closed form, or else the search in float64, bounds along ridges, and the finish in Arb.
 
 DEFAULT_BUDGET = 20_000_000
-_FEW_DIGITS = 16  # below which fewer digits save no memory
-_CHEAP = 50_000  # evaluations, which take no longer than turning to Arb does
-_TURN = 8  # times the work so far
+_FEW_DIGITS = 16  # asking for fewer digits than this saves no memory
+_CHEAP_EVALUATIONS = 50_000  # this many evaluations in float64 take no longer than setting up Arb does
+_TURN_GROWTH = 8  # on a ridge, each turn of float64 or of Arb may cost this many times the work so far
 
 
 def lebesgue_constant(
@@ -236,13 +240,42 @@ def lebesgue_constant(
     seconds: float | None = None,
     progress: Progress | None = None,
 ) -> Enclosure:
-    """Proved bounds on Λ, the maximum over the domain of Σ|ℓ_i|, with upper - lower ≤ lower·10^-digits.
+    """Return proved bounds on the Lebesgue constant Λ, the maximum over the domain of λ = Σ|ℓ_i|.
 
-    With more supports than unknowns the ℓ_i are those of the least-squares fit to the means, weighted if ``sigma``
-    gives their standard deviations. ``budget`` limits the evaluations of λ, and ``seconds`` the time once there are
-    bounds to give. If either runs out, or the digits would not fit in memory, the bounds are wider, still proved, and
-    ``converged`` is False. After Ctrl-C they are the ``enclosure`` of the KeyboardInterrupt.
+    With more supports than unknowns the ℓ_i are those of the least-squares fit to the means.
 
+    Parameters
+    ----------
+    config : Configuration
+        A unisolvent configuration with a domain, and without symbols.
+    digits : int, optional
+        The aim is upper - lower ≤ lower·10^-digits.
+    sigma : number or array_like, optional
+        The standard deviations of the means. A least-squares fit is then weighted by 1/σ².
+    budget : int, optional
+        A limit on the evaluations of λ.
+    seconds : float, optional
+        A limit on the time, which applies once there are bounds to give.
+    progress : callable, optional
+        Called with a line of text as the work goes on.
+
+    Returns
+    -------
+    Enclosure
+        If the budget or the time runs out, or the digits would not fit in memory, the bounds are wider but still
+        proved, and ``converged`` is False.
+
+    Raises
+    ------
+    InputError
+        If the configuration is not unisolvent, has no domain, holds a symbol or is past the limits.
+    UndecidedError
+        If no bounds can be proved within the limits, as when unisolvence is undecided.
+    KeyboardInterrupt
+        After Ctrl-C. If there are bounds by then, they are its ``enclosure``.
+
+    Examples
+    --------
     >>> from histosym import Box, Configuration
     >>> nodes = Configuration.from_arrays([-1, 0, 1], domain=Box(-1, 1))
     >>> enclosure = lebesgue_constant(nodes, digits=30)
@@ -283,13 +316,13 @@ class _Run:
         config.plain_means("the bound Λ ≥ 1, and λ = 1 wherever every ℓ_i is positive,")
         self.bracket = Bracket(checked_whole(digits, "digits", 1, limits.MAX_DIGITS), int(config.space.has_constants))
         self.work = Work(self.bracket, checked_whole(budget, "the budget", 1, 10**12), progress, seconds)
-        self.config, self.sources = config, LagrangeSolver(config, mixing, sigma, self.work)
+        self.config, self.solver = config, LagrangeSolver(config, mixing, sigma, self.work)
         self.method, self.in_arb = "", False
         self.stopped_by: str | None = None
 
     def enclosure(self) -> Enclosure:
         if len(self.config) < self.config.unknowns:
-            self.sources.require_unisolvent()
+            self.solver.require_unisolvent()
         with at_precision(working_precision(self.bracket.digits, self.config.degree)):
             try:
                 self._within_memory()
@@ -303,7 +336,7 @@ class _Run:
             return self._result()
 
     def _result(self) -> Enclosure:
-        method = (self.method or self.sources.method) + ", finished in Arb" * self.in_arb
+        method = (self.method or self.solver.method) + ", finished in Arb" * self.in_arb
         return self.bracket.enclosure(method, self.work.evaluations, self.stopped_by)
 
     def _within_memory(self) -> None:
@@ -320,24 +353,24 @@ class _Run:
                 self.bracket.digits //= 2
 
     def _narrow(self) -> None:
-        domain, bracket = self.sources.domain, self.bracket
+        domain, bracket = self.solver.domain, self.bracket
         if self.config.degree == 0:  # the ℓ_i are positive constants that add up to 1
             self.method, middle = "λ is constant at degree 0", np.zeros(self.config.dimension)
             bracket.found(arb(1), Candidate(domain.pieces[0], middle, lambda points: [arb(1)] * points.shape[1]))
             bracket.capped(arb(1))
-        elif self.config.degree == 1 and linear.applies(domain, self.sources.function_count()):
+        elif self.config.degree == 1 and linear.applies(domain, self.solver.function_count()):
             self.method = "the closed form for a convex λ, in Arb"
-            self.sources.with_inversion(lambda inversion: linear.enclose_linear(domain, inversion, bracket, self.work))
+            self.solver.with_inversion(lambda inversion: linear.enclose_linear(domain, inversion, bracket, self.work))
         else:
-            self._search(self.sources.search())
+            self._search(self.solver.search())
 
     def _search(self, search: BranchAndBound) -> None:
-        """In float64, and on in Arb where that is quicker or float64 cannot finish."""
+        """Search in float64, and go on in Arb where that is quicker or float64 cannot finish."""
         pause = 0
         while search.run(pause):
-            # Either way along a ridge may be hopeless, so the two take turns, for ever longer.
-            self.work.slow, turn = True, _TURN * max(self.work.evaluations, _CHEAP)
-            if (forecast := search.forecast()) > _CHEAP:
+            # On a ridge either the search or the bounds in Arb may never finish, so they take ever longer turns.
+            self.work.slow, turn = True, _TURN_GROWTH * max(self.work.evaluations, _CHEAP_EVALUATIONS)
+            if (forecast := search.forecast()) > _CHEAP_EVALUATIONS:
                 self._along_ridge(search, min(forecast, turn, self.work.remaining / 8))
             pause = turn
         if search.on_ridge and not self.bracket.narrow:
@@ -355,5 +388,5 @@ class _Run:
 
     def _in_arb(self, stage: Callable[[Combiner, Bracket, Work], bool]) -> None:
         before = self.bracket.upper
-        self.sources.with_combiner(lambda combiner: stage(combiner, self.bracket, self.work))
+        self.solver.with_combiner(lambda combiner: stage(combiner, self.bracket, self.work))
         self.in_arb |= bool(self.bracket.upper < before)

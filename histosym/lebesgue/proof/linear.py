@@ -15,6 +15,7 @@ _MOST_SIGNS = 12
 
 
 def applies(domain: Shape, functions: int) -> bool:
+    """Whether the closed form is affordable: on a polytope always, and on a ball for few enough sign patterns."""
     return domain.pieces[0].cell.is_polytope or functions <= _MOST_SIGNS
 
 

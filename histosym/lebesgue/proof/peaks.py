@@ -127,7 +127,7 @@ def bound_near_top(terms: Values, lift: Lift, point: np.ndarray, swing: arb, tol
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Finishing in Arb: the cells that float64 leaves alive cluster about a few peaks of λ, which are enclosed here.
+# Clusters of live cells, and a bound on λ for each.
 
 _CLUSTER_ANGLE = 0.05  # σ times the radius of a cluster
 _PATCHES, _MOST_LEVELS = 1000, 40
@@ -216,7 +216,10 @@ def narrow_cluster(terms: AbsoluteSum, cluster: Cluster, bracket: Bracket, work:
 
 
 def combining_price(surrogate: Surrogate) -> int:
-    """Of one precise polynomial. In a large problem an evaluation in float64 costs more too."""
+    """The charge to the budget for one precise polynomial, in evaluations in float64.
+
+    It is capped, because in a large problem an evaluation in float64 costs more too.
+    """
     return ARB_PRICE + min(surrogate.coefficients.size // 4, 50 * ARB_PRICE)
 
 

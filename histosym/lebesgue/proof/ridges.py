@@ -88,7 +88,7 @@ def maximum(q: Quadratic, cell: UnitCell, gap: fmpq) -> tuple[fmpq, list[np.ndar
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Ridges: curves or surfaces along which λ is flat to many digits, so that no number of cells resolves it.
+# Bounds along a ridge, from signed sums of the ℓ_i that are nearly quadratic, or from Bézier forms.
 
 _MOST_OPEN_SIGNS = 8
 _MOST_SUMS = 512
@@ -122,7 +122,7 @@ def quadratic_sums(search: BranchAndBound) -> Sums:
 
 
 def _price(surrogate: Surrogate, bracket: Bracket) -> int:
-    """Of the maximum of one sum: a step for each face, or for each few bits."""
+    """The charge to the budget for maximising one sum: a step for each face of a polytope, or else each digit."""
     steps = 3**surrogate.basis.dimension if surrogate.piece.cell.is_polytope else bracket.digits
     return ARB_PRICE * (steps + 5)
 
@@ -172,7 +172,7 @@ def bound_quadratics(sums: Sums, combiner: Combiner, bracket: Bracket, work: Wor
 
 
 def bound_by_bezier(search: BranchAndBound, combiner: Combiner, bracket: Bracket, work: Work) -> bool:
-    """The same, taking all the live cells of a piece as one cluster."""
+    """Narrow the bracket by Bézier forms, taking all the live cells of a piece as one cluster."""
     clusters = []
     for live in search.lives:
         known = common_signs(live.surrogate, live.cells, search.upper)

@@ -81,8 +81,8 @@ class BranchAndBound:
         lower, upper = surrogate.bounds(sums, error)
         best = int(np.argmax(sums))
         self.lower = max(self.lower, float(lower[best]))
-        spot = Candidate(surrogate.piece, surrogate.lift.points(lifted[:, best]), surrogate.lower_at)
-        self.bracket.found(arb(lower[best]) * self.scale, spot)
+        candidate = Candidate(surrogate.piece, surrogate.lift.points(lifted[:, best]), surrogate.lower_at)
+        self.bracket.found(arb(lower[best]) * self.scale, candidate)
         return upper
 
     def _swing(self, surrogate: Surrogate) -> float:
@@ -118,6 +118,7 @@ class BranchAndBound:
         return Live(live.surrogate, np.hstack([p.cells for p in parts]), np.concatenate([p.bounds for p in parts]))
 
     def _settle(self, lives: list[Live]) -> None:
+        """Adopt these cells, less those below the lower bound, and cap Λ by the largest of their bounds."""
         for live in lives:
             keep = live.bounds >= self.lower
             live.cells, live.bounds = live.cells[:, keep], live.bounds[keep]

@@ -32,7 +32,7 @@ _MOST_CELLS = 200_000
 _MOST_MIRRORS = 3
 _ENTRIES_AT_ONCE = 2**17
 _SINGLE_SIZE = 64
-_CLOSE = 0.02  # an error in the sums, against the largest, that costs the first level little
+_CLOSE = 0.02  # the relative error up to which a survey's sums may serve as the first level of the search
 
 
 def _arithmetic_errors(basis: FloatBasis, coefficients: np.ndarray) -> np.ndarray:
@@ -82,7 +82,7 @@ def _sampled(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The largest size of each expansion, and the sums [image, point], at the points and their mirror images.
 
-    Each basis function is even or odd in each coordinate. So one product for each such class serves all the images.
+    Each basis function is even or odd in each coordinate. So one product for each parity class serves all the images.
     """
     classes, count, sums = _classes(basis, mirrors), coefficients.shape[1], []
     signs = ((-1.0) ** ((mirrors < 0).astype(int) @ (mirrors < 0).T)).astype(kind)
@@ -137,7 +137,7 @@ def survey(basis: Basis, coefficients: np.ndarray, *, for_search: bool = False) 
 # Float64 alone loses as many digits as Λ has. Here the means are formed in fixed point, and multiplied there by float64
 # inverses until little is left to invert. Any such factors would be sound: they only choose the basis.
 
-_TRUSTED = 1e13  # an inverse below this in size leaves little to invert
+_TRUSTED = 1e13  # a float64 inverse with entries below this is accurate enough to be the last factor
 
 
 def _accuracy(count: int, size: int) -> int:
@@ -145,8 +145,11 @@ def _accuracy(count: int, size: int) -> int:
     return 32 + int(np.log2(count if count == size else 4 * count * size**0.5))
 
 
-class SharpModel:
-    """Like a `FloatModel`, for the members of the space whose coefficients are the columns of ``factor``."""
+class PreconditionedModel:
+    """Like a `FloatModel`, but in a basis of the space in which the matrix of means is well conditioned.
+
+    The columns of ``factor`` expand that basis in the ``chosen`` functions, and ``means`` are its means.
+    """
 
     def __init__(self, model: FloatModel, chosen: list[int], factor: FixedPoint, means: FixedPoint) -> None:
         self.basis, self.frame, self.domain, self._chosen = model.basis, model.frame, model.domain, chosen
@@ -178,14 +181,14 @@ class SharpModel:
         return self.expand(self.inverse)
 
 
-def _evener(means: np.ndarray) -> np.ndarray:
+def _approximate_inverse(means: np.ndarray) -> np.ndarray:
     """A square matrix whose product with ``means`` is better conditioned, even if floats find them singular."""
     square = means if len(means) == means.shape[1] else np.asarray(np.linalg.qr(means, mode="r"))
     blur = np.random.default_rng(0).uniform(-UNIT, UNIT, square.shape) * np.abs(square).max()
     return np.linalg.inv(square + 4 * blur)
 
 
-def _exact(matrix: np.ndarray) -> FixedPoint:
+def _truncated(matrix: np.ndarray) -> FixedPoint:
     """The matrix, without the bits that its own errors hide or that its condition does not need."""
     if not np.isfinite(matrix).all():
         raise UndecidedError("float64 suggests no inverse")
@@ -193,7 +196,7 @@ def _exact(matrix: np.ndarray) -> FixedPoint:
 
 
 def bits_needed(model: FloatModel) -> int | None:
-    """The accuracy of the means that `sharpen` needs, or None if float64 is too far off to tell."""
+    """The accuracy of the means that `precondition` needs, or None if float64 is too far off to tell."""
     try:
         with np.errstate(all="ignore"):
             size = np.abs(model.inverse).sum(axis=0).mean()
@@ -202,19 +205,22 @@ def bits_needed(model: FloatModel) -> int | None:
     return _accuracy(*model.space_means.shape) + int(np.log2(size + 1)) if size < _TRUSTED else None
 
 
-def sharpen(config: Configuration, model: FloatModel, chosen: list[int], bits: int) -> SharpModel:
-    """From means of the ``chosen`` basis functions to this many bits. UndecidedError if fixed point cannot do it."""
+def precondition(config: Configuration, model: FloatModel, chosen: list[int], bits: int) -> PreconditionedModel:
+    """Form the means of the ``chosen`` basis functions to this many bits, and multiply by approximate inverses.
+
+    Raises `UndecidedError` if fixed point cannot do it.
+    """
     require_memory(8 * len(config) * len(chosen) * (3 * bits // LIMB_BITS + 20), f"forming the means with {bits} bits")
     means, factor = matrix(config.data, model.basis, FixedPointRing(chosen, bits), model.frame), None
     known, wanted = len(config) == len(chosen) and bits_needed(model) is not None, _accuracy(len(config), len(chosen))
     while True:
-        step = model.inverse if known and factor is None else _evener(means.middle.T)
-        exact, last = _exact(step), bool(np.abs(step).max() < _TRUSTED)
+        step = model.inverse if known and factor is None else _approximate_inverse(means.middle.T)
+        exact, last = _truncated(step), bool(np.abs(step).max() < _TRUSTED)
         low = -((wanted + 14) // LIMB_BITS + 1) if last else means.low + exact.low + len(exact.limbs) - 2
         means = exact.transposed().times(means, low)
         factor = exact if factor is None else factor.times(exact, factor.low + exact.low)
         if last or means.radius.max() > 2.0**-wanted:
-            return SharpModel(model, chosen, factor, means.transposed())
+            return PreconditionedModel(model, chosen, factor, means.transposed())
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -233,7 +239,7 @@ class Expansions(NamedTuple):
     inexact: np.ndarray
 
 
-def interpolation(model: FloatModel | SharpModel, surveyed: Callable[[np.ndarray], Survey]) -> Expansions:
+def interpolation(model: FloatModel | PreconditionedModel, surveyed: Callable[[np.ndarray], Survey]) -> Expansions:
     """With R = I - VC, the expansions are wC = ℓ - ℓR."""
     found = surveyed(model.lagrange)
     product, errors = model.averaged(model.inverse, lambda: found.sizes)
@@ -243,7 +249,7 @@ def interpolation(model: FloatModel | SharpModel, surveyed: Callable[[np.ndarray
 
 
 def _least_squares(
-    model: FloatModel | SharpModel, surveyed: Callable[[np.ndarray], Survey], weights: np.ndarray
+    model: FloatModel | PreconditionedModel, surveyed: Callable[[np.ndarray], Survey], weights: np.ndarray
 ) -> Expansions:
     """With P such that Q = WVP is nearly orthonormal, the expansions are wPQᵀW. W may be two roundings off."""
     (count, size), weights = model.space_means.shape, weights[:, None]
@@ -262,7 +268,7 @@ def _least_squares(
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Float64 stand-ins for the Lagrange polynomials, with rigorous bounds on how far they are from the true ones.
+# The surrogate that the search evaluates: the expansions on one piece, with the errors of evaluating them.
 
 _ROUND_UP, _ROUND_DOWN = 1 + gamma(8), 1 - gamma(8)
 _SAME_FRAME = 1 + 1e-7
@@ -378,7 +384,7 @@ def _single_pieces(groups: list[Batch]) -> list[Batch]:
 
 
 def from_floats(
-    model: FloatModel | SharpModel, weights: np.ndarray | None = None, earlier: Survey | None = None
+    model: FloatModel | PreconditionedModel, weights: np.ndarray | None = None, earlier: Survey | None = None
 ) -> list[Surrogate] | None:
     """One surrogate for each piece of the domain, from a float64 inverse. None if that does not prove full rank.
 
