@@ -46,19 +46,80 @@ _COMPASS = ((1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)
 
 
 def rationals(low: Any = -1, high: Any = 1, *, denominator: int = 60) -> st.SearchStrategy[sympy.Rational]:
-    """Multiples of 1/denominator from ``low`` to ``high``."""
+    """Rational numbers on a grid.
+
+    Parameters
+    ----------
+    low, high : number, optional
+        The ends of the closed range, by default -1 and 1.
+    denominator : int, default 60
+        The numbers are multiples of 1/denominator.
+
+    Returns
+    -------
+    SearchStrategy of sympy.Rational
+        The strategy.
+
+    Examples
+    --------
+    >>> from hypothesis import given
+    >>> @given(rationals(0, 2, denominator=4))
+    ... def test(drawn):
+    ...     assert 0 <= drawn <= 2 and (4 * drawn).is_Integer
+    >>> test()
+    """
     denominator = checked_whole(denominator, "the denominator", 1, 10**limits.MAX_DIGITS)
     ends = ceil(exact(low) * denominator), floor(exact(high) * denominator)
     return st.integers(*ends).map(lambda top: sympy.Rational(top, denominator))
 
 
 def points(dimension: int) -> st.SearchStrategy[Vector]:
-    """Tuples of coordinates in the cube [-1, 1]ⁿ."""
+    """Points of the cube [-1, 1]ⁿ.
+
+    Parameters
+    ----------
+    dimension : int
+        The number of coordinates.
+
+    Returns
+    -------
+    SearchStrategy of tuple of sympy.Rational
+        The strategy.
+
+    Examples
+    --------
+    >>> from hypothesis import given
+    >>> @given(points(3))
+    ... def test(drawn):
+    ...     assert len(drawn) == 3 and max(map(abs, drawn)) <= 1
+    >>> test()
+    """
     return st.tuples(*[rationals()] * checked_dimension(dimension))
 
 
 def polynomials(dimension: int, degree: int) -> st.SearchStrategy[sympy.Expr]:
-    """Polynomials in x, y, z (x1..xn above three dimensions) of total degree at most ``degree``."""
+    """Polynomials in x, y, z (x1..xn above three dimensions), with whole coefficients from -5 to 5.
+
+    Parameters
+    ----------
+    dimension : int
+        The number of variables.
+    degree : int
+        The largest total degree.
+
+    Returns
+    -------
+    SearchStrategy of sympy.Expr
+        The strategy.
+
+    Examples
+    --------
+    >>> from hypothesis import given
+    >>> @given(polynomials(1, 2))
+    ... def test(drawn):
+    ...     assert drawn.diff(sympy.Symbol("x"), 3) == 0
+    >>> test()
+    """
     dimension, degree = checked_dimension(dimension), checked_degree(degree)
     monomials = [sympy.Mul(*map(pow, variables(dimension), alpha)) for alpha in exponents(dimension, degree)]
     terms = st.tuples(*(st.integers(-5, 5).map(monomial.__mul__) for monomial in monomials))
@@ -67,16 +128,59 @@ def polynomials(dimension: int, degree: int) -> st.SearchStrategy[sympy.Expr]:
 
 @st.composite
 def affine_maps(draw: st.DrawFn, dimension: Integers = _DIMENSIONS) -> AffineMap:
-    """Invertible maps, with shears and reflections."""
+    """Invertible maps, with shears and reflections.
+
+    Parameters
+    ----------
+    dimension : int or strategy, optional
+        The dimension, by default 1 to 3.
+
+    Returns
+    -------
+    SearchStrategy of AffineMap
+        The strategy.
+
+    Examples
+    --------
+    >>> from hypothesis import given
+    >>> @given(affine_maps(2))
+    ... def test(drawn):
+    ...     assert drawn.inverse()(drawn((1, 2))) == (1, 2)
+    >>> test()
+    """
     n = _resolve(draw, dimension)
     return AffineMap(2 * _regular_matrix(draw, n), draw(points(n)))
 
 
 @st.composite
 def shapes(draw: st.DrawFn, dimension: Integers = _DIMENSIONS, *, kinds: Sequence[str] | None = None) -> Shape:
-    """Shapes inside the cube [-1, 1]ⁿ. ``kinds`` names the types, as in a configuration file; by default all.
+    """Shapes inside the cube [-1, 1]ⁿ.
 
-    Those give points and solids. The kinds "edge" and "face" give simplices of lower dimension, and only when named.
+    Parameters
+    ----------
+    dimension : int or strategy, optional
+        The dimension, by default 1 to 3.
+    kinds : sequence of str, optional
+        The types, named as in a configuration file. The default is points and all solids but "polytope". The kinds
+        "edge" and "face" give simplices of lower dimension.
+
+    Returns
+    -------
+    SearchStrategy of Shape
+        The strategy.
+
+    Raises
+    ------
+    InputError
+        On a draw, if a kind is unknown, or none of them exists in the dimension.
+
+    Examples
+    --------
+    >>> from hypothesis import given
+    >>> @given(shapes(3, kinds=["face"]))
+    ... def test(drawn):
+    ...     assert drawn.own_dimension == 2
+    >>> test()
     """
     n = _resolve(draw, dimension)
     size = draw(rationals("1/20", "1/2"))
@@ -95,7 +199,31 @@ def configurations(
 ) -> Configuration:
     """As many supports as unknowns, inside the domain [-1, 1]ⁿ. Most are unisolvent, but not all.
 
-    A ``space``, such as "Q2", takes the place of the degree.
+    Parameters
+    ----------
+    dimension : int or strategy, optional
+        The dimension, by default 1 to 3.
+    degree : int or strategy, optional
+        The total degree, by default 0 to 3.
+    kinds : sequence of str, optional
+        The types of shape, as for `shapes`.
+    disjoint : bool, default False
+        Whether each support lies in a cell of its own, so that none overlap.
+    space : Space or str, optional
+        A space, such as "Q2", in place of the degree.
+
+    Returns
+    -------
+    SearchStrategy of Configuration
+        The strategy.
+
+    Examples
+    --------
+    >>> from hypothesis import given
+    >>> @given(configurations(2, space="Q1"))
+    ... def test(drawn):
+    ...     assert len(drawn) == 4
+    >>> test()
     """
     n, d = _resolve(draw, dimension), _resolve(draw, degree)
     stated = None if space is None else as_space(space, n)
@@ -118,7 +246,30 @@ def translates(
     *,
     kinds: Sequence[str] | None = None,
 ) -> Configuration:
-    """As many translates of one shape as unknowns, inside the domain [-1, 1]ⁿ."""
+    """As many translates of one shape as unknowns, inside the domain [-1, 1]ⁿ.
+
+    Parameters
+    ----------
+    dimension : int or strategy, optional
+        The dimension, by default 1 to 3.
+    degree : int or strategy, optional
+        The total degree, by default 0 to 3.
+    kinds : sequence of str, optional
+        The types of shape, as for `shapes`.
+
+    Returns
+    -------
+    SearchStrategy of Configuration
+        The strategy.
+
+    Examples
+    --------
+    >>> from hypothesis import given
+    >>> @given(translates(2, 1))
+    ... def test(drawn):
+    ...     assert len({support.measure for support in drawn}) == 1
+    >>> test()
+    """
     n, d = _resolve(draw, dimension), _resolve(draw, degree)
     size = draw(rationals("1/20", "1/2"))
     shape = _shape(draw, draw(_kinds(kinds, n)), (sympy.S.Zero,) * n, size)
@@ -131,6 +282,26 @@ def rings(draw: st.DrawFn, dimension: Integers = _DIMENSIONS, degree: Integers =
     """The orbit algorithm: balls on spheres about the origin, one ball radius a sphere, the fullest sphere first.
 
     The balls lie inside the unit ball. Their centres are distinct, which in space need not make them unisolvent.
+
+    Parameters
+    ----------
+    dimension : int or strategy, optional
+        The dimension, by default 1 to 3.
+    degree : int or strategy, optional
+        The total degree, by default 0 to 3.
+
+    Returns
+    -------
+    SearchStrategy of Configuration
+        The strategy.
+
+    Examples
+    --------
+    >>> from hypothesis import given
+    >>> @given(rings(2, 2))
+    ... def test(drawn):
+    ...     assert len({ball.radius for ball in drawn.supports[:5]}) == 1
+    >>> test()
     """
     n, d = _resolve(draw, dimension), _resolve(draw, degree)
     counts = orbit_counts(n, d)

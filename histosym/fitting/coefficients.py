@@ -60,7 +60,10 @@ class Members:
 
 @dataclass(frozen=True)
 class Series:
-    """``scale`` is the size of the data, or of the polynomial if that is less: digits are counted from there."""
+    """A polynomial as a sum of the members, with rational coefficients.
+
+    ``scale`` is the size of the data, or of the polynomial if that is less. Digits are counted from there.
+    """
 
     members: Members
     coefficients: tuple[Fraction, ...]
@@ -119,7 +122,7 @@ def _convert(
 
 
 def _middle(ball: arb) -> Fraction:
-    """The simplest guess: 0 if the ball holds it."""
+    """The midpoint of the ball, or 0 if the ball holds it."""
     return Fraction(0) if 0 in ball else to_fraction(ball.mid())
 
 
@@ -170,12 +173,19 @@ def space_members(space: Space, bounds: Bounds, center: Vector | None = None) ->
 
 
 def in_space(expansion: Expansion, columns: np.ndarray, space: Space, members: Members, scale: float) -> list[Series]:
-    """`_convert` for `space_members`. Where no functions of the frame's basis span the space, rounding has left it."""
+    """The columns as sums of the `space_members`.
+
+    Where no functions of the frame's basis span the space, rounding has taken the columns out of it, and they are
+    projected back.
+    """
     return _convert(expansion, columns, members, scale, project=chosen_functions(space, expansion.frame) is None)
 
 
 def in_powers(expansion: Expansion, space: Space, bounds: Bounds, scale: float) -> Series:
-    """About the origin if that is near and little cancels, and else about round numbers near the middle."""
+    """The fit in powers of the coordinates.
+
+    They are taken about the origin if that is near and little cancels, and else about round numbers near the middle.
+    """
 
     def about(center: Vector | None) -> Series:
         return in_space(expansion, expansion.first_column, space, space_members(space, bounds, center), scale)[0]
@@ -204,14 +214,14 @@ def _kept(series: Series) -> list[tuple[int, sympy.Expr]]:
 
 
 def as_expression(series: Series, bounds: Bounds) -> sympy.Expr:
-    """With SymPy's floats, long enough that nothing is lost where terms cancel."""
+    """The series with SymPy's floats, long enough that nothing is lost where terms cancel."""
     distance = (1 + np.abs(np.array(series.members.origin, float)) / (bounds[1] - bounds[0])).max()
     digits = 18 + int(series.cancellation + math.log10(distance))  # SymPy multiplies out the linear terms
     return sympy.Add(*(sympy.Rational(series.coefficients[k]).evalf(digits) * member for k, member in _kept(series)))
 
 
 def as_text(series: Series, *, latex: bool = False) -> str:
-    """By rising degree, with the digits of `Series.decimals`. Brackets are not multiplied out."""
+    """The series by rising degree, with the digits of `Series.decimals`. Brackets are not multiplied out."""
     values, text = series.decimals(), ""
     for k, member in _kept(series):
         number, factor = coefficient_text(values[k].copy_abs()), sympy.latex(member) if latex else str(member)
@@ -234,7 +244,10 @@ def coefficient_text(value: Decimal) -> str:
 
 @dataclass(frozen=True)
 class NamedBasis:
-    """``labels`` names the members that are reported, by their numbers: the others are 0 for all of the space."""
+    """A basis in which coefficients are reported.
+
+    ``labels`` names the members that are reported, by their numbers. The others are 0 for all of the space.
+    """
 
     members: Members
     labels: dict[int, str]
@@ -293,7 +306,7 @@ def _zernike_terms(n: int, m: int) -> Terms:
 
 
 def _noll_index(n: int, m: int) -> int:
-    """By n and then |m|, from 1. Of each pair, the cosine has the even number."""
+    """Noll's number of a Zernike polynomial: by n and then |m|, from 1. Of each pair, the cosine has the even one."""
     first = n * (n + 1) // 2 + abs(m)
     return first + 1 if m == 0 else first + (first + (m < 0)) % 2
 
@@ -332,14 +345,23 @@ def named_basis(name: str, config: Configuration, bounds: Bounds) -> NamedBasis:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# A fit's coefficients in a named basis.
+# The result that the user receives.
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Coefficients(Mapping[str, float]):
-    """From the label of each basis function to its coefficient, in the basis's order. NumPy takes it as an array.
+    """A mapping from the label of each basis function to its coefficient. NumPy takes it as an array.
 
-    ``convention`` states the order and the normalisation. ``standard_errors`` are estimates, and None without sigma.
+    Attributes
+    ----------
+    basis : str
+        The name of the basis.
+    convention : str
+        Its order and normalisation, in words.
+    labels : tuple of str
+        The names of its functions, in that order.
+    standard_errors : numpy.ndarray or None
+        Estimates for the coefficients, if the fit has a sigma.
     """
 
     basis: str
@@ -350,7 +372,18 @@ class Coefficients(Mapping[str, float]):
     _series: Series
 
     def decimals(self, digits: int = SHOWN_DIGITS) -> list[Decimal]:
-        """Each as long as it must be for the sum to be right to this many digits of the data, whatever cancels."""
+        """The coefficients, each as long as it must be, whatever cancels among the terms.
+
+        Parameters
+        ----------
+        digits : int, default 8
+            The digits of the data to which the sum of the terms is to be right.
+
+        Returns
+        -------
+        list of decimal.Decimal
+            One for each label.
+        """
         values = self._series.decimals(digits)
         return [values[k] for k in self._numbers]
 
@@ -369,6 +402,7 @@ class Coefficients(Mapping[str, float]):
         return len(self.labels)
 
     def to_json(self) -> dict[str, Any]:
+        """The basis, its labels and the coefficients, as floats and as decimals that lose nothing to cancellation."""
         values = [value if np.isfinite(value) else None for value in np.array(self).tolist()]
         return {
             "basis": self.basis,
@@ -393,7 +427,10 @@ class Coefficients(Mapping[str, float]):
 def coefficients_in(
     name: str, basis: NamedBasis, space: Space, fitted: Expansion, scale: float, noise: Expansion | None
 ) -> Coefficients:
-    """Each column of ``noise`` is what one of the independent errors, at its standard deviation, adds to the fit."""
+    """The fit in a named basis.
+
+    Each column of ``noise`` is what one of the independent errors, at its standard deviation, adds to the fit.
+    """
 
     def converted(expansion: Expansion, columns: np.ndarray, size: float) -> list[Series]:
         if basis.is_of_space:

@@ -39,7 +39,7 @@ _MESH_POINTS = 90_000
 _MOST_POINTS = 10**7  # in the last rule, over all the supports that still need it
 
 
-class Averages(NamedTuple):
+class _Averages(NamedTuple):
     means: np.ndarray
     change: float  # the most that a mean moved between its last two rules
     settled: bool
@@ -69,8 +69,10 @@ def sample(function: Function, points: np.ndarray) -> np.ndarray:
 
 def _estimate_means(
     function: Function, supports: Sequence[Shape], *, degree: int | None = None, progress: Progress | None = None
-) -> Averages:
-    """Each support takes finer rules until two in a row agree to 13 digits, or the rules grow too large.
+) -> _Averages:
+    """The means of a function over the supports.
+
+    Each support takes finer rules until two in a row agree to 13 digits, or the rules grow too large.
 
     A polynomial whose ``degree`` is known takes the one rule that is exact for it.
     """
@@ -98,7 +100,7 @@ def _estimate_means(
             means[i], changes[i] = mean, 0 if is_final else abs(mean - means[i])
         if not (waiting := [i for i in waiting if changes[i] > _SETTLED * scale]):
             break
-    return Averages(means, float(changes.max()), not waiting)
+    return _Averages(means, float(changes.max()), not waiting)
 
 
 def _require_finite(values: np.ndarray, points: np.ndarray) -> None:
@@ -120,7 +122,7 @@ def largest_gap(function: Function, fitted: Function, region: Shape) -> float:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# What a fit starts from: measured means or integrals, or a function.
+# Reading what the user gave.
 
 _EXACT_DEGREE = 60  # of a typed polynomial whose exact means are worth forming
 
@@ -142,7 +144,7 @@ class Data:
     settled: bool = True
 
     def exact_means(self, config: Configuration) -> tuple[sympy.Expr, ...]:
-        """Floats and estimates count at their binary values."""
+        """The means as exact numbers. Floats and estimates count at their binary values."""
         if self.polynomial is not None:
             return tuple(mean(self.polynomial, support) for support in config)
         return self.numbers or tuple(map(exact, self.means))
@@ -152,7 +154,10 @@ class Data:
 
 
 def gather(config: Configuration, source: Any, integrals: bool, progress: Progress, degree: int = 0) -> Data:
-    """``degree`` is that of the fit, if it is known."""
+    """The means of what the user gave: numbers, text, an expression or a function.
+
+    ``degree`` is that of the fit, if it is known. A typed polynomial up to that degree is kept exactly.
+    """
     source = source if callable(source) else as_array(source)
     if isinstance(source, str | sympy.Expr | sympy.Poly) or callable(source):
         if integrals:

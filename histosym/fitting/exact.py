@@ -30,9 +30,10 @@ _MOST_IRRATIONAL = 15  # supports; a solve in a number field takes seconds there
 def _exact_fit(
     config: Configuration, data: Data, sigma: Sigma, rough: Callable[[], Iterable[Fraction]], *, insist: bool
 ) -> sympy.Expr | None:
-    """``rough`` gives the fit's coefficients for the space's basis. Unless ``insist``, None if the solve would be long.
+    """The exact fit: a guess that is then checked, or else a solve. Unless ``insist``, None if that would be long.
 
-    The supports are unisolvent, so a member of the space that has the given means is the answer.
+    ``rough`` gives the fit's coefficients for the space's basis, from which the guess is made. The supports are
+    unisolvent, so a member of the space that has the given means is the answer.
     """
     means = data.exact_means(config)
     rational = is_rational_in(config, config.space) and all(value.is_Rational for value in (*means, *sigma))
@@ -74,13 +75,9 @@ def _with_small_fractions(rough: Iterable[Fraction], space: Space) -> sympy.Expr
     return sympy.Add(*guess)
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The ways in which a fit is written down: exactly, in powers, and in a named basis.
-
-
 @dataclass(frozen=True, eq=False)
-class Forms:
-    """Each is found when it is first asked for."""
+class WrittenForms:
+    """The ways in which a fit is written down: exactly, and in powers. Each is found when it is first asked for."""
 
     config: Configuration
     data: Data

@@ -43,8 +43,12 @@ def basis_rows(basis: Basis, points: np.ndarray) -> np.ndarray:
 
 @lru_cache(maxsize=32)
 def _tables(basis: Basis, axis: int) -> tuple[np.ndarray, ...]:
-    """a and √b of the recurrence, by the degree on this axis and on the later ones, with the mass in place of the
-    first b. Then, for each function of the axes from this one on: those two degrees, and its later factor's number."""
+    """The three-term recurrences on one axis, and which of their polynomials each basis function takes.
+
+    The first two arrays are a and √b, by the degree on this axis and on the later ones, with the mass in place of the
+    first b. The last three give, for each function of the axes from this one on, those two degrees and the number of
+    its factor on the later axes.
+    """
     later_axes, degree = basis.dimension - axis - 1, basis.degree
     angles = basis.cell.angles(basis.dimension)
     table = np.zeros((2, degree + 1, degree + 1 if later_axes else 1, 1))
@@ -69,7 +73,7 @@ _NODES_AT_ONCE = 2048
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
+class FloatFrame:
     """A frame with its coordinates in float64: y = matrix·(x - origin) + image."""
 
     frame: Frame
@@ -86,7 +90,7 @@ class Chart:
         return np.asarray(self.matrix @ (points - self.origin).T + self.image[:, None])
 
     def derivative(self, evaluator: Evaluator, axis: int) -> Evaluator:
-        """Along one of the user's axes. An imaginary step takes no difference, so nothing cancels."""
+        """The derivative along one of the user's axes. An imaginary step takes no difference, so nothing cancels."""
         length = np.abs(self.matrix[:, axis]).max()
         step = 1j * _STEP * (self.matrix[:, [axis]] / length)
         return lambda points: evaluator(points + step).imag / _STEP * length
@@ -94,7 +98,10 @@ class Chart:
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """``items`` is an array with one point a row, or a list of shapes. A result for them has the shape ``layout``."""
+    """Where polynomials are read: at points, or as means over shapes.
+
+    ``items`` is an array with one point a row, or a list of shapes. A result for them has the shape ``layout``.
+    """
 
     items: np.ndarray | Sequence[Shape]
     layout: tuple[int, ...]
@@ -125,10 +132,10 @@ class Places:
             yield Places(items, (len(items),))
 
     def shapes(self, numbers: np.ndarray) -> list[Shape]:
-        """Points count at their binary values."""
+        """The places with these numbers, as shapes. Points count at their binary values."""
         return [item if isinstance(item := self.items[i], Shape) else Point(item) for i in numbers]
 
-    def read(self, evaluator: Evaluator, chart: Chart, degree: int) -> np.ndarray:
+    def read(self, evaluator: Evaluator, chart: FloatFrame, degree: int) -> np.ndarray:
         """One row a place, for polynomials of this degree. It is nan for a point that is not finite."""
         with np.errstate(over="ignore", invalid="ignore"):
             if not isinstance(self.items, np.ndarray):
@@ -149,7 +156,7 @@ def _in_blocks(evaluator: Evaluator, points: np.ndarray) -> np.ndarray:
 
 
 def _means(evaluator: Evaluator, frame: Frame, shapes: Sequence[Shape], degree: int) -> np.ndarray:
-    """The shapes are moved into the frame before they are rounded, so a distant origin costs nothing."""
+    """The means over the shapes. They are moved into the frame before rounding, so a distant origin costs nothing."""
     n = shapes[0].dimension
     size = evaluator(np.zeros((n, 1))).shape[1]
 
@@ -193,7 +200,7 @@ def as_points(coordinates: tuple[Any, ...], dimension: int) -> np.ndarray:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Polynomials in a basis that is orthonormal on a frame, evaluated in float64 at any point.
+# Expansions, on one frame or on several.
 
 
 @dataclass(frozen=True, eq=False)
@@ -263,8 +270,8 @@ class Expansion:
         return cls(frame, (Patch.on(frame, frame, basis, coefficients),))
 
     @cached_property
-    def chart(self) -> Chart:
-        return Chart.of(self.frame)
+    def chart(self) -> FloatFrame:
+        return FloatFrame.of(self.frame)
 
     @property
     def first_column(self) -> np.ndarray:
@@ -275,7 +282,7 @@ class Expansion:
         return self._piecewise(Patch.values, points, self.patches[0].basis.degree)
 
     def absolute_sums(self, points: np.ndarray) -> np.ndarray:
-        """For points of the region, one a row. It is nan where rounding may be all there is to it."""
+        """λ at points of the region, one a row, if these are the ℓ_i. It is nan where it may be all rounding."""
         return self._piecewise(Patch.absolute_sums, self.chart.local(points), 1e12)
 
     def _piecewise(self, action: Callable[..., np.ndarray], points: np.ndarray, growth: float) -> np.ndarray:

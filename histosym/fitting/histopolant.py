@@ -15,7 +15,7 @@ from histosym.display import rendered_by
 from histosym.errors import InputError
 from histosym.fitting.coefficients import Coefficients, as_expression, as_text, coefficients_in, named_basis
 from histosym.fitting.data import Data, Function, gather, largest_gap
-from histosym.fitting.exact import Forms
+from histosym.fitting.exact import WrittenForms
 from histosym.fitting.expansion import Expansion, Places, as_points
 from histosym.fitting.noise import accuracy_warnings, misfit_warning, noise_in_means, rounded_up, sigma_of_means
 from histosym.fitting.operators import Operator
@@ -30,16 +30,28 @@ from histosym.numbers.balls import approximate
 from histosym.numbers.exact import exact
 from histosym.progress import Progress, silent
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The fitted polynomial.
-
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Histopolant:
     """A polynomial with given means, or the least-squares fit to them. `fit` makes it.
 
-    Call it as p(x, y) with numbers or arrays, or as p(points) with the coordinates along the last axis.
-    ``validation`` is the table from which the degree was chosen, if it was.
+    Call it as ``p(x, y)`` with numbers or arrays, or as ``p(points)``. Its values are in float64; `to_sympy` gives it
+    exactly where the data are exact.
+
+    Attributes
+    ----------
+    config : Configuration
+        The supports, with the space of the fit.
+    integrals : bool
+        Whether the data were integrals, and not means.
+    validation : Validation or None
+        The table from which the degree was chosen, if it was.
+
+    Examples
+    --------
+    >>> p = fit(Configuration.from_arrays([-1, 0, 1]), [1, 0, 1])
+    >>> p.degree, p.to_sympy(), round(p(0.5), 12)
+    (2, x**2, 0.25)
     """
 
     config: Configuration
@@ -51,15 +63,68 @@ class Histopolant:
     validation: Validation | None = None
 
     def __call__(self, *coordinates: Any) -> Any:
+        """The values of the polynomial, in the domain or outside it.
+
+        Parameters
+        ----------
+        *coordinates : array_like
+            One number or array for each coordinate, or one array with the coordinates along its last axis.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            One value for each point, arranged as the points are.
+
+        Raises
+        ------
+        InputError
+            If the coordinates are not real numbers, or do not fit the dimension.
+        """
         points = as_points(coordinates, self.config.dimension)
         return self._read(Places(points.reshape(-1, self.config.dimension), points.shape[:-1]))
 
     def means_over(self, shapes: Any) -> Any:
-        """The mean of the polynomial over a shape, or over each of a list or a configuration of them."""
+        """The means of the polynomial over other shapes, in float64.
+
+        Parameters
+        ----------
+        shapes : Shape, sequence of Shape or Configuration
+            Shapes without symbols, of the fit's dimension.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            One mean for each shape.
+
+        Examples
+        --------
+        >>> from histosym.geometry import Box
+        >>> p = fit(Configuration.from_arrays([-1, 0, 1]), [1, 0, 1])
+        >>> round(p.means_over(Box(0, 3)), 12)
+        3.0
+        """
         return self._read(Places.of((shapes,), self.config.dimension))
 
     def gradient(self, *where: Any) -> np.ndarray:
-        """At points, or its mean over shapes, with the derivatives along a new last axis."""
+        """The gradient of the polynomial, in float64.
+
+        Parameters
+        ----------
+        *where : array_like, Shape or sequence of Shape
+            Points, as one array with the coordinates along its last axis or as one array for each coordinate. Or a
+            shape, or a list or a configuration of shapes, for which the mean takes the place of the value.
+
+        Returns
+        -------
+        numpy.ndarray
+            The derivatives at each place, along a new last axis.
+
+        Examples
+        --------
+        >>> p = fit(Configuration.from_arrays([-1, 0, 1]), [1, 0, 1])
+        >>> p.gradient(3.0).round(12)
+        array([6.])
+        """
         places = Places.of(where, self.config.dimension)
         return np.stack([self._read(places, axis) for axis in range(self.config.dimension)], axis=-1)
 
@@ -69,9 +134,30 @@ class Histopolant:
         return places.arranged(places.read(evaluator, expansion.chart, self.degree)[:, 0])
 
     def standard_errors(self, *where: Any) -> Any:
-        """Estimates for the values at points, or the means over shapes, if the data's errors are independent.
+        """Estimates of the standard deviation of the fit, if the errors of the data are independent.
 
         They count the noise that sigma describes, and not what the space cannot represent.
+
+        Parameters
+        ----------
+        *where : array_like, Shape or sequence of Shape
+            Points or shapes, as for `gradient`.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            One estimate for each place.
+
+        Raises
+        ------
+        InputError
+            If the fit was made without ``sigma``.
+
+        Examples
+        --------
+        >>> p = fit(Configuration.from_arrays([0, 1, 2, 3], degree=0), [5, 6, 4, 5], sigma=1)
+        >>> round(p.standard_errors(1.5), 12)
+        0.5
         """
         if not self._sigma:
             raise InputError("standard errors need the standard deviations of the data: give fit its sigma")
@@ -93,6 +179,7 @@ class Histopolant:
 
     @property
     def degree(self) -> int:
+        """The largest total degree in the space of the fit."""
         return self.config.degree
 
     @property
@@ -137,15 +224,32 @@ class Histopolant:
         return (*accuracy_warnings(self._data, self._solution), *filter(None, [unfilled, unstable, misfit]))
 
     @cached_property
-    def _forms(self) -> Forms:
-        return Forms(self.config, self._data, self._weighting, self._solution.expansion)
+    def _forms(self) -> WrittenForms:
+        return WrittenForms(self.config, self._data, self._weighting, self._solution.expansion)
 
     def to_sympy(self, *, exact: bool | None = None) -> sympy.Expr:
-        """The polynomial in x, y, z (or x1..xn).
+        """The polynomial as a SymPy expression in x, y, z (or x1..xn).
 
-        By default it is exact if the data are, unless that takes a long solve in a number field or is past the limits.
-        Otherwise its coefficients are SymPy's floats. ``exact=True`` insists, and takes floats at their binary
-        values; ``exact=False`` skips the exact solve.
+        Parameters
+        ----------
+        exact : bool, optional
+            By default the result is exact if the data are, unless that takes a long solve in a number field or is past
+            the limits. True insists, and takes floats at their binary values. False skips the exact solve.
+
+        Returns
+        -------
+        sympy.Expr
+            Where it is not exact, its coefficients are SymPy's floats.
+
+        Raises
+        ------
+        InputError
+            If ``exact`` is True and the means are estimates from cubature.
+
+        Examples
+        --------
+        >>> fit(Configuration.from_arrays([0, 3]), [0, 1]).to_sympy()
+        x/3
         """
         if exact and self.estimated:
             raise InputError("the means of this function are estimates, so no exact polynomial fits them")
@@ -158,7 +262,18 @@ class Histopolant:
         return self.to_sympy()
 
     def to_text(self) -> str:
-        """The polynomial in decimals, each as long as it must be for the sum to be right to 8 digits of the data."""
+        """The polynomial in decimals.
+
+        Returns
+        -------
+        str
+            Each coefficient is as long as it must be for the sum to be right to 8 digits of the data.
+
+        Examples
+        --------
+        >>> fit(Configuration.from_arrays([0, 2]), [1, 2]).to_text()
+        '1 + 0.5*x'
+        """
         return as_text(self._forms.powers)
 
     @property
@@ -172,7 +287,29 @@ class Histopolant:
         return self._forms.reproduced is not None
 
     def coefficients(self, basis: str = "monomial") -> Coefficients:
-        """In the basis "monomial", "legendre" or "chebyshev"; or on a disc, "zernike" or "zernike-noll"."""
+        """The coefficients of the polynomial in a named basis.
+
+        Parameters
+        ----------
+        basis : {"monomial", "legendre", "chebyshev", "zernike", "zernike-noll"}, default "monomial"
+            The Zernike bases need a disc for the domain.
+
+        Returns
+        -------
+        Coefficients
+            A mapping from the label of each basis function to its coefficient. It states its convention.
+
+        Raises
+        ------
+        InputError
+            If there is no such basis, or it does not suit the domain.
+
+        Examples
+        --------
+        >>> p = fit(Configuration.from_arrays([-1, 0, 1]), [1, 0, 1])
+        >>> round(p.coefficients("chebyshev")["T2(x)"], 12)
+        0.5
+        """
         forms, noise = self._forms, None
         named = named_basis(basis, self.config, forms.bounds)
         if self._sigma:
@@ -183,7 +320,31 @@ class Histopolant:
         return coefficients_in(basis.lower(), named, self.config.space, forms.expansion, forms.scale, noise)
 
     def lebesgue_constant(self, digits: int = 8, *, progress: Progress | None = None) -> Enclosure:
-        """The enclosure of Λ for these supports, weighted as the fit is. It is kept for the next call."""
+        """Enclose Λ for these supports, weighted as the fit is. The result is kept for the next call.
+
+        Parameters
+        ----------
+        digits : int, default 8
+            The significant digits to aim for.
+        progress : callable, optional
+            Called with a short message at each step.
+
+        Returns
+        -------
+        Enclosure
+            Proved bounds on Λ.
+
+        Raises
+        ------
+        InputError
+            If the configuration has no domain.
+
+        Examples
+        --------
+        >>> p = fit(Configuration.from_arrays([-1, 0, 1]), [1, 0, 1])
+        >>> 1.25 in p.lebesgue_constant()
+        True
+        """
         progress = progress or silent
         if digits not in self._enclosures:
             self._enclosures[digits] = lebesgue_constant(
@@ -198,8 +359,29 @@ class Histopolant:
     def noise_bound(self, noise: Any = 1, *, progress: Progress | None = None) -> Decimal:
         """A proved bound on how far the polynomial moves in the domain if each datum moves by at most ``noise``.
 
-        ``noise`` is one number, or one for each datum. The bound is the upper end of Λ times the largest change of a
-        mean, which for integrals is the noise divided by the measure of the support. It is rounded up.
+        Parameters
+        ----------
+        noise : number or sequence of numbers, default 1
+            One level for all the data, or one for each datum.
+        progress : callable, optional
+            Called with a short message at each step.
+
+        Returns
+        -------
+        decimal.Decimal
+            The upper end of Λ times the largest change of a mean, rounded up. For integrals, that change is the noise
+            divided by the measure of the support.
+
+        Raises
+        ------
+        InputError
+            If a level is negative, their number is wrong, or the configuration has no domain.
+
+        Examples
+        --------
+        >>> p = fit(Configuration.from_arrays([-1, 0, 1]), [1, 0, 1])
+        >>> round(p.noise_bound("0.1"), 4)
+        Decimal('0.1250')
         """
         progress = progress or silent
         levels = noise_in_means(noise, self.config, self.integrals)
@@ -207,7 +389,28 @@ class Histopolant:
         return max(rounded_up(exact(upper) * level) for level in levels)
 
     def estimate_error(self, function: Function | None = None) -> float:
-        """The largest |function - p| on a mesh of the domain: an estimate, from below, of the uniform error."""
+        """The largest |function - p| on a mesh of the domain: an estimate, from below, of the uniform error.
+
+        Parameters
+        ----------
+        function : callable, optional
+            It takes one argument for each coordinate. The default is the function that was fitted.
+
+        Returns
+        -------
+        float
+            The estimate. Without a domain, the mesh covers a box about the supports.
+
+        Raises
+        ------
+        InputError
+            If the fit was made from measured data, and no function is given.
+
+        Examples
+        --------
+        >>> round(fit(Configuration.from_arrays([-1, 1]), "x^2").estimate_error(), 12)
+        1.0
+        """
         function = self.function if function is None else function
         if function is None:
             raise InputError("the fit was made from measured data: pass the function to compare it with")
@@ -232,10 +435,6 @@ class Histopolant:
     _repr_markdown_ = rendered_by("histopolant_markdown")
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# From a configuration and data to a histopolant.
-
-
 def fit(
     config: Configuration,
     data: Any,
@@ -247,14 +446,43 @@ def fit(
 ) -> Histopolant:
     """The polynomial with the given means; with more supports than unknowns, the least-squares fit to the means.
 
-    ``data`` holds one number for each support: its mean or, with ``integrals``, its integral. Or it is a function,
-    whose means are then estimated by cubature: text such as "exp(x)*sin(x+y)", a SymPy expression, or a callable
-    with one argument for each coordinate. The supports are first proved unisolvent.
+    The supports are first proved unisolvent.
 
-    ``sigma`` gives the standard deviation of each datum, or one for all: it weights the fit, and gives it standard
-    errors. ``degree`` replaces the configuration's space, and "auto" chooses it by cross-validation. Where Λ is
-    estimated to be far above what the space needs, there is an `InstabilityWarning`.
+    Parameters
+    ----------
+    config : Configuration
+        The supports, without symbols, and the space.
+    data : sequence of numbers, str, sympy.Expr or callable
+        One number for each support. Or a function, whose means are then estimated by cubature: text such as
+        "exp(x)*sin(x+y)", an expression, or a callable with one argument for each coordinate.
+    integrals : bool, default False
+        Whether the numbers are integrals over the supports, and not means.
+    sigma : number or sequence of numbers, optional
+        The standard deviation of each datum, or one for all. It weights the fit, and gives it standard errors.
+    degree : int or "auto", optional
+        It replaces the configuration's space. "auto" chooses it by cross-validation.
+    progress : callable, optional
+        Called with a short message at each step.
 
+    Returns
+    -------
+    Histopolant
+        The polynomial, which can be called.
+
+    Raises
+    ------
+    InputError
+        If the supports are not unisolvent, or the data do not match them.
+    UndecidedError
+        If unisolvence could not be decided, or the solve is past the limits.
+
+    Warns
+    -----
+    InstabilityWarning
+        If Λ is estimated to be far above what the space needs.
+
+    Examples
+    --------
     >>> from histosym.geometry import Box
     >>> bins = Configuration([Box(0, 1), Box(1, 2), Box(2, 4)], Box(0, 4))
     >>> p = fit(bins, ["1/3", "7/3", "56/3"], integrals=True)

@@ -58,7 +58,7 @@ def rounded_up(value: sympy.Expr) -> Decimal:
 
 
 def misfit_warning(chi_squared: float | None, freedom: int) -> str | None:
-    """Where the residuals pass sigma by far, and by more than chance explains once in ten thousand times."""
+    """A warning if the residuals pass sigma by far, and by more than chance explains once in ten thousand times."""
     from scipy.special import chdtrc
 
     if chi_squared is None or chi_squared < 2 or chdtrc(freedom, chi_squared * freedom) > 1e-4:
@@ -70,7 +70,7 @@ def misfit_warning(chi_squared: float | None, freedom: int) -> str | None:
 
 
 def accuracy_warnings(data: Data, solution: Solution) -> list[str]:
-    """Of errors that the computation itself has brought in."""
+    """Warnings of errors that the computation itself has brought in: by cubature, or by rounding."""
     found = []
     if not data.settled:
         found.append(

@@ -15,12 +15,12 @@ from histosym.fitting.expansion import Places
 from histosym.fitting.solving import (
     Sigma,
     Solution,
-    in_arb,
     is_affordable,
     on_tight_region,
     require_numbers,
     require_unisolvent,
     solve,
+    solve_in_arb,
 )
 from histosym.fitting.stability import InstabilityWarning, stability_warning
 from histosym.geometry import Shape
@@ -39,8 +39,12 @@ _ENTRIES_AT_ONCE = 2**20
 class Operator:
     """The Lagrange functions ℓ_i of a configuration, in float64. `operator` makes it.
 
-    Each method takes points (one array with the coordinates along its last axis, or one array for each coordinate),
-    or a shape, or a list or configuration of shapes. For a shape it gives the mean in place of the value.
+    Each method takes points or shapes. For a shape it gives the mean in place of the value.
+
+    Attributes
+    ----------
+    config : Configuration
+        The supports and the space.
     """
 
     config: Configuration
@@ -48,26 +52,102 @@ class Operator:
     _solution: Solution
 
     def weights(self, *where: Any) -> np.ndarray:
-        """Entry [place, i] is ℓ_i there, so that ``weights @ means`` gives the fit at each place."""
+        """The Lagrange functions, so that ``weights @ means`` gives the fit at each place.
+
+        Parameters
+        ----------
+        *where : array_like, Shape or sequence of Shape
+            Points, as one array with the coordinates along its last axis or as one array for each coordinate. Or a
+            shape, or a list or a configuration of shapes, for which the mean takes the place of the value.
+
+        Returns
+        -------
+        numpy.ndarray
+            Entry [place, i] is ℓ_i there.
+
+        Raises
+        ------
+        InputError
+            If the places do not fit the dimension, or hold symbols.
+
+        Examples
+        --------
+        >>> line = operator(Configuration.from_arrays([0, 1]))
+        >>> line.weights([0.25]).round(12)
+        array([[0.75, 0.25]])
+        """
         return np.asarray(self._map(where, self._rows))
 
     def gradients(self, *where: Any) -> np.ndarray:
-        """Entry [place, axis, i] is the derivative of ℓ_i, so that ``gradients @ means`` gives those of the fit."""
+        """The gradients of the Lagrange functions, so that ``gradients @ means`` gives those of the fit.
+
+        Parameters
+        ----------
+        *where : array_like, Shape or sequence of Shape
+            Points or shapes, as for `weights`.
+
+        Returns
+        -------
+        numpy.ndarray
+            Entry [place, axis, i] is the derivative of ℓ_i along that axis.
+
+        Examples
+        --------
+        >>> line = operator(Configuration.from_arrays([0, 1]))
+        >>> line.gradients([0.25]).round(12)
+        array([[[-1.,  1.]]])
+        """
         axes = range(self.config.dimension)
         return np.asarray(self._map(where, lambda block: np.stack([self._rows(block, axis) for axis in axes], axis=1)))
 
     def lebesgue_function(self, *where: Any) -> Any:
-        """λ = Σ|ℓ_i| at each place: by how much an error in the means can be magnified there."""
+        """An estimate of λ = Σ|ℓ_i|: by how much an error in the means can be magnified at each place.
+
+        Parameters
+        ----------
+        *where : array_like, Shape or sequence of Shape
+            Points or shapes, as for `weights`.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            One value for each place.
+
+        Examples
+        --------
+        >>> line = operator(Configuration.from_arrays([0, 1]))
+        >>> line.lebesgue_function([0.5, 2]).round(12)
+        array([1., 3.])
+        """
         return self._map(where, lambda block: np.abs(self._rows(block)).sum(axis=1))
 
     def standard_errors(self, *where: Any, sigma: Any) -> Any:
-        """√Σ(ℓ_i·σ_i)² at each place: the standard deviation of the fit, if the means have independent errors σ."""
+        """The standard deviation √Σ(ℓ_i·σ_i)² of the fit, if the means have independent errors.
+
+        Parameters
+        ----------
+        *where : array_like, Shape or sequence of Shape
+            Points or shapes, as for `weights`.
+        sigma : number or sequence of numbers
+            The standard deviation of each mean, or one for all.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            One estimate for each place.
+
+        Examples
+        --------
+        >>> line = operator(Configuration.from_arrays([0, 1]))
+        >>> round(line.standard_errors(0.5, sigma=[6, 8]), 12)
+        5.0
+        """
         spread = np.array(checked_sigma(sigma, len(self.config)), float)
         return self._map(where, lambda block: np.hypot.reduce(np.abs(self._rows(block)) * spread, axis=1))
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """By estimate: whether rounding has cost the weights their accuracy, and whether Λ is far too large."""
+        """Whether rounding has cost the weights their accuracy, and whether Λ is far too large. Both are estimates."""
         return tuple(filter(None, [self._inaccuracy, stability_warning(self.config, self._solution.constant)]))
 
     @property
@@ -85,7 +165,10 @@ class Operator:
         return places.arranged(np.concatenate(list(map(action, blocks))))
 
     def _rows(self, places: Places, axis: int | None = None) -> np.ndarray:
-        """Where the ℓ_i are far smaller than elsewhere in the frame their expansions cancel, and Arb takes over."""
+        """The ℓ_i, or their derivatives along an axis, one place a row.
+
+        Where they are far smaller than elsewhere in the frame their expansions cancel, and Arb takes over.
+        """
         chart, (patch,) = self._solution.expansion.chart, self._solution.expansion.patches
         functions = places.read(patch.rows if axis is None else chart.derivative(patch.rows, axis), chart, self._degree)
         with np.errstate(over="ignore", invalid="ignore"):
@@ -111,12 +194,12 @@ class Operator:
     @cached_property
     def _in_monomials(self) -> tuple[Frame, arb_mat, int]:
         framed = on_tight_region(self.config)
-        _, inversion, precision = in_arb(framed, self._sigma, None, silent, in_parts=False)
+        _, inversion, precision = solve_in_arb(framed, self._sigma, None, silent, in_parts=False)
         with at_precision(precision):
             return inversion.frame, arb_mat(inversion.monomial_coefficients().tolist()).mid(), precision
 
     def __getstate__(self) -> dict[str, Any]:
-        """Balls cannot be pickled, and are found again if they are needed."""
+        """The fields alone. Balls cannot be pickled, and are found again if they are needed."""
         return {item.name: getattr(self, item.name) for item in fields(self)}
 
     def __repr__(self) -> str:
@@ -140,9 +223,37 @@ def _derivative(frame: Frame, degree: int, axis: int) -> arb_mat:
 def operator(config: Configuration, *, sigma: Any = None, progress: Progress | None = None) -> Operator:
     """The Lagrange functions as arrays: their values, gradients and means anywhere, in the domain or outside it.
 
-    The supports are first proved unisolvent. With more supports than unknowns the functions are those of least
-    squares, weighted if ``sigma`` gives the standard deviations of the means.
+    The supports are first proved unisolvent.
 
+    Parameters
+    ----------
+    config : Configuration
+        The supports, without symbols, and the space. With more supports than unknowns, the functions are those of least
+        squares.
+    sigma : number or sequence of numbers, optional
+        The standard deviations of the means, by which least squares is weighted.
+    progress : callable, optional
+        Called with a short message at each step.
+
+    Returns
+    -------
+    Operator
+        Its methods give the arrays.
+
+    Raises
+    ------
+    InputError
+        If the supports are not unisolvent, or hold symbols.
+    UndecidedError
+        If unisolvence could not be decided, or the solve is past the limits.
+
+    Warns
+    -----
+    InstabilityWarning
+        If rounding in float64 may have spoilt the weights.
+
+    Examples
+    --------
     >>> from histosym.geometry import Box
     >>> cells = operator(Configuration([Box(0, 1), Box(1, 2), Box(2, 3)]))
     >>> (6 * cells.weights([2.0])).round(12)

@@ -13,7 +13,7 @@ from histosym.assembly.floats import FloatModel, LeastSquares, require_domain
 from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.fitting.data import Data
-from histosym.fitting.expansion import Chart, Expansion, Patch, basis_rows
+from histosym.fitting.expansion import Expansion, FloatFrame, Patch, basis_rows
 from histosym.fitting.stability import probes
 from histosym.geometry import Shape, Simplex
 from histosym.geometry.sampling import require_float_range, scatter, tight_region
@@ -89,7 +89,7 @@ class FloatSolver(LeastSquares):
     def constant(self, points: np.ndarray) -> float:
         """The largest λ at these points."""
         with np.errstate(all="ignore"):
-            rows = basis_rows(self.model.basis, Chart.of(self.model.frame).local(points))
+            rows = basis_rows(self.model.basis, FloatFrame.of(self.model.frame).local(points))
             sums = [np.abs(block @ self.lagrange).sum(axis=1) for block in np.array_split(rows, len(rows) // 256 + 1)]
         return float(np.nan_to_num(np.concatenate(sums).max(), nan=np.inf, posinf=np.inf))
 
@@ -101,8 +101,11 @@ class FloatSolver(LeastSquares):
 
 
 class Solution(NamedTuple):
-    """Beside the expansion, estimates: of Λ on the region about the supports, of how far rounding moves values there
-    (for the Lagrange functions, as a part of λ), and of Λ at the `probes`."""
+    """Solved polynomials, with three estimates.
+
+    ``growth`` is Λ on the region about the supports. ``rounding`` is how far rounding moves values there, or for the
+    Lagrange functions that distance as a part of λ. ``constant`` is Λ at the `probes`.
+    """
 
     expansion: Expansion
     growth: float
@@ -125,7 +128,7 @@ def solve(config: Configuration, sigma: Sigma, data: Data | None, progress: Prog
         rounding = growth * floats.rounding(coefficients)
     if np.isfinite(coefficients).all() and (rounding <= allowed < np.inf or not is_affordable(config)):
         return Solution(Expansion.on(floats.model.frame, floats.model.basis, coefficients), growth, rounding, constant)
-    expansion = in_arb(framed, sigma, data, progress, in_parts=data is not None).expansion
+    expansion = solve_in_arb(framed, sigma, data, progress, in_parts=data is not None).expansion
     size = 1 if data is None else max(patch.size for patch in expansion.patches[1:] or expansion.patches)
     return Solution(expansion, growth, float(4 * UNIT * size), constant)
 
@@ -139,7 +142,7 @@ def estimated_constant(config: Configuration, sigma: Sigma = ()) -> float | None
 
 
 def _without_noise(coefficients: np.ndarray, config: Configuration) -> np.ndarray:
-    """Without the top degrees that are mere rounding, which would be all that is seen far away."""
+    """The coefficients with those top degrees zeroed that are mere rounding, and would dominate far away."""
     real = np.flatnonzero(~(np.abs(coefficients) <= 32 * UNIT * np.abs(coefficients).max()))
     counts = (comb(degree + config.dimension, degree) for degree in range(config.degree + 1))
     coefficients[next(count for count in counts if count > real.max(initial=0)) :] = 0
@@ -151,10 +154,11 @@ def lagrange_expansion(config: Configuration, upper: float, progress: Progress) 
     floats = FloatSolver(config, ())
     if upper < 1e11 and np.abs(floats.lagrange).sum(axis=1).max() < 1e11:
         return Expansion.on(floats.model.frame, floats.model.basis, floats.lagrange)
-    return in_arb(config, (), None, progress, in_parts=True).expansion if is_affordable(config) else None
+    return solve_in_arb(config, (), None, progress, in_parts=True).expansion if is_affordable(config) else None
 
 
 def is_affordable(config: Configuration) -> bool:
+    """Whether a solve in Arb is quick enough to be tried unasked."""
     return len(config) * config.unknowns**2 <= _ARB_WORK
 
 
@@ -167,14 +171,20 @@ def _parts(domain: Shape, degree: int) -> list[Shape]:
     return [Simplex([low + domain.measure * k / count, low + domain.measure * (k + 1) / count]) for k in range(count)]
 
 
-class Precise(NamedTuple):
+class ArbSolution(NamedTuple):
     expansion: Expansion
     inversion: Inversion
     precision: int
 
 
-def in_arb(framed: Configuration, sigma: Sigma, data: Data | None, progress: Progress, *, in_parts: bool) -> Precise:
-    """Right to well beyond float64's digits of the data, however large the polynomial is beside them."""
+def solve_in_arb(
+    framed: Configuration, sigma: Sigma, data: Data | None, progress: Progress, *, in_parts: bool
+) -> ArbSolution:
+    """The fit, or with no data all the Lagrange functions, solved in Arb.
+
+    The result is right to well beyond float64's digits of the data, however large the polynomial is beside them. With
+    ``in_parts`` it is also expanded on each of the `_parts` of the domain.
+    """
     domain, n, degree = require_domain(framed), framed.dimension, framed.degree
     parts = _parts(domain, degree) if in_parts else []
     frames = [Frame.around(shape) for shape in (domain, *parts)]
@@ -195,6 +205,6 @@ def in_arb(framed: Configuration, sigma: Sigma, data: Data | None, progress: Pro
                     Patch.on(f, frames[0], b, to_floats(c)) for f, b, c in zip(frames, bases, blocks, strict=True)
                 )
                 first = tuple(to_fraction(ball.mid()) for ball in blocks[0][:, 0])
-                return Precise(Expansion(frames[0], tuple(patches), first), inversion, precision)
+                return ArbSolution(Expansion(frames[0], tuple(patches), first), inversion, precision)
         precision *= 2
     raise UndecidedError(f"the matrix of means cannot be inverted with {_MOST_BITS} bits")

@@ -31,7 +31,9 @@ def stable_limit(unknowns: int) -> int:
 def stability_warning(
     config: Configuration, constant: Enclosure | float | None, stable: str | None = None
 ) -> str | None:
-    """For a proved Λ, or one estimated at the `probes`. ``stable`` names a smaller space that is known to be stable.
+    """A warning if Λ, proved or estimated at the `probes`, is above the `stable_limit`.
+
+    ``stable`` names a smaller space that is known to be stable.
 
     >>> nodes = Configuration.from_arrays(range(21), domain="interval:0,20")
     >>> stability_warning(nodes, 3.0) is None, stability_warning(nodes, 10986.7)[:66]
@@ -65,10 +67,10 @@ def _brief(value: Decimal | float) -> str:
 
 def probes(config: Configuration) -> np.ndarray:
     """Points at which to estimate Λ: in the stated domain, or else between the supports."""
-    return between(config) if config.stated_domain is None else scatter(config.stated_domain, _SAMPLES)
+    return points_between(config) if config.stated_domain is None else scatter(config.stated_domain, _SAMPLES)
 
 
-def between(config: Configuration) -> np.ndarray:
+def points_between(config: Configuration) -> np.ndarray:
     """Points in the convex hull of the supports. A box about them would add corners that nobody asked about.
 
     They lie on the way from some centres, the outermost among them, to their 1st, 2nd, 4th, ... nearest.

@@ -12,7 +12,7 @@ from histosym.configuration import Configuration
 from histosym.display import rendered_by
 from histosym.errors import InputError, UndecidedError
 from histosym.fitting.solving import FloatSolver, Sigma, on_tight_region
-from histosym.fitting.stability import between, stable_limit
+from histosym.fitting.stability import points_between, stable_limit
 from histosym.progress import Progress
 from histosym.spaces import Space, TotalDegree
 
@@ -40,13 +40,24 @@ class Trial:
 
 @dataclass(frozen=True, repr=False)
 class Validation:
-    """The table from which a degree was chosen. ``stopped`` says why it has no more rows."""
+    """The table from which a degree was chosen. All its numbers are estimates.
+
+    Attributes
+    ----------
+    rows : tuple of Trial
+        One for each space that was tried, the smallest first.
+    chosen : Trial
+        The smallest whose error is within one standard error of the least.
+    stopped : str
+        Why there are no more rows.
+    """
 
     rows: tuple[Trial, ...]
     chosen: Trial
     stopped: str
 
     def to_json(self) -> dict[str, Any]:
+        """The chosen space, the rows, and why they end."""
         chosen = {"degree": self.chosen.degree, "space": self.chosen.space}
         return chosen | {"estimates": list(map(asdict, self.rows)), "stopped": self.stopped}
 
@@ -69,7 +80,7 @@ def cross_validate(
     config: Configuration, means: np.ndarray, sigma: Sigma, progress: Progress, up_to: int | None = None
 ) -> Validation:
     """Of the stable spaces, the smallest whose error is within one standard error of the least."""
-    framed, points = on_tight_region(config), between(config)
+    framed, points = on_tight_region(config), points_between(config)
     rows: list[Trial] = []
     stopped = (
         f"degree {_HIGHEST} is the highest tried"
@@ -94,7 +105,10 @@ def cross_validate(
 
 
 def _trial(framed: Configuration, space: Space, means: np.ndarray, sigma: Sigma, points: np.ndarray) -> Trial | str:
-    """Or the reason why there is none. Leaving support i out divides its residual by 1 - h_i, for its leverage h_i."""
+    """The cross-validation of one space, or the reason why there is none.
+
+    Leaving support i out divides its residual by 1 - h_i, for its leverage h_i.
+    """
     if space.size >= len(framed):
         return f"{space.label} leaves no support to spare"
     try:

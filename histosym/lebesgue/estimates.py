@@ -27,16 +27,27 @@ from histosym.numbers.exact import as_array
 from histosym.spaces.frame import convex_parts
 from histosym.spaces.monomials import exponents
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The monomial and Chebyshev product bases in float64. Their ill conditioning is what they are kept for.
-
+BASES = ("orthonormal", "chebyshev", "monomial")
 _ENTRIES_AT_ONCE = 2**20
+_NUDGE = 2.0**-20  # a sample that rounding has put just outside passes if this step toward the middle brings it in
 
 
 class ProductModel:
-    """As `FloatModel`, in a basis of products of one polynomial an axis.
+    """The matrix of means in float64, in a basis of products of one polynomial an axis.
 
-    A space that no such products span keeps its own basis, in the monomials.
+    These bases are ill conditioned, and are kept to show that. The methods are those of `FloatModel`.
+
+    Parameters
+    ----------
+    config : Configuration
+        Supports without symbols. A space that no such products span keeps its own basis, in the monomials.
+    basis : {"monomial", "chebyshev"}
+        The Chebyshev polynomials are those of the domain's bounding box.
+
+    Examples
+    --------
+    >>> ProductModel(Configuration.from_arrays([-1, 1]), "monomial").means.tolist()
+    [[1.0, -1.0], [1.0, 1.0]]
     """
 
     def __init__(self, config: Configuration, basis: str) -> None:
@@ -52,6 +63,7 @@ class ProductModel:
 
     @cached_property
     def lagrange(self) -> np.ndarray:
+        """Column i holds the coefficients of ℓ_i."""
         return pseudo_inverse(self.means)
 
     def _factors(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -63,6 +75,7 @@ class ProductModel:
         return first, rest
 
     def means_over(self, shapes: Sequence[Shape]) -> np.ndarray:
+        """The means of the basis over the shapes, one shape a row."""
         rows = []
         for shape in shapes:
             nodes, weights = cubature(shape, self.degree)
@@ -71,6 +84,7 @@ class ProductModel:
         return self.space.columns(np.array(rows), approximate)
 
     def lebesgue_function(self, points: np.ndarray) -> np.ndarray:
+        """An estimate of λ at each point, for an array with one point a row."""
         step, values = max(1, _ENTRIES_AT_ONCE // len(self.means)), []
         for start in range(0, len(points), step):
             first, rest = self._factors(points[start : start + step])
@@ -79,18 +93,24 @@ class ProductModel:
         return np.concatenate(values)
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# The float64 estimators of Bruni Bruno, De Marchi and Elefante. Nothing here is proved.
-
-BASES = ("orthonormal", "chebyshev", "monomial")
-_NUDGE = 2.0**-20  # a sample that rounding has put just outside passes if this step toward the middle brings it in
-
-
 @dataclass(frozen=True)
 class Estimate:
-    """A sampled value of Λ, the spectral condition number of V, and the sample at which the value was found.
+    """A value of Λ that was sampled in float64. It is not proved.
 
-    ``value`` is nan if V is singular in float64. ``maximizer`` is a sample point, or a sample support's centroid.
+    Attributes
+    ----------
+    value : float
+        The largest sample. It is nan if V is singular in float64.
+    condition : float
+        The spectral condition number of V.
+    basis : str
+        The basis in which V was formed.
+    sampled_on : {"points", "supports"}
+        The kind of the samples.
+    samples : int
+        How many there were.
+    maximizer : tuple of float
+        The sample point at which the value was found, or that sample support's centroid.
     """
 
     value: float
@@ -116,11 +136,34 @@ class Estimate:
 def estimate_lebesgue_constant(
     config: Configuration, *, basis: str = "orthonormal", points: Any = None, supports: Sequence[Shape] | None = None
 ) -> Estimate:
-    """Estimate Λ on ``points`` (one a row) or on ``supports``, in the domain. The default is a mesh of points.
+    """Estimate Λ in float64, as the largest of λ over samples. Nothing is proved.
 
-    "monomial" is x^a y^b; "chebyshev" is T_a(x) T_b(y), on the domain's bounding box; "orthonormal" is so on the
-    domain. With more supports than unknowns, V⁻¹ is the pseudo-inverse.
+    Parameters
+    ----------
+    config : Configuration
+        Supports without symbols, and a domain. With more supports than unknowns, V⁻¹ is the pseudo-inverse.
+    basis : {"orthonormal", "chebyshev", "monomial"}, default "orthonormal"
+        The basis in which V is formed: one that is orthonormal on the domain, T_a(x) T_b(y) on the domain's bounding
+        box, or x^a y^b.
+    points : array_like, optional
+        Sample points in the domain, one a row. The default is a mesh.
+    supports : sequence of Shape, optional
+        Sample supports in the domain, in place of points.
 
+    Returns
+    -------
+    Estimate
+        The value, with the condition number of V, which tells how far rounding may have moved it.
+
+    Raises
+    ------
+    InputError
+        If there is no domain, there are too few supports, or a sample lies outside the domain.
+    UndecidedError
+        If float64 cannot resolve the domain.
+
+    Examples
+    --------
     >>> config = Configuration.from_arrays([-1, 0, 1])
     >>> round(estimate_lebesgue_constant(config, points=[0.25, 0.5]).value, 12)
     1.25
@@ -161,7 +204,29 @@ def sample_points(domain: Shape, degree: int, count: int | None = None) -> np.nd
 
 
 def sample_supports(domain: Shape, degree: int, count: int) -> list[Shape]:
-    """About ``count`` small copies of the domain (of its simplices, if it has several), one at each point of a mesh."""
+    """Small copies of the domain, one at each point of a mesh, on which to estimate Λ.
+
+    Parameters
+    ----------
+    domain : Shape
+        If it has several pieces, the copies are of its simplices.
+    degree : int
+        The degree d for which they are meant. They are 50(d + 1)² times smaller than what they copy.
+    count : int
+        About how many to make.
+
+    Returns
+    -------
+    list of Shape
+        Shapes in the domain, up to rounding.
+
+    Examples
+    --------
+    >>> from histosym.geometry import Box
+    >>> samples = sample_supports(Box(0, 200), 1, 5)
+    >>> len(samples), samples[0]
+    (5, Box(lower=[0], upper=[1]))
+    """
     parts = convex_parts(domain)
     ratio = sympy.Rational(1, 50 * (degree + 1) ** 2)
     each = math.ceil(count / len(parts))

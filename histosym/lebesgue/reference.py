@@ -60,10 +60,13 @@ class Moments:
 
     def place(self, piece: Piece) -> tuple[list[Any], list[list[Any]]]:
         """The offset and the rows of the matrix of a piece, in y."""
-        offset = [(evaluate(self.mp, x) - o) / u for x, o, u in zip(piece.offset, self.origin, self.unit, strict=True)]
-        return offset, [[evaluate(self.mp, x) / u for x in row] for row, u in zip(piece.matrix, self.unit, strict=True)]
+        offset = [(_evaluate(self.mp, x) - o) / u for x, o, u in zip(piece.offset, self.origin, self.unit, strict=True)]
+        return offset, [
+            [_evaluate(self.mp, x) / u for x in row] for row, u in zip(piece.matrix, self.unit, strict=True)
+        ]
 
     def at(self, y: Sequence[Any]) -> np.ndarray:
+        """The row of the monomials' values at a point."""
         row = None
         for value, powers in zip(y, self.powers.T, strict=True):
             table = np.array([self._fixed(value**k) for k in range(self.degree + 1)], dtype=object)
@@ -71,6 +74,7 @@ class Moments:
         return np.asarray(row)
 
     def over(self, shape: Shape) -> np.ndarray:
+        """The row of the monomials' means over a shape."""
         if shape.pieces[0].cell is POINT:
             return self.at(self.place(shape.pieces[0])[0])
         total = np.zeros(len(self._keys), dtype=object)
@@ -80,7 +84,7 @@ class Moments:
             forms = method(_linear(offset), [_linear(axis) for axis in zip(*matrix, strict=True)])
             fixed = {key: self._fixed(value) for form in forms for key, value in form.items()}
             row = np.array([fixed.get(key, 0) for key in self._keys], dtype=object) // self._multinomials
-            total += row if piece.share == 1 else row * self._fixed(evaluate(self.mp, piece.share)) >> self.bits
+            total += row if piece.share == 1 else row * self._fixed(_evaluate(self.mp, piece.share)) >> self.bits
         return total
 
     def members(self, space: Space) -> np.ndarray:
@@ -91,7 +95,7 @@ class Moments:
         for terms in space.polynomials:
             parts = []
             for alpha, coefficient in terms:
-                part = {0: evaluate(self.mp, coefficient)}
+                part = {0: _evaluate(self.mp, coefficient)}
                 for table, k in zip(powers, alpha, strict=True):
                     part = self._sum([(1, 1, table[k], part)])
                 parts.append((1, 1, {0: one}, part))
@@ -154,7 +158,7 @@ def _linear(vector: Sequence[Any]) -> Form:
     return {_BASE**i: value for i, value in enumerate(vector) if value}
 
 
-def evaluate(mp: mpmath.MPContext, number: sympy.Expr) -> Any:
+def _evaluate(mp: mpmath.MPContext, number: sympy.Expr) -> Any:
     """An exact number in this context. SymPy adds working digits where terms cancel."""
     if number.is_Rational:
         return mp.mpf(number.p) / number.q
@@ -174,11 +178,11 @@ _SHIFT = 1e-13  # singular values below this part of the largest are noise in fl
 _WELL_CONDITIONED = 1e5
 
 
-class PrecisionTooLow(ArithmeticError):
+class _PrecisionTooLow(ArithmeticError):
     """The working precision cannot carry this matrix, or the matrix is singular."""
 
 
-class Factor:
+class _Factor:
     """A float64 matrix, rounded to integers."""
 
     def __init__(self, values: np.ndarray) -> None:
@@ -186,11 +190,13 @@ class Factor:
         self.growth = max(0, math.ceil(math.log2(np.linalg.norm(values))))  # the bits that a product with it loses
 
 
-class System:
+class _PreconditionedMatrix:
     """V at one precision. Rows in and out are object arrays of integers, in units of 2^-bits."""
 
-    def __init__(self, config: Configuration, bits: int, progress: Progress, earlier: "System | None" = None) -> None:
-        """``earlier`` lends its coordinates and its factors."""
+    def __init__(
+        self, config: Configuration, bits: int, progress: Progress, earlier: "_PreconditionedMatrix | None" = None
+    ) -> None:
+        """Form V. An ``earlier`` matrix, at a lower precision, lends its coordinates and its factors."""
         frame = (earlier.moments.origin, earlier.moments.unit) if earlier else _frame(config, bits)
         self.bits = bits
         self.moments: Moments = Moments(config.dimension, config.degree, bits, *frame)
@@ -199,7 +205,7 @@ class System:
             progress(f"mpmath at {bits} bits: the means over support {i + 1} of {len(config)}")
             for j, value in enumerate(self.moments.over(support)):
                 self.means[i, j] = value
-        self.factors: list[Factor] = earlier.factors if earlier else []
+        self.factors: list[_Factor] = earlier.factors if earlier else []
         #: For a space that is not of total degree: its basis in our monomials, a first factor that is not square.
         self.members = None if config.space.is_total else fmpz_mat(self.moments.members(config.space).T.tolist())
         self.orthonormal: np.ndarray = earlier.orthonormal if earlier else self._precondition(progress)
@@ -218,11 +224,11 @@ class System:
             if not singular[0] > 0:
                 break
             inverse = right.T / np.maximum(singular, _SHIFT * singular[0])
-            self.factors.append(Factor(inverse))
+            self.factors.append(_Factor(inverse))
             if singular[0] < _WELL_CONDITIONED * singular[-1]:
                 return rough @ inverse
             product = product * self.factors[-1].matrix
-        raise PrecisionTooLow
+        raise _PrecisionTooLow
 
     def _in_space(self, rows: fmpz_mat) -> fmpz_mat:
         return rows if self.members is None else fmpz_mat((_array(rows * self.members) >> self.bits).tolist())
@@ -259,7 +265,7 @@ class System:
             if size <= self.lost_bits:
                 return polynomials
             if size > last - 4:
-                raise PrecisionTooLow
+                raise _PrecisionTooLow
             solution, last = solution + residual, size
 
     def lagrange_values(self, rows: np.ndarray) -> np.ndarray:
@@ -282,7 +288,7 @@ def _frame(config: Configuration, bits: int) -> tuple[list[Any], list[Any]]:
     ends: list[list[Any]] = [[] for _ in range(config.dimension)]
     for piece in (piece for support in config for piece in support.pieces):
         for axis, start, row in zip(ends, piece.offset, piece.matrix, strict=True):
-            value, slopes = evaluate(mp, start), [evaluate(mp, x) for x in row]
+            value, slopes = _evaluate(mp, start), [_evaluate(mp, x) for x in row]
             if piece.cell is SIMPLEX:
                 axis += [value, *(value + slope for slope in slopes)]
             else:
@@ -312,7 +318,7 @@ def _to_floats(integers: np.ndarray, bits: int) -> np.ndarray:
 TIE = 1e-8  # values of the sketch this close to the largest may be the largest
 
 
-def lower(reference: str, lifted: Any, functions: Any) -> list[Any]:
+def _project(reference: str, lifted: Any, functions: Any) -> list[Any]:
     """The point of the reference shape. ``functions`` is NumPy for arrays of coordinates, or an mpmath context."""
     if reference == "cube":
         return [functions.cos(angle) for angle in lifted]
@@ -322,19 +328,19 @@ def lower(reference: str, lifted: Any, functions: Any) -> list[Any]:
     return [u / functions.sqrt(square) for u in lifted[:-1]]
 
 
-class Sketch:
+class _Sketch:
     """λ on one piece of the domain in float64, in units of 2^exponent, and accurate however ill conditioned V is.
 
     The Lagrange basis is evaluated in high precision at N well-spread points, and interpolated from there.
     """
 
-    def __init__(self, system: System, piece: Piece) -> None:
+    def __init__(self, system: _PreconditionedMatrix, piece: Piece) -> None:
         from scipy.linalg import lu
 
         n, degree, mp = len(piece.offset), system.moments.degree, system.moments.mp
         self.piece, self.basis = piece, orthonormal_basis(piece.reference, n, degree)
         lifted = np.random.default_rng(0).normal(size=(n + (piece.reference != "cube"), 6 * self.basis.size + 50))
-        pool = np.array(lower(piece.reference, lifted * np.pi, np)).T
+        pool = np.array(_project(piece.reference, lifted * np.pi, np)).T
         nodes = pool[np.argsort(lu(self.basis.values(pool), p_indices=True)[0])[: self.basis.size]]
         offset, matrix = system.moments.place(piece)
         points = ([o + mp.fdot(row, y) for o, row in zip(offset, matrix, strict=True)] for y in nodes.tolist())
@@ -357,16 +363,16 @@ class Sketch:
         return np.linalg.solve(matrix, (points - offset).T).T
 
 
-def _sketch_domain(system: System, domain: Shape) -> list[Sketch]:
+def _sketch_domain(system: _PreconditionedMatrix, domain: Shape) -> list[_Sketch]:
     """One sketch a piece, all in one unit."""
-    sketches = [Sketch(system, piece) for piece in domain.pieces]
+    sketches = [_Sketch(system, piece) for piece in domain.pieces]
     exponent = max(sketch.exponent for sketch in sketches)
     for sketch in sketches:
         sketch.coefficients, sketch.exponent = np.ldexp(sketch.coefficients, sketch.exponent - exponent), exponent
     return sketches
 
 
-def sketch_points(sketches: list[Sketch], points: np.ndarray) -> np.ndarray:
+def sketch_points(sketches: list[_Sketch], points: np.ndarray) -> np.ndarray:
     """λ at points of the domain."""
     values, owners = np.empty(len(points)), _owners(sketches, points)
     for k in np.unique(owners):
@@ -374,7 +380,7 @@ def sketch_points(sketches: list[Sketch], points: np.ndarray) -> np.ndarray:
     return values
 
 
-def sketch_supports(sketches: list[Sketch], supports: Sequence[Shape]) -> np.ndarray:
+def sketch_supports(sketches: list[_Sketch], supports: Sequence[Shape]) -> np.ndarray:
     """Σ|mean of ℓ_i| over supports that each lie in one piece."""
     values = []
     for shape in supports:
@@ -384,7 +390,7 @@ def sketch_supports(sketches: list[Sketch], supports: Sequence[Shape]) -> np.nda
     return np.array(values)
 
 
-def _owners(sketches: list[Sketch], points: np.ndarray) -> np.ndarray:
+def _owners(sketches: list[_Sketch], points: np.ndarray) -> np.ndarray:
     return np.argmin([gauge(sketch.piece.reference, sketch.pull(points).T) for sketch in sketches], axis=0)
 
 
@@ -395,35 +401,35 @@ _COARSE_CELLS, _FINE_CELLS = 300_000, 6_000
 _MOST_STARTS, _MOST_ALIKE = 400, 12
 
 
-class Start(NamedTuple):
+class _Start(NamedTuple):
     piece: Piece
     lifted: Sequence[Any]
     signs: np.ndarray  # of ℓ_1..ℓ_M there
 
 
-def _find_starts(sketches: list[Sketch], progress: Progress) -> list[Start]:
+def _find_starts(sketches: list[_Sketch], progress: Progress) -> list[_Start]:
     """A start at each peak of λ that may be the highest, the highest first."""
     best, found = 0.0, []
     for sketch in sketches:
         lifted, values = _zoom(sketch, best, progress)
         best = values.max(initial=best)
         found += [(value, sketch, point) for value, point in zip(values, lifted, strict=True)]
-    starts: list[Start] = []
+    starts: list[_Start] = []
     alike: dict[tuple[int, bytes], list[np.ndarray]] = {}
     for value, sketch, point in sorted(found, key=lambda entry: -entry[0]):
         if value < best * (1 - 2 * TIE) or len(starts) == _MOST_STARTS:
             break
-        at = np.array(lower(sketch.piece.reference, point, np))
+        at = np.array(_project(sketch.piece.reference, point, np))
         signs = np.where(sketch.lagrange(at)[0] < -1e-13 * best, -1, 1)
         taken = alike.setdefault((id(sketch), signs.tobytes()), [])
         apart = 0.1 / (sketch.basis.degree + 1)
         if len(taken) < _MOST_ALIKE and all(np.abs(point - other).max() > apart for other in taken):
             taken.append(point)
-            starts.append(Start(sketch.piece, point.tolist(), signs))
+            starts.append(_Start(sketch.piece, point.tolist(), signs))
     return starts
 
 
-def _zoom(sketch: Sketch, best: float, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
+def _zoom(sketch: _Sketch, best: float, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
     """Halve the cells of a mesh, an axis at a time, and keep those whose value is within reach of the best.
 
     A polynomial of degree d falls from its peak by at most (σρ)²/2 at a distance ρ; twice that is allowed here.
@@ -441,7 +447,7 @@ def _zoom(sketch: Sketch, best: float, progress: Progress) -> tuple[np.ndarray, 
         if margin > 0.8 and len(cells) < _COARSE_CELLS:
             continue
         progress(f"searching for the maximum among {len(cells)} cells")
-        values = sketch.lebesgue(np.array(lower(reference, cells.T, np)).T)
+        values = sketch.lebesgue(np.array(_project(reference, cells.T, np)).T)
         best = values.max(initial=best)
         order = np.argsort(-values)[: _COARSE_CELLS if margin > 1e-3 else _FINE_CELLS]
         kept = order[values[order] >= best * (1 - margin - TIE)]
@@ -465,13 +471,13 @@ def _first_cells(reference: str, n: int) -> tuple[np.ndarray, np.ndarray]:
 _MOST_SIGN_CHANGES = 20
 
 
-class Peak(NamedTuple):
+class _Peak(NamedTuple):
     value: Any
     point: list[Any]  # in the user's coordinates
-    start: Start  # at the peak, for a run at a higher precision
+    start: _Start  # at the peak, for a run at a higher precision
 
 
-def _climb(system: System, starts: Sequence[Start], tolerance: Any, progress: Progress) -> list[Peak]:
+def _climb(system: _PreconditionedMatrix, starts: Sequence[_Start], tolerance: Any, progress: Progress) -> list[_Peak]:
     """Local maxima of λ, to a relative ``tolerance``.
 
     While the signs of the ℓ_i stay fixed, λ is one polynomial. Its maximum is sought, λ is evaluated there afresh,
@@ -494,18 +500,20 @@ def _climb(system: System, starts: Sequence[Start], tolerance: Any, progress: Pr
                 starts.append(start._replace(signs=np.where(values < 0, -1, 1)))
             else:
                 point = [o + u * x for o, u, x in zip(moments.origin, moments.unit, y, strict=True)]
-                peaks.append(Peak(value, point, start))
+                peaks.append(_Peak(value, point, start))
         if not starts:
             break
     return sorted(peaks, key=lambda peak: -peak.value)
 
 
 def _locate(mp: Any, reference: str, offset: list[Any], matrix: list[list[Any]], lifted: Any) -> list[Any]:
-    point = lower(reference, list(lifted), mp)
+    point = _project(reference, list(lifted), mp)
     return [start + mp.fdot(row, point) for start, row in zip(offset, matrix, strict=True)]
 
 
-def _height(system: System, polynomial: np.ndarray, locate: Callable[[Any], list[Any]], lifted: Any) -> Any:
+def _height(
+    system: _PreconditionedMatrix, polynomial: np.ndarray, locate: Callable[[Any], list[Any]], lifted: Any
+) -> Any:
     return system.moments.mp.ldexp(polynomial @ system.moments.at(locate(lifted)), -2 * system.bits)
 
 
@@ -531,7 +539,7 @@ def _maximise(mp: Any, f: Callable[[Any], Any], start: Sequence[Any], tolerance:
 
 
 def _derivatives(mp: Any, f: Callable[[Any], Any], x: Any, value: Any, h: Any) -> tuple[Any, Any]:
-    """By central differences, for which the working precision leaves room."""
+    """The gradient and the Hessian, by central differences, for which the working precision leaves room."""
     steps = [mp.matrix([h * (i == j) for j in range(len(x))]) for i in range(len(x))]
     ahead, behind = [f(x + step) for step in steps], [f(x - step) for step in steps]
     hessian = mp.diag([a + b - 2 * value for a, b in zip(ahead, behind, strict=True)])
@@ -541,7 +549,7 @@ def _derivatives(mp: Any, f: Callable[[Any], Any], x: Any, value: Any, h: Any) -
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Λ and λ in mpmath: a second opinion on the enclosure, confirmed at a higher precision but not proved.
+# The two runs, and the functions that users call.
 
 _SPARE_BITS = 24  # between the digits asked for and the tolerance of the iterations
 _CONFIRMING_BITS = 64
@@ -550,7 +558,19 @@ _MOST_BITS = 2**16
 
 @dataclass(frozen=True)
 class Reference:
-    """Λ rounded to ``digits`` digits, on which runs at the two ``precisions`` (in bits) agreed."""
+    """Λ as mpmath computes it: confirmed at a higher precision, but not proved.
+
+    Attributes
+    ----------
+    value : decimal.Decimal
+        Λ, rounded to ``digits`` digits.
+    digits : int
+        The significant digits on which the two runs agreed.
+    maximizer : tuple of decimal.Decimal
+        A point at which λ takes this value.
+    precisions : tuple of int
+        The working precisions of the two runs, in bits.
+    """
 
     value: Decimal
     digits: int
@@ -570,8 +590,31 @@ class Reference:
 def reference_lebesgue_constant(
     config: Configuration, digits: int = 30, *, progress: Progress | None = None
 ) -> Reference:
-    """Λ, or with more supports than unknowns the norm of the least-squares fit.
+    """Compute Λ in mpmath, as a second opinion that shares no moments and no solver with `lebesgue_constant`.
 
+    Parameters
+    ----------
+    config : Configuration
+        Supports without symbols, and a domain. With more supports than unknowns, the result is that of least squares.
+    digits : int, default 30
+        The significant digits.
+    progress : callable, optional
+        Called with a short message at each step.
+
+    Returns
+    -------
+    Reference
+        The value, confirmed at a higher precision but not proved.
+
+    Raises
+    ------
+    InputError
+        If the supports are not unisolvent or hold symbols, or there is no domain.
+    UndecidedError
+        If the runs at two precisions do not come to agree.
+
+    Examples
+    --------
     >>> reference_lebesgue_constant(Configuration.from_arrays(["-sqrt(3/5)", 0, "sqrt(3/5)"]), 20).value
     Decimal('2.3333333333333333333')
     """
@@ -583,8 +626,33 @@ def reference_lebesgue_constant(
 def reference_lebesgue_function(
     config: Configuration, points: Any, digits: int = 30, *, progress: Progress | None = None
 ) -> list[Decimal]:
-    """λ at exact points, one a row, which may lie anywhere. No domain is needed.
+    """Compute λ in mpmath at exact points. The values are confirmed at a higher precision, but not proved.
 
+    Parameters
+    ----------
+    config : Configuration
+        Supports without symbols. No domain is needed.
+    points : array_like
+        One point a row. They may lie anywhere.
+    digits : int, default 30
+        The significant digits.
+    progress : callable, optional
+        Called with a short message at each step.
+
+    Returns
+    -------
+    list of decimal.Decimal
+        One value for each point.
+
+    Raises
+    ------
+    InputError
+        If the supports are not unisolvent or hold symbols, or the points have another dimension.
+    UndecidedError
+        If the runs at two precisions do not come to agree.
+
+    Examples
+    --------
     >>> reference_lebesgue_function(Configuration.from_arrays([-1, 0, 1]), ["1/3", 2], 12)
     [Decimal('1.22222222222'), Decimal('7.00000000000')]
     """
@@ -619,27 +687,27 @@ class Solver:
         known_regular = False
         while bits <= _MOST_BITS:
             try:
-                self.low = System(self.config, bits, self.progress)
-            except PrecisionTooLow:
+                self.low = _PreconditionedMatrix(self.config, bits, self.progress)
+            except _PrecisionTooLow:
                 if not known_regular:
                     self._require_unisolvent()
                 known_regular, bits = True, 2 * bits
                 continue
             if bits >= self._needed + self.low.lost_bits:
-                self.high = System(self.config, bits + _CONFIRMING_BITS, self.progress, self.low)
+                self.high = _PreconditionedMatrix(self.config, bits + _CONFIRMING_BITS, self.progress, self.low)
                 self.__dict__.pop("sketches", None)
                 return
             bits = self._needed + self.low.lost_bits + 16
         raise UndecidedError(f"the mpmath reference does not settle at {_MOST_BITS} bits")
 
     def _confirmed(self, compute: Callable[[], tuple[Sequence[Any], Sequence[Any]]]) -> list[Decimal]:
-        """``compute`` gives the values at the lower and at the higher precision."""
+        """The values on which two precisions agree. ``compute`` gives those at the lower and at the higher one."""
         for _ in range(4):
             try:
                 rough, fine = compute()
                 if all(abs(b - a) * 10 ** (self.digits + 2) <= b for a, b in zip(rough, fine, strict=True)):
                     return [self._decimal(value, self.digits) for value in fine]
-            except PrecisionTooLow:
+            except _PrecisionTooLow:
                 pass
             self._prepare(2 * self.low.bits)
         raise UndecidedError(f"the mpmath reference is not confirmed to {self.digits} digits at a higher precision")
@@ -648,7 +716,7 @@ class Solver:
         return Decimal(self.high.moments.mp.nstr(value, digits, strip_zeros=False))
 
     @cached_property
-    def sketches(self) -> list[Sketch]:
+    def sketches(self) -> list[_Sketch]:
         self.progress("sketching the Lebesgue function")
         return _sketch_domain(self.low, require_domain(self.config))
 
@@ -657,7 +725,7 @@ class Solver:
         if wrong := {shape.dimension for shape in samples} - {self.config.dimension}:
             raise InputError(f"the points have {min(wrong)} coordinates, but the supports {self.config.dimension}")
 
-        def values(system: System) -> list[Any]:
+        def values(system: _PreconditionedMatrix) -> list[Any]:
             return system.lebesgue(np.array(list(map(system.moments.over, samples))))
 
         return self._confirmed(lambda: (values(self.low), values(self.high)))

@@ -13,16 +13,16 @@ from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
 from histosym.limits import MAX_DEGREE, MAX_DIGITS
 from histosym.numbers.exact import as_list, exact
 from histosym.progress import Progress, silent
-from histosym.sweeps import zeros
 from histosym.sweeps.results import Interval, Row, Sweep, Value
 from histosym.sweeps.singular import rounded, singular_values
+from histosym.sweeps.zeros import SweepState, isolated
 from histosym.theorems.algebra import compare
 from histosym.theorems.norm import norm_equality
 from histosym.unisolvence.verdict import certify
 from histosym.wording import listed, quoted, supports_in_words
 
-DEFAULT_STEPS = 11
-MOST_STEPS = 10_000
+_DEFAULT_STEPS = 11
+_MOST_STEPS = 10_000
 _ASSUMED = "the unit ball, assumed in each row whose centres all lie in it; --domain sets another"
 
 Family = Callable[..., Configuration]
@@ -38,18 +38,45 @@ def sweep(
     budget: int = DEFAULT_BUDGET,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Every value of ``symbol`` in the closed ``range`` = (low, high) at which the supports are not unisolvent.
+    """Find every value of a symbol in a range at which the supports are not unisolvent, and tabulate Λ along it.
 
-    The list is proved to be full, outside any intervals that the result calls undecided. Its rows give the verdict
-    and Λ at ``steps`` evenly spaced values, 11 by default.
+    Parameters
+    ----------
+    config : Configuration or callable
+        Supports that hold one symbol. Or a family: a function that returns a configuration.
+    symbol : sympy.Symbol or str
+        The symbol, or the name of the family's argument. For a family's "degree" there is a row for each whole number
+        of the range.
+    range : pair of numbers, or str
+        The closed range, as (low, high) or "low:high".
+    steps : int, optional
+        At how many evenly spaced values to give the verdict and Λ. The default is 11.
+    digits : int, default 8
+        The significant digits of the singular values and of Λ.
+    budget : int, optional
+        The work allowed for each Λ, as in `lebesgue_constant`.
+    progress : callable, optional
+        Called with a short message at each step.
 
+    Returns
+    -------
+    Sweep
+        The singular values and the rows. The list is proved to be full, outside any intervals that the result calls
+        undecided.
+
+    Raises
+    ------
+    InputError
+        If the configuration does not hold just this symbol, or there are no supports at any value of the range.
+
+    Examples
+    --------
     >>> from histosym.geometry import Ball
     >>> r = sympy.Symbol("r")
     >>> sweep(Configuration([Ball(-1, 1), Ball(0, r), Ball(1, 1)]), r, (0, 3), steps=0).singular
     (2,)
 
-    In place of a configuration it takes a family: a function, whose argument ``symbol`` names. For "degree" there
-    is a row for each whole number of the range.
+    A family, over its degree:
 
     >>> from histosym.design.classical import chebyshev_segments
     >>> [row.lebesgue_text for row in sweep(chebyshev_segments, "degree", (1, 3), digits=3).rows]
@@ -74,7 +101,7 @@ def sweep_stages(
         raise InputError(f"the symbol is a SymPy symbol or its name, not {quoted(symbol)}")
     name, ends = str(symbol), _ends(span)
     digits, budget = checked_whole(digits, "digits", 1, MAX_DIGITS), checked_whole(budget, "the budget", 1, 10**12)
-    steps = None if steps is None else checked_whole(steps, "steps", 0, MOST_STEPS)
+    steps = None if steps is None else checked_whole(steps, "steps", 0, _MOST_STEPS)
     row_at = partial(_row, name=name, digits=digits, budget=budget, progress=progress)
     if callable(source) and name == "degree":
         if steps is not None:
@@ -82,16 +109,16 @@ def sweep_stages(
         yield from _over_degrees(source, ends, row_at)
         return
     config = require_configuration(source(**{name: sympy.Symbol(name)}) if callable(source) else source)
-    search = zeros.Findings(_the_symbol(config, name), ends, digits, progress)
+    search = SweepState(_the_symbol(config, name), ends, digits, progress)
     supports = supports_in_words([shape.noun for shape in config], config.dimension)
     about = [("supports", f"{supports}, for {config.space.label}")]
     if steps != 0:
         about.append(("domain", config.domain.description if config.domain else _ASSUMED))
     yield (result := replace(singular_values(config, search, digits), about=tuple(about)))
-    count = min(DEFAULT_STEPS if steps is None else steps, MOST_STEPS if len(ends) > 1 else 1)
+    count = min(_DEFAULT_STEPS if steps is None else steps, _MOST_STEPS if len(ends) > 1 else 1)
     for k in range(count):
         value = ends[0] + (ends[-1] - ends[0]) * sympy.Rational(k, max(count - 1, 1))
-        row = row_at(partial(config.subs, name, value), rounded(zeros.located(value, search.bits), digits))
+        row = row_at(partial(config.subs, name, value), rounded(isolated(value, search.bits), digits))
         yield (result := replace(result, rows=(*result.rows, row)))
 
 
@@ -120,7 +147,7 @@ def _the_symbol(config: Configuration, name: str) -> sympy.Symbol:
 
 def _over_degrees(family: Family, ends: list[sympy.Expr], row_at: Callable[..., Row]) -> Iterator[Sweep]:
     first, last = (checked_whole(end, "each end of a range of degrees", 0, MAX_DEGREE) for end in (ends[0], ends[-1]))
-    values = [rounded(zeros.located(sympy.Integer(degree), 1), 8) for degree in range(first, last + 1)]
+    values = [rounded(isolated(sympy.Integer(degree), 1), 8) for degree in range(first, last + 1)]
     result = Sweep("degree", (values[0], values[-1]), "a verdict at each degree", is_discrete=True)
     rows: list[Row] = []
 
@@ -150,7 +177,7 @@ def _row(make: Family, value: Value, *, name: str, digits: int, budget: int, pro
     verdict = certify(require_configuration(config), progress=step)
     inside, disjoint = (check.holds for check in norm_equality(config).hypotheses)
     radii = {getattr(support, "radius", None) for support in config}
-    radius = None if len(radii) > 1 or None in radii else rounded(zeros.located(radii.pop(), 4 * digits + 32), digits)
+    radius = None if len(radii) > 1 or None in radii else rounded(isolated(radii.pop(), 4 * digits + 32), digits)
     row = Row(value, verdict.verdict, None, len(config), disjoint, inside, verdict.cause, radius, digits)
     if not verdict:
         return row

@@ -23,7 +23,7 @@ from histosym.numbers.operations import Condition, factors
 from histosym.sweeps.results import Interval, Sweep, Value
 from histosym.sweeps.solving import solve
 from histosym.sweeps.systems import reduced, scalar, verdict_system
-from histosym.sweeps.zeros import Doubt, Findings, Found, Zero, inner, joined, merged, order
+from histosym.sweeps.zeros import Doubt, SingularSet, SweepState, Zero, inner, joined, merged, order
 
 # ----------------------------------------------------------------------------------------------------------------------
 # The values at which there is no configuration, because a number is not defined or a shape degenerates.
@@ -33,15 +33,19 @@ from histosym.sweeps.zeros import Doubt, Findings, Found, Zero, inner, joined, m
 _UNPROVED = re.compile(r"cannot (decide|rule out|tell|be told)|unknown sign|limit")
 
 
-class Guard(NamedTuple):
-    """At a zero of ``number`` the fault is certain (True), is not there yet (False), or must be looked for (None)."""
+class _Guard(NamedTuple):
+    """A number at whose zeros the supports may cease to exist.
+
+    ``is_fatal`` is True if they do not exist at a zero, False if they still do where they exist beside it, and None if
+    that must be checked there.
+    """
 
     number: sympy.Expr
     is_fatal: bool | None
     fault: str = ""
 
 
-class Part(NamedTuple):
+class _Part(NamedTuple):
     """One value if ``start is end``, else the open interval between two. ``fault`` is "" where supports may exist."""
 
     start: Zero
@@ -50,7 +54,7 @@ class Part(NamedTuple):
     sample: sympy.Expr | None = None
 
 
-def _parts_of_range(config: Configuration, search: Findings) -> tuple[list[Part], list[Doubt]]:
+def _parts_of_range(config: Configuration, search: SweepState) -> tuple[list[_Part], list[Doubt]]:
     """Values and the intervals between them, in turn, from one end of the range to the other."""
     first, last = search.ends[0], search.ends[-1]
     marks, doubts = _marks(config, search) if first is not last else ([], [])
@@ -60,20 +64,20 @@ def _parts_of_range(config: Configuration, search: Findings) -> tuple[list[Part]
     unmarked = list(doubts)  # where a guard may have zeros that are not listed
     doubts += unsure
 
-    def part(start: Zero, end: Zero, value: sympy.Expr | None) -> Part:
+    def part(start: Zero, end: Zero, value: sympy.Expr | None) -> _Part:
         try:
             fault = _fault(config, value)
         except UndecidedError as error:
             doubts.append(Doubt(start.low, end.high, str(error)))
-            return Part(start, end, "")
+            return _Part(start, end, "")
         where = "" if start is end or not fault else f", at {search.symbol} = {to_text(value)} for one"
-        return Part(start, end, fault + where, None if fault else value)
+        return _Part(start, end, fault + where, None if fault else value)
 
-    def interval(start: Zero, end: Zero) -> Part:
+    def interval(start: Zero, end: Zero) -> _Part:
         """One sample speaks for it only if no guard has a zero in it."""
         sample = inner(start.high, end.low) if start.high < end.low else None
         if sample is not None and any(doubt.low <= sample <= doubt.high for doubt in unmarked):
-            return Part(start, end, "")
+            return _Part(start, end, "")
         return part(start, end, None if sample is None else from_fmpq(sample))
 
     between = [interval(a, b) for a, b in pairwise(cuts)]
@@ -82,9 +86,9 @@ def _parts_of_range(config: Configuration, search: Findings) -> tuple[list[Part]
         guards = [guard for zero, guard in marks if order(zero, cut) == 0]
         is_limit = any(side.sample is not None for side in between[max(place - 1, 0) : place + 1])
         if fatal := next((guard for guard in guards if guard.is_fatal), None):
-            parts.append(Part(cut, cut, fatal.fault))
+            parts.append(_Part(cut, cut, fatal.fault))
         elif guards and is_limit and all(guard.is_fatal is False for guard in guards):
-            parts.append(Part(cut, cut, ""))
+            parts.append(_Part(cut, cut, ""))
         else:
             parts.append(part(cut, cut, cut.exact))
         parts += between[place : place + 1]
@@ -103,9 +107,9 @@ def _fault(config: Configuration, value: sympy.Expr | None) -> str:
     return ""
 
 
-def _marks(config: Configuration, search: Findings) -> tuple[list[tuple[Zero, Guard]], list[Doubt]]:
+def _marks(config: Configuration, search: SweepState) -> tuple[list[tuple[Zero, _Guard]], list[Doubt]]:
     """The zeros of all guards. A guard that is zero throughout marks nothing, and the samples show its effect."""
-    guards: dict[sympy.Expr, dict[bool | None, Guard]] = {}
+    guards: dict[sympy.Expr, dict[bool | None, _Guard]] = {}
     for number, shape in enumerate(config, 1):
         for guard in _guards(shape) if shape.free_symbols else ():
             for factor in factors(guard.number):
@@ -119,23 +123,23 @@ def _marks(config: Configuration, search: Findings) -> tuple[list[tuple[Zero, Gu
     return marks, doubts
 
 
-def _guards(shape: Shape) -> Iterator[Guard]:
+def _guards(shape: Shape) -> Iterator[_Guard]:
     for number in {*shape.numbers(), *piece_numbers([shape])}:
         for part in sympy.preorder_traversal(number) if number.free_symbols else ():
             if isinstance(part, sympy.Pow | Condition) and (part.exp.p < 0 or part.exp.q > 1):
-                yield Guard(part.base, part.exp.p < 0, "division by zero")
+                yield _Guard(part.base, part.exp.p < 0, "division by zero")
             elif isinstance(part, sympy.tan | sympy.cot):
-                yield Guard(trigonometric("cos" if part.func is sympy.tan else "sin", part.args[0]), True, "a pole")
+                yield _Guard(trigonometric("cos" if part.func is sympy.tan else "sin", part.args[0]), True, "a pole")
     if hasattr(shape, "radius"):  # at 0 it is a point
-        yield Guard(shape.radius, False)
+        yield _Guard(shape.radius, False)
     elif not shape.is_point:
         for piece in shape.pieces:
-            yield Guard(column_det(piece.matrix), len(shape.pieces) == 1 or None, f"the {shape.noun} degenerates")
+            yield _Guard(column_det(piece.matrix), len(shape.pieces) == 1 or None, f"the {shape.noun} degenerates")
     if not shape.is_convex:
         yield from _guards_of_outline(shape)
 
 
-def _guards_of_outline(shape: Shape) -> Iterator[Guard]:
+def _guards_of_outline(shape: Shape) -> Iterator[_Guard]:
     """A polygon stops being simple only as a corner meets an edge, and so comes into line with it.
 
     A corner that is in line with that edge throughout meets it at an end. It then comes into line with the next edge,
@@ -145,14 +149,15 @@ def _guards_of_outline(shape: Shape) -> Iterator[Guard]:
         raise InputError(f"a sweep cannot tell where a {shape.noun} with a symbol degenerates")
     corners = shape.outline
     for start, end in pairwise([*corners, corners[0]]):
-        yield from (Guard(det((minus(corner, start), minus(corner, end))), None) for corner in corners)
+        yield from (_Guard(det((minus(corner, start), minus(corner, end))), None) for corner in corners)
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# The singular values of a configuration in a range: those of its systems, where its supports exist.
+# The singular values, in the parts of the range where the supports exist.
 
 
-def singular_values(config: Configuration, search: Findings, digits: int) -> Sweep:
+def singular_values(config: Configuration, search: SweepState, digits: int) -> Sweep:
+    """A sweep without rows: the singular values in the range, and where it is undecided or has no supports."""
     parts, doubts = _parts_of_range(config, search)
     if not doubts and all(part.fault for part in parts):
         raise InputError(f"there are no supports at any value of the range: {parts[len(parts) > 1].fault}")
@@ -179,14 +184,14 @@ def singular_values(config: Configuration, search: Findings, digits: int) -> Swe
     )
 
 
-def _search(config: Configuration, parts: Sequence[Part], search: Findings) -> tuple[str, Found]:
+def _search(config: Configuration, parts: Sequence[_Part], search: SweepState) -> tuple[str, SingularSet]:
     if len(config) < config.unknowns:
-        return f"{len(config)} supports are too few for {config.unknowns} unknowns", Found(everywhere=True)
+        return f"{len(config)} supports are too few for {config.unknowns} unknowns", SingularSet(everywhere=True)
     if not any(part.start is not part.end and not part.fault for part in parts):
         return "a verdict at each value", _one_by_one(config, parts, search)
     sample = next((part.sample for part in parts[1::2] if part.sample is not None), None)
     method, systems = reduced(config, sample, search.progress)
-    total = Found()
+    total = SingularSet()
     for system in systems:
         if (found := solve(system, search)).everywhere:
             return f"{method}: {system.name} is singular throughout", found
@@ -195,8 +200,8 @@ def _search(config: Configuration, parts: Sequence[Part], search: Findings) -> t
     return method, total
 
 
-def _one_by_one(config: Configuration, parts: Sequence[Part], search: Findings) -> Found:
-    found, system = Found(), verdict_system(config)
+def _one_by_one(config: Configuration, parts: Sequence[_Part], search: SweepState) -> SingularSet:
+    found, system = SingularSet(), verdict_system(config)
     for zero in (part.start for part in parts if not part.fault):
         regular = None if zero.exact is None else system.is_regular(search.symbol, zero.exact)
         found.zeros += [zero] * (regular is False)
@@ -204,9 +209,9 @@ def _one_by_one(config: Configuration, parts: Sequence[Part], search: Findings) 
     return found
 
 
-def _part_of(zero: Zero, parts: Sequence[Part]) -> Part | None:
+def _part_of(zero: Zero, parts: Sequence[_Part]) -> _Part | None:
     """The part that is proved to hold the number; outside the range, one with a fault."""
-    outside = Part(zero, zero, "outside")
+    outside = _Part(zero, zero, "outside")
     for place in range(0, len(parts), 2):
         side = order(zero, parts[place].start)
         if side != 1:
@@ -214,12 +219,12 @@ def _part_of(zero: Zero, parts: Sequence[Part]) -> Part | None:
     return outside
 
 
-def _meets_supports(doubt: Doubt, parts: Sequence[Part]) -> bool:
+def _meets_supports(doubt: Doubt, parts: Sequence[_Part]) -> bool:
     return any(not part.fault and doubt.low <= part.end.high and part.start.low <= doubt.high for part in parts)
 
 
-def _undecided(doubt: Doubt, search: Findings, digits: int) -> Interval:
-    """Rounded outward, and cut to the range."""
+def _undecided(doubt: Doubt, search: SweepState, digits: int) -> Interval:
+    """The interval of a doubt, rounded outward and cut to the range."""
     first, last = search.ends[0], search.ends[-1]
     low, high = to_decimal(doubt.low, digits + 2, ROUND_FLOOR), to_decimal(doubt.high, digits + 2, ROUND_CEILING)
     start = rounded(first, digits) if doubt.low <= first.high else Value(low, low, exact(low))
@@ -227,7 +232,7 @@ def _undecided(doubt: Doubt, search: Findings, digits: int) -> Interval:
     return Interval(start, end, doubt.reason)
 
 
-def _undefined(parts: Sequence[Part], digits: int) -> Iterator[Interval]:
+def _undefined(parts: Sequence[_Part], digits: int) -> Iterator[Interval]:
     for is_faulty, group in groupby(parts, key=lambda part: bool(part.fault)):
         run = list(group)
         if is_faulty:
@@ -237,7 +242,7 @@ def _undefined(parts: Sequence[Part], digits: int) -> Iterator[Interval]:
 
 
 def _apart(zeros: Sequence[Zero], digits: int, bits: int) -> tuple[Value, ...]:
-    """With more digits than were asked for where neighbours need them."""
+    """The zeros rounded, with more digits than were asked for where neighbours need them."""
     values = [rounded(zero, digits) for zero in zeros]
     while (digits := digits + 4) < 0.3 * bits:
         close = {k for i, (a, b) in enumerate(pairwise(values)) if a.upper >= b.lower for k in (i, i + 1)}
@@ -246,6 +251,6 @@ def _apart(zeros: Sequence[Zero], digits: int, bits: int) -> tuple[Value, ...]:
 
 
 def rounded(zero: Zero, digits: int) -> Value:
-    """Outward, to a relative width below 10^-digits."""
+    """The zero's bounds rounded outward, to a relative width below 10^-digits."""
     value = Value(to_decimal(zero.low, digits + 2, ROUND_FLOOR), to_decimal(zero.high, digits + 2, ROUND_CEILING))
     return replace(value, exact=zero.exact)

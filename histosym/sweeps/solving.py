@@ -24,7 +24,7 @@ from histosym.numbers.roots import real_roots
 from histosym.numbers.unevaluated import Unevaluated
 from histosym.spaces.monomials import coefficients
 from histosym.sweeps.systems import Polynomials, System, constants, polynomials, scalar
-from histosym.sweeps.zeros import Cell, Doubt, Findings, Found, Zero, ball, inner, joined, located, rational
+from histosym.sweeps.zeros import Cell, Doubt, SingularSet, SweepState, Zero, ball, inner, isolated, joined
 from histosym.theorems.algebra import terms_of
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -33,7 +33,7 @@ from histosym.theorems.algebra import terms_of
 _LARGEST_WEIGHT = 2**10
 
 
-def mixture(rows: int, columns: int, seed: int) -> fmpz_mat:
+def _row_mixture(rows: int, columns: int, seed: int) -> fmpz_mat:
     """B, for the square matrix B·V. It is singular wherever the taller V is, and as a rule at few other values."""
     generator = random.Random(seed)
     return fmpz_mat(
@@ -41,8 +41,8 @@ def mixture(rows: int, columns: int, seed: int) -> fmpz_mat:
     )
 
 
-def _singular_polynomial(system: System, search: Findings) -> fmpz_poly:
-    """Its real roots, where the data are defined, are exactly the singular values."""
+def _singular_polynomial(system: System, search: SweepState) -> fmpz_poly:
+    """A polynomial whose real roots, where the data are defined, are exactly the singular values."""
     matrix = polynomials(system, fmpq_poly, to_fmpq)
     scales = [math.lcm(*(int(value.q) for entry in row for value in entry)) for row in matrix.entries]
     layers = [
@@ -66,7 +66,7 @@ def _singular_polynomial(system: System, search: Findings) -> fmpz_poly:
         found = determinant(lambda square: square)
     else:
         found = fmpz_poly([])
-        for weights in (mixture(rows, columns, seed) for seed in (1, 2)):
+        for weights in (_row_mixture(rows, columns, seed) for seed in (1, 2)):
             found = found.gcd(determinant(weights.__mul__)) if found.degree() else found
         if found.degree():  # for real u, det VᵀV is zero if and only if the columns are dependent
             found = found.gcd(determinant(lambda tall: tall.transpose() * tall, 2))
@@ -74,7 +74,7 @@ def _singular_polynomial(system: System, search: Findings) -> fmpz_poly:
 
 
 def _work(matrix: Polynomials, layers: list[fmpz_mat]) -> int:
-    """Each determinant takes an elimination for each word of its size."""
+    """The work in `_singular_polynomial`. Each determinant takes an elimination for each word of its size."""
     size = layers[0].ncols()
     bits = max(int(value.bit_length()) for layer in layers for value in layer.entries())
     words = 1 + (size * bits + matrix.degree * matrix.degree.bit_length()) // 64
@@ -108,8 +108,11 @@ _MOST_MULTIPLE = 64  # of the common angle
 Polynomial = list[Element]  # from the constant term up, with a last one that is not zero
 
 
-def simplified(system: System, symbol: sympy.Symbol) -> sympy.Expr:
-    """Where the data are defined, it is zero exactly at the singular values. Raises `UndecidedError` at its limits."""
+def _simplified_determinant(system: System, symbol: sympy.Symbol) -> sympy.Expr:
+    """A function that is zero exactly at the singular values, where the data are defined.
+
+    It comes from the exact determinant. Raises `UndecidedError` if that is past the limits.
+    """
     value = elimination.column_determinant(system.build(Field(system.numbers, work=_WORK)))
     if is_zero(value):
         return sympy.S.Zero
@@ -158,7 +161,7 @@ def _simple_numerator(function: sympy.Expr, symbol: sympy.Symbol) -> list[sympy.
     """The coefficients of the numerator in lowest terms, with each of its factors once."""
     field = Field([function, symbol], work=_WORK)
     value = field(function)
-    top, bottom = (_listed(Element(field, part), symbol) for part in (value.top, value.denominator))
+    top, bottom = (_as_polynomial(Element(field, part), symbol) for part in (value.top, value.denominator))
     if not top:
         return []
     top = _divided(top, _gcd(top, bottom))[0]
@@ -166,7 +169,7 @@ def _simple_numerator(function: sympy.Expr, symbol: sympy.Symbol) -> list[sympy.
     return [to_expression(factor / top[-1]) for factor in top]
 
 
-def _listed(polynomial: Element, symbol: sympy.Symbol) -> Polynomial:
+def _as_polynomial(polynomial: Element, symbol: sympy.Symbol) -> Polynomial:
     terms, zero = coefficients(polynomial, [symbol]), polynomial * 0
     return _trimmed([terms.get((k,), zero) for k in range(max(terms, default=(0,))[0] + 1)])
 
@@ -201,7 +204,7 @@ _MOST_SAMPLES = 400
 _REACHES = (4, 32, 2**10, 2**40)  # the radius of the disc on which f is bounded, over that of the cell
 
 
-class Undefined(Exception):
+class _Undefined(Exception):
     """The data take a root of a negative number, all over an interval."""
 
 
@@ -215,7 +218,11 @@ class Model(NamedTuple):
 
 
 def evaluated(number: sympy.Expr, x: Any) -> Any:
-    """At a real ball, the values where they exist. At a complex ball, finite only if the function is analytic there."""
+    """A function of the symbol at the ball x.
+
+    At a real ball the result holds the values where they exist. At a complex ball it is finite only if the function is
+    analytic there.
+    """
     if not number.free_symbols or number.is_Symbol:
         return x if number.is_Symbol else type(x)(enclose(number))
     if number.is_Add or number.is_Mul:
@@ -230,7 +237,7 @@ def evaluated(number: sympy.Expr, x: Any) -> Any:
         return getattr(inner, number.func.__name__)()
     if (index := number.exp.q) > 1:
         if is_real and inner < 0:
-            raise Undefined
+            raise _Undefined
         if inner.real > 0:
             inner = inner.root(index)
         else:
@@ -245,7 +252,7 @@ class Determinant:
     #: Whether V is singular at 0, and f lacks that zero.
     omits_zero = False
 
-    def __init__(self, system: System, search: Findings) -> None:
+    def __init__(self, system: System, search: SweepState) -> None:
         self.system, self.search = system, search
 
     def matrix(self, x: Any) -> Any:
@@ -258,7 +265,7 @@ class Determinant:
 
     def _square(self, matrix: Any) -> Any:
         self._charge(rows := matrix.nrows(), columns := matrix.ncols())
-        return matrix if rows == columns else type(matrix)(mixture(rows, columns, 1)) * matrix
+        return matrix if rows == columns else type(matrix)(_row_mixture(rows, columns, 1)) * matrix
 
     def __call__(self, x: Any) -> Any:
         return self._square(self.matrix(x)).det()
@@ -267,13 +274,16 @@ class Determinant:
         """Whether V itself is proved to have independent columns, wherever it is defined in the ball."""
         try:
             matrix = self.matrix(x)
-        except Undefined:
+        except _Undefined:
             return True
         self._charge(matrix.ncols(), matrix.ncols())
         return elimination.proves_independent(matrix)
 
     def model(self, low: fmpq, high: fmpq) -> Model | None:
-        """By Cauchy's estimate; docs/sweep.md derives the error. None if f is not plainly analytic around the cell."""
+        """A polynomial within a proved distance of f on the cell. None if f is not plainly analytic around it.
+
+        The distance is by Cauchy's estimate, and docs/sweep.md derives it.
+        """
         centre, radius = (low + high) / 2, (high - low) / 2
         if not (bounds := [(reach, b) for reach in _REACHES if (b := self._bound(centre, radius * reach)).is_finite()]):
             return None
@@ -298,9 +308,9 @@ class Determinant:
 
 
 class PolynomialDeterminant(Determinant):
-    """For rational functions of the symbol. Here f is the determinant of the `Polynomials`, and is its own model."""
+    """The determinant f of the `Polynomials`, for data that are rational in the symbol. It is its own model."""
 
-    def __init__(self, system: System, search: Findings) -> None:
+    def __init__(self, system: System, search: SweepState) -> None:
         super().__init__(system, search)
         self._models: dict[int, Model] = {}
         self._precision = 2 * search.bits
@@ -349,8 +359,8 @@ _CLUSTER = "the determinant cannot be told from one with a multiple zero"
 _BREAK = "the data are not smooth there"
 
 
-def _isolate(f: Determinant) -> Found:
-    search, found = f.search, Found()
+def _isolate(f: Determinant) -> SingularSet:
+    search, found = f.search, SingularSet()
     cells = [(*search.cell, 0)]
     while cells:
         cells.sort(key=lambda cell: cell[1] - cell[0])  # the widest first, in case the work runs out
@@ -379,7 +389,7 @@ def _isolate(f: Determinant) -> Found:
     return found
 
 
-def _examine(model: Model, low: fmpq, high: fmpq, search: Findings) -> tuple[list[Cell], list[Doubt]]:
+def _examine(model: Model, low: fmpq, high: fmpq, search: SweepState) -> tuple[list[Cell], list[Doubt]]:
     """Cells with exactly one zero, and those unresolved. The latter have no reason if more precision may help."""
     brackets, unresolved, cells = [], [], [(low, high)]
     narrowest = max(map(abs, search.cell)) / 2**search.bits
@@ -405,7 +415,7 @@ def _examine(model: Model, low: fmpq, high: fmpq, search: Findings) -> tuple[lis
     return brackets, joined(unresolved)
 
 
-def _settle(f: Determinant, bracket: Cell, found: Found) -> None:
+def _settle(f: Determinant, bracket: Cell, found: SingularSet) -> None:
     """The one zero of f in the bracket is a singular value, unless f belongs to a mixture of the rows."""
     search, (low, high) = f.search, _narrowed(f, *bracket)
     matrix = f.matrix(arb(low))
@@ -413,7 +423,7 @@ def _settle(f: Determinant, bracket: Cell, found: Found) -> None:
     if not is_square and f.is_regular(ball(low, high)):
         return
     if not (f.omits_zero and low <= 0 <= high) and (value := _recognised(f, low, high)) is not None:
-        found.zeros.append(located(value, search.bits))
+        found.zeros.append(isolated(value, search.bits))
     elif is_square and (high - low) * 2**search.bits <= min(abs(low), abs(high)):
         found.zeros.append(Zero(low, high))
     else:
@@ -421,7 +431,7 @@ def _settle(f: Determinant, bracket: Cell, found: Found) -> None:
 
 
 def _narrowed(f: Determinant, low: fmpq, high: fmpq) -> Cell:
-    """Secant steps, each kept only where the signs of f confirm it; the step is bisection at worst."""
+    """A narrow cell about the one zero in this one, by secant steps that the signs of f confirm, or by bisection."""
     bits, gain = f.search.bits, 2
     values = {x: _signed(f, x) for x in (low, high)}
     floor = (high - low) / 4**bits
@@ -431,7 +441,7 @@ def _narrowed(f: Determinant, low: fmpq, high: fmpq) -> Cell:
             break
         step, width = (high - low) / 2**gain, high - low
         with at_precision(gain + 64):
-            guess = low + step * (rational((before / (before - after)).mid()) * 2**gain).floor()
+            guess = low + step * ((before / (before - after)).mid().fmpq() * 2**gain).floor()
         for x in (guess - step * fmpq(1, 1021), guess + step * fmpq(1032, 1031)):
             if low < x < high and (value := values.setdefault(x, _signed(f, x))) is not None:
                 low, high = (x, high) if (value > 0) == (before > 0) else (low, x)
@@ -453,13 +463,13 @@ def _signed(f: Determinant, x: fmpq) -> arb | None:
 def _recognised(f: Determinant, low: fmpq, high: fmpq) -> sympy.Expr | None:
     """A short number in the cell at which the system is proved singular. Only the proof counts, not the guess."""
     for guess in _guesses(low, high, f.search):
-        zero = located(guess, 3 * f.search.bits)
+        zero = isolated(guess, 3 * f.search.bits)
         if low <= zero.low and zero.high <= high and f.system.is_regular(f.search.symbol, guess) is False:
             return guess
     return None
 
 
-def _guesses(low: fmpq, high: fmpq, search: Findings) -> Iterator[sympy.Expr]:
+def _guesses(low: fmpq, high: fmpq, search: SweepState) -> Iterator[sympy.Expr]:
     """The ends of the range, roots of small polynomials, and fractions of π."""
     yield from (end.exact for end in search.ends)
     yield sympy.S.Zero
@@ -476,7 +486,7 @@ def _guesses(low: fmpq, high: fmpq, search: Findings) -> Iterator[sympy.Expr]:
 
 def _relation(x: arb, degree: int, bits: int) -> list[int] | None:
     """A polynomial that nearly vanishes at x, if its coefficients are far shorter than chance would give."""
-    scaled = [rational((x**k * 2**bits).mid()).floor() for k in range(degree + 1)]
+    scaled = [(x**k * 2**bits).mid().fmpq().floor() for k in range(degree + 1)]
     lattice = fmpz_mat([[int(j == k) for j in range(degree + 1)] + [value] for k, value in enumerate(scaled)])
     shortest = [int(value) for value in lattice.lll().tolist()[0][:-1]]
     is_short = max(map(abs, shortest)).bit_length() * (degree + 1) < 0.75 * bits
@@ -484,16 +494,19 @@ def _relation(x: arb, degree: int, bits: int) -> list[int] | None:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# The singular values of one system, by the cheapest arithmetic that proves the full list.
+# The choice among these methods.
 
 _MOST_VERDICTS = 200  # to prove that a determinant is zero at all values
 
 
-def solve(system: System, search: Findings, *, is_simple: bool = False) -> Found:
-    """Zeros may lie outside the range, or where the data are not defined. ``is_simple``: it is `simplified` already."""
+def solve(system: System, search: SweepState, *, is_simple: bool = False) -> SingularSet:
+    """The singular values of one system. Some may lie outside the range, or where the data are not defined.
+
+    ``is_simple`` says that the system is the result of `_simplified_determinant` already.
+    """
     if not any(number.free_symbols for number in system.numbers):
         regular = system.is_regular(search.symbol, sympy.S.Zero)
-        return search.doubt(f"{system.name}: no verdict") if regular is None else Found(everywhere=not regular)
+        return search.doubt(f"{system.name}: no verdict") if regular is None else SingularSet(everywhere=not regular)
     numbers = set(system.numbers)
     parts = list(map(constants, numbers))
     try:
@@ -508,11 +521,14 @@ def solve(system: System, search: Findings, *, is_simple: bool = False) -> Found
         return search.doubt(str(error))
     if found.doubts and not is_tried and (exact := _simplified(system, search)) and not exact.doubts:
         return exact
-    return Found(everywhere=True) if found.doubts and _is_singular_throughout(f) else found
+    return SingularSet(everywhere=True) if found.doubts and _is_singular_throughout(f) else found
 
 
 def _suits_a_field(numbers: set[sympy.Expr]) -> bool:
-    """Balls are slow about poles and branch points, and a field is slow with irrational constants."""
+    """Whether to try the exact determinant first.
+
+    Balls are slow about poles and branch points, and a field is slow with irrational constants.
+    """
     parts = {part for number in numbers for part in sympy.preorder_traversal(number) if not part.is_Rational}
     powers = {part.exp for part in parts if part.is_Pow and part.free_symbols}
     functions = {part.func for part in parts if part.is_Function and part.free_symbols}
@@ -520,13 +536,13 @@ def _suits_a_field(numbers: set[sympy.Expr]) -> bool:
     return not is_entire or all(part.free_symbols for part in parts)
 
 
-def _rational(system: System, search: Findings) -> Found:
+def _rational(system: System, search: SweepState) -> SingularSet:
     polynomial = _singular_polynomial(system, search)
-    found = Found(everywhere=polynomial == 0)
+    found = SingularSet(everywhere=polynomial == 0)
     search.progress(f"det {system.name}: isolating the roots of a polynomial of degree {polynomial.degree()}")
     for factor, _ in polynomial.factor_squarefree()[1]:
         if factor.degree() <= limits.MAX_ROOT_DEGREE:
-            found.zeros += [located(root, search.bits) for root in real_roots(factor)]
+            found.zeros += [isolated(root, search.bits) for root in real_roots(factor)]
         else:
             part = _in_balls(PolynomialDeterminant(scalar(system.name, _as_expression(factor, search.symbol)), search))
             found.zeros += part.zeros
@@ -535,7 +551,7 @@ def _rational(system: System, search: Findings) -> Found:
 
 
 def _is_singular_throughout(f: Determinant) -> bool:
-    """A polynomial in a power of the symbol that has more zeros of one sign than its degree is zero."""
+    """Whether f is proved zero: as a polynomial in a power of the symbol, by more zeros of one sign than its degree."""
     if not isinstance(f, PolynomialDeterminant) or (count := f.form.degree + 1) > _MOST_VERDICTS:
         return False
     low, high = f.search.ends[0].high, f.search.ends[-1].low
@@ -544,17 +560,17 @@ def _is_singular_throughout(f: Determinant) -> bool:
     return all(f.system.is_regular(f.search.symbol, from_fmpq(value)) is False for value in values)
 
 
-def _in_balls(f: Determinant) -> Found:
-    """A doubt may hold a value that is known to be singular."""
+def _in_balls(f: Determinant) -> SingularSet:
+    """The zeros of f, isolated in Arb. A doubt may hold a value that is proved singular, which is then listed too."""
     found = _isolate(f)
-    found.zeros += [located(sympy.S.Zero, 1)] * f.omits_zero
+    found.zeros += [isolated(sympy.S.Zero, 1)] * f.omits_zero
     values = (_recognised(f, doubt.low, doubt.high) for doubt in found.doubts)
-    found.zeros += [located(value, f.search.bits) for value in values if value is not None]
+    found.zeros += [isolated(value, f.search.bits) for value in values if value is not None]
     return found
 
 
-def _simplified(system: System, search: Findings) -> Found | None:
+def _simplified(system: System, search: SweepState) -> SingularSet | None:
     search.progress(f"det {system.name} in the field of the data")
     with suppress(UndecidedError, InputError):
-        return solve(scalar(system.name, simplified(system, search.symbol)), search, is_simple=True)
+        return solve(scalar(system.name, _simplified_determinant(system, search.symbol)), search, is_simple=True)
     return None

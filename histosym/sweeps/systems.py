@@ -55,7 +55,7 @@ class System:
     judge: Callable[[sympy.Expr], bool | None] | None = None
 
     def is_regular(self, symbol: sympy.Symbol, value: sympy.Expr) -> bool | None:
-        """Proved either way, or None."""
+        """Whether the columns are independent at this value of the symbol. None if neither answer is proved."""
         with suppress(InputError, UndecidedError):
             if self.judge:
                 return self.judge(value)
@@ -66,7 +66,7 @@ class System:
 
 
 def scalar(name: str, number: sympy.Expr) -> System:
-    """Singular where the number is zero."""
+    """The 1 by 1 system that is singular where the number is zero."""
     return System(name, [number], lambda convert: [[convert(number)]])
 
 
@@ -100,7 +100,10 @@ def _at(config: Configuration, value: sympy.Expr) -> Configuration:
 
 
 def _of_rings(config: Configuration, rings: Rings) -> list[System] | None:
-    """The rings were seen at one value. None unless they are rings, about the same centre, at all values."""
+    """The systems of the orbit criterion, for rings that were seen at one value of the symbol.
+
+    The result is None unless they are rings, about the same centre, at all values.
+    """
     n, degree, place = config.dimension, config.degree, rings.mapping or tuple
     systems, squares = [], []
     for j, (members, (orbit, ball)) in enumerate(zip(rings.members, rings.squares, strict=True)):
@@ -276,7 +279,10 @@ def polynomials(
 
 
 def _common_powers(rows: list[list[list[Any]]]) -> tuple[int, list[int]]:
-    """Only a coefficient that is exactly zero, as a rational or as a ball of radius 0, counts as zero."""
+    """The step between the powers of the symbol that occur, and the lowest power in each column.
+
+    Only a coefficient that is exactly zero, as a rational or as a ball of radius 0, counts as zero.
+    """
     powers = [[[k for k, value in enumerate(entry) if not value == 0] for entry in row] for row in rows]  # noqa: SIM201
     lowest = [min((used[0] for used in column if used), default=0) for column in zip(*powers, strict=True)]
     step = math.gcd(*{k - low for row in powers for used, low in zip(row, lowest, strict=True) for k in used})

@@ -8,7 +8,7 @@ import sympy
 from flint import arb, fmpq
 
 from histosym.errors import UndecidedError
-from histosym.numbers.balls import sign, to_fraction
+from histosym.numbers.balls import sign
 from histosym.numbers.enclosing import enclose
 from histosym.numbers.precision import at_precision
 from histosym.progress import Progress
@@ -35,7 +35,7 @@ class Doubt(NamedTuple):
 
 
 @dataclass
-class Found:
+class SingularSet:
     """Where a matrix is singular: ``everywhere``; or at the zeros, and elsewhere at most inside the doubts."""
 
     zeros: list[Zero] = field(default_factory=list)
@@ -43,14 +43,17 @@ class Found:
     everywhere: bool = False
 
 
-class Findings:
-    """What all parts of one sweep share. ``cell`` holds the range, with a margin that keeps zeros off its ends."""
+class SweepState:
+    """What all parts of one sweep share: the symbol, its range, the precision, and the work that is left.
+
+    ``cell`` holds the range, with a margin that keeps zeros off its ends.
+    """
 
     def __init__(self, symbol: sympy.Symbol, ends: list[sympy.Expr], digits: int, progress: Progress) -> None:
         self.symbol, self.progress, self.work = symbol, progress, MOST_WORK
         self.bits = 160 + 4 * digits  # of each zero
         while True:
-            self.ends = [located(end, self.bits) for end in ends]
+            self.ends = [isolated(end, self.bits) for end in ends]
             if self.ends[0].high < self.ends[-1].low or len(ends) == 1:
                 break
             self.bits *= 2
@@ -62,12 +65,8 @@ class Findings:
             raise UndecidedError("the work limit is reached")
         self.work -= int(work)
 
-    def doubt(self, reason: str) -> Found:
-        return Found(doubts=[Doubt(*self.cell, reason)])
-
-
-def rational(point: arb) -> fmpq:
-    return fmpq(*to_fraction(point).as_integer_ratio())
+    def doubt(self, reason: str) -> SingularSet:
+        return SingularSet(doubts=[Doubt(*self.cell, reason)])
 
 
 def ball(low: fmpq, high: fmpq) -> arb:
@@ -75,13 +74,13 @@ def ball(low: fmpq, high: fmpq) -> arb:
 
 
 def inner(low: fmpq, high: fmpq) -> fmpq:
-    """A short decimal near the middle, and unlike any value that a user would plant."""
+    """A short decimal near the middle of the interval, and unlike any value that a user would plant."""
     width = high - low
     unit = fmpq(10) ** ((int(width.p.bit_length()) - int(width.q.bit_length())) * 30103 // 100000 - 5)
     return ((low + width * fmpq(4871, 10000)) / unit / 10).floor() * 10 * unit + 7 * unit
 
 
-def located(number: sympy.Expr, bits: int) -> Zero:
+def isolated(number: sympy.Expr, bits: int) -> Zero:
     """The exact number, enclosed to this many bits."""
     if number.is_Rational or sign(number) == 0:
         number = number if number.is_Rational else sympy.S.Zero
@@ -90,7 +89,7 @@ def located(number: sympy.Expr, bits: int) -> Zero:
         with at_precision(precision):
             value = enclose(number)
             if value.is_finite() and value.rel_accuracy_bits() >= bits:
-                return Zero(rational(value.lower()), rational(value.upper()), number)
+                return Zero(value.lower().fmpq(), value.upper().fmpq(), number)
     raise UndecidedError(f"{str(number)[:60]} cannot be told from zero")
 
 
@@ -120,7 +119,7 @@ def merged(zeros: Iterable[Zero]) -> tuple[list[Zero], list[Doubt]]:
 
 
 def joined(doubts: Iterable[Doubt]) -> list[Doubt]:
-    """Rising and apart."""
+    """The doubts in rising order, with those that meet joined into one."""
     result: list[Doubt] = []
     for doubt in sorted(doubts):
         if result and doubt.low <= result[-1].high:

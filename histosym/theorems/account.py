@@ -128,7 +128,7 @@ def brief(*numbers: sympy.Expr) -> str:
     return texts[0] if len(texts) == 1 else f"({', '.join(texts)})"
 
 
-def listed(values: list[int], most: int = 8) -> str:
+def abridged(values: list[int], most: int = 8) -> str:
     """Whole numbers for a message. A long list keeps its first numbers and its last."""
     shown = values if len(values) <= most else [*values[: most - 2], "...", values[-1]]
     return ", ".join(map(str, shown))

@@ -145,7 +145,7 @@ def as_expression(terms: SparsePolynomial, dimension: int) -> sympy.Expr:
 
 
 def derivative(terms: SparsePolynomial, orders: Exponent) -> SparsePolynomial:
-    """With coefficients in any ring."""
+    """The partial derivative of these orders, for coefficients in any ring."""
     return {
         tuple(a - k for a, k in zip(alpha, orders, strict=True)): value * factor
         for alpha, value in terms.items()

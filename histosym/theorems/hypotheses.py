@@ -62,7 +62,7 @@ def squared_radius(shape: Shape, mapping: AffineMap | None = None) -> sympy.Expr
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# What the theorems ask of the polynomial space and of the shapes.
+# The hypotheses, as checks.
 
 
 def total_degree_fault(space: Space) -> Check | None:
@@ -73,7 +73,7 @@ def total_degree_fault(space: Space) -> Check | None:
 
 
 def shift_check(space: Space) -> Check:
-    """Translations keep a space if and only if derivatives do."""
+    """Check that translations keep the space, which they do if and only if derivatives do."""
     claim = "every translate of a polynomial of the space lies in the space"
     if space.is_lower_set:
         return Check(claim, True)
@@ -93,7 +93,7 @@ def shift_check(space: Space) -> Check:
 
 
 def translates_check(config: Configuration, members: Iterable[int] | None = None) -> Check:
-    """For the supports with these indices, or for all."""
+    """Check that the supports with these indices, or all of them, are translates of one shape."""
     claim, doubt = "the supports are translates of one shape", ""
     first, *others = range(len(config)) if members is None else members
     for index in others:

@@ -24,6 +24,29 @@ def affine_invariance(
 
     The image has the polynomials p∘φ⁻¹ for its space. Only for total degree is that always the same space.
 
+    Parameters
+    ----------
+    config : Configuration
+        Supports without symbols. Λ is compared only if they are unisolvent and have a domain.
+    mapping : AffineMap
+        The map φ, without symbols.
+    digits : int, default 8
+        The digits of the two enclosures.
+    progress : callable, optional
+        Called with a short message at each step.
+
+    Returns
+    -------
+    Account
+        The common verdict, with the confirmations for its criteria.
+
+    Raises
+    ------
+    InputError
+        If the supports or the map hold symbols, or their dimensions differ.
+
+    Examples
+    --------
     >>> config = Configuration.from_arrays([(0, 0), ("1/2", 0), (0, "1/2")], "1/4")
     >>> [check.holds for check in affine_invariance(config, AffineMap([[2, 1], [0, -3]], [5, 7])).criteria]
     [True, True]

@@ -20,7 +20,7 @@ from histosym.numbers.enclosing import enclose
 from histosym.numbers.exact import Vector
 from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
-from histosym.theorems.account import Account, Check, all_hold, listed, require_numbers
+from histosym.theorems.account import Account, Check, abridged, all_hold, require_numbers
 from histosym.theorems.hypotheses import rounding_map, squared_radius
 from histosym.theorems.overlaps import BoxGrid, Cover, Disc, Slabs, is_box
 
@@ -29,9 +29,31 @@ Shares = list[dict[int, arb]]
 
 
 def norm_equality(config: Configuration) -> Account:
-    """Check the hypotheses under which ‖Π‖ = Λ_d for unisolvent supports. Touching does no harm.
+    """Check the hypotheses under which the operator norm ‖Π‖ equals Λ_d, for unisolvent supports.
 
-    Nor does a point or an edge in a larger support: their means are mutually singular measures.
+    The supports must lie in the domain, and no two may overlap. Touching does no harm. Nor does a point or an edge in a
+    larger support, since their means are mutually singular measures.
+
+    Parameters
+    ----------
+    config : Configuration
+        Supports without symbols.
+
+    Returns
+    -------
+    Account
+        The two hypotheses, and what follows from them. It has no verdict.
+
+    Raises
+    ------
+    InputError
+        If the supports hold symbols.
+
+    Examples
+    --------
+    >>> from histosym.geometry import Box
+    >>> norm_equality(Configuration([Box(-1, 0), Box(0, 1)], Box(-1, 1))).status
+    'applies'
     """
     require_numbers(config)
     pairs = overlapping_pairs(config.supports, limit=1)
@@ -61,6 +83,29 @@ def operator_norm(config: Configuration, digits: int = 8, *, progress: Progress 
     Supports that overlap may be intervals, boxes, edges, faces in space, or plane shapes: discs, triangles and
     polygons, mixed freely, with ellipses of one shape and direction in place of the discs. The others may be anything.
 
+    Parameters
+    ----------
+    config : Configuration
+        Unisolvent supports without symbols, and a domain.
+    digits : int, default 8
+        The significant digits to aim for.
+    progress : callable, optional
+        Called with a short message at each step.
+
+    Returns
+    -------
+    Enclosure
+        Proved bounds on ‖Π‖. If no supports overlap, they are those on Λ.
+
+    Raises
+    ------
+    InputError
+        If the supports are not unisolvent, there is no domain, or supports of other kinds overlap.
+    UndecidedError
+        If the arithmetic cannot settle it within its limits.
+
+    Examples
+    --------
     >>> from histosym.geometry import Box
     >>> config = Configuration([Box(-1, "1/2"), Box("-1/2", 1)], Box(-1, 1))  # Λ = 4
     >>> norm = operator_norm(config)
@@ -148,7 +193,7 @@ def _as_solids(shapes: list[Shape], group: list[int]) -> list[Shape]:
     with at_precision(PRECISION):
         solids = None if shapes[0].is_point else flattened(shapes)
     if solids is None:
-        raise UndecidedError(f"cannot tell whether supports {listed([i + 1 for i in group])} overlap")
+        raise UndecidedError(f"cannot tell whether supports {abridged([i + 1 for i in group])} overlap")
     return solids
 
 
@@ -159,7 +204,7 @@ def _shares(measures: dict[Cover, arb], totals: list[arb], group: list[int]) -> 
 def _figures(shapes: list[Shape], group: list[int]) -> list[Disc | list[Vector]]:
     """The shapes as discs and polygons, after one linear map, which leaves all shares as they are."""
     refusal = InputError(
-        f"supports {listed([i + 1 for i in group])} overlap, and the operator norm is computed only where the "
+        f"supports {abridged([i + 1 for i in group])} overlap, and the operator norm is computed only where the "
         "overlapping supports are intervals, boxes, edges, or plane shapes whose ellipses have one shape and direction"
     )
     if shapes[0].dimension != 2:

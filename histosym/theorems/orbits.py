@@ -34,7 +34,7 @@ from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
 from histosym.spaces.kinds import checked_degree
 from histosym.spaces.monomials import Exponent, as_polynomial, exponents, variables
-from histosym.theorems.account import Account, Check, all_hold, brief, listed, require_numbers, verdict_of
+from histosym.theorems.account import Account, Check, abridged, all_hold, brief, require_numbers, verdict_of
 from histosym.theorems.algebra import classes, compare, expanded, nodes_determine
 from histosym.theorems.hypotheses import rounding_map, squared_radius, total_degree_fault
 
@@ -55,7 +55,7 @@ def count_harmonics(dimension: int, order: int) -> int:
 
 
 def radial_orders(dimension: int, degree: int) -> list[int]:
-    """The m whose R_m counts."""
+    """The orders m for which there are harmonics, and so a matrix R_m in the criterion."""
     return [m for m in range(degree + 1) if count_harmonics(dimension, m)]
 
 
@@ -120,35 +120,35 @@ _VOTED = 6
 _MOST_DIMENSIONS_BY_CRAMER = 4
 
 
-class Centre(NamedTuple):
+class _Centre(NamedTuple):
     at: Vector
     looks_right: bool  # in floating point, the rings about it have the counts that were asked for
 
 
-def _find_centre(nodes: Sequence[Vector], labels: Sequence[int], counts: list[int], usual: Sequence[Vector]) -> Centre:
+def _find_centre(nodes: Sequence[Vector], labels: Sequence[int], counts: list[int], usual: Sequence[Vector]) -> _Centre:
     """A centre about which the nodes form rings of these counts, each with one label; else the best one seen.
 
     The ``usual`` centres are tried first, and then those that many spheres through n + 1 nodes agree on.
     """
-    cloud, kinds = floats([*nodes, *usual]), np.array(labels)
+    cloud, kinds = normalised_points([*nodes, *usual]), np.array(labels)
     cloud, places = cloud[: len(nodes)], cloud[len(nodes) :]
     for at, place in zip(usual, places, strict=True):
         if _ring_counts(cloud, kinds, place, _SAME) == counts:
-            return Centre(at, True)
+            return _Centre(at, True)
     crowded = []
     for place, sample in _voted(cloud, kinds, counts[0]):
         found = _ring_counts(cloud, kinds, place, _SAME)
         if found == counts:
-            return Centre(_exact_centre([nodes[i] for i in sample], nodes), True)
+            return _Centre(_exact_centre([nodes[i] for i in sample], nodes), True)
         if found[0] >= max(counts[0], cloud.shape[1] + 2):
             crowded.append(sample)
     at, place = min(zip(usual, places, strict=True), key=lambda pair: len(_ring_counts(cloud, kinds, pair[1], _SAME)))
     if crowded and _ring_counts(cloud, kinds, place, _SAME)[0] < counts[0]:
-        return Centre(_exact_centre([nodes[i] for i in crowded[0]], nodes), False)
-    return Centre(at, _ring_counts(cloud, kinds, place, _SAME_WHEN_ROUNDED) == counts)
+        return _Centre(_exact_centre([nodes[i] for i in crowded[0]], nodes), False)
+    return _Centre(at, _ring_counts(cloud, kinds, place, _SAME_WHEN_ROUNDED) == counts)
 
 
-def floats(points: Sequence[Vector]) -> np.ndarray:
+def normalised_points(points: Sequence[Vector]) -> np.ndarray:
     """The points, moved and scaled into [-1, 1]ⁿ before they are rounded."""
     with at_precision(256):
         balls = np.array([[enclose(x) for x in point] for point in points])
@@ -267,7 +267,7 @@ def find_rings(config: Configuration, center: Any, progress: Progress) -> tuple[
         kinds = {i: kind for kind, group in enumerate(classes([(radius,) for radius in radii])) for i in group}
         labels = [kinds[i] for i in range(len(nodes))]
         usual = [(sympy.S.Zero,) * n] + ([place(config.stated_domain.centroid)] if config.stated_domain else [])
-        centre = Centre(place(named), False) if named else _find_centre(nodes, labels, counts, usual)
+        centre = _Centre(place(named), False) if named else _find_centre(nodes, labels, counts, usual)
         distances = [squared_length(minus(node, centre.at)) for node in nodes]
         members = classes([(distance, sympy.Integer(label)) for distance, label in zip(distances, labels, strict=True)])
     except UndecidedError as error:
@@ -275,9 +275,9 @@ def find_rings(config: Configuration, center: Any, progress: Progress) -> tuple[
     members.sort(key=len, reverse=True)
     found = list(map(len, members))
     shown = brief(*(mapping.inverse()(centre.at) if mapping else centre.at))
-    detail = f"{listed(found)} about the centre {shown}"
+    detail = f"{abridged(found)} about the centre {shown}"
     if found != counts:
-        detail += f", where degree {config.degree} takes {listed(counts)}"
+        detail += f", where degree {config.degree} takes {abridged(counts)}"
         if centre.looks_right:
             detail += ". They look like such rings, but only up to rounding"
         elif not named:
@@ -350,7 +350,7 @@ def _symbolic_account(
 
 
 def _factors(product: sympy.Expr) -> list[sympy.Expr]:
-    """Those above the line that hold symbols, without their powers, their rational content and their sign."""
+    """The factors of the numerator that hold symbols, without their powers, their rational content and their sign."""
     powers = [(f.base, f.exp.p) if f.is_Pow else (f, 1) for f in sympy.Mul.make_args(product) if f.free_symbols]
     bases = [base.primitive()[1] for base, power in powers if power > 0]
     return [-base if base.could_extract_minus_sign() else base for base in bases]
@@ -362,7 +362,7 @@ def _shown(value: sympy.Expr) -> str:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# The orbit criterion: when balls centred on concentric spheres are unisolvent. docs/proofs.md proves it.
+# The criterion, from radii or from a configuration.
 
 _NAME = "orbit criterion"
 _RADIAL = "every radial matrix R_m is regular"
@@ -384,9 +384,33 @@ def orbit_criterion(
 ) -> Account:
     """The verdict from the radii alone, for any centres that are unisolvent on their spheres (in the plane: distinct).
 
-    The radii come one an orbit, the fullest orbit first. Ball radius 0 means points. Radii may hold symbols, and
-    the account then has the factored ``conditions``.
+    Parameters
+    ----------
+    dimension : int
+        The dimension of the space.
+    degree : int
+        The total degree d of the polynomials.
+    orbit_radii : sequence of numbers
+        The radii of the ⌊d/2⌋ + 1 spheres, the fullest orbit first. They may hold symbols.
+    ball_radii : sequence of numbers
+        The radius of the balls on each sphere, where 0 means points. They may hold symbols.
+    progress : callable, optional
+        Called with a short message at each step.
 
+    Returns
+    -------
+    Account
+        The verdict. Where it depends on symbols, the account has the factored ``conditions``.
+
+    Raises
+    ------
+    InputError
+        If a list has the wrong length, or a radius is negative.
+    UndecidedError
+        If the determinants in symbols are past the work limit.
+
+    Examples
+    --------
     >>> orbit_criterion(2, 2, ["1/2", 0], ["1/4", "3/4"]).witness
     x**2 + y**2 - 9/32
     >>> orbit_criterion(2, 2, ["1/2", 0], ["1/4", "1/5"]).verdict
@@ -412,7 +436,7 @@ def orbit_criterion(
     conclusion = (
         _CONCLUSIONS[radial.holds]
         + {
-            True: f", if the {listed(counts)} centres of the orbits are unisolvent on their spheres.",
+            True: f", if the {abridged(counts)} centres of the orbits are unisolvent on their spheres.",
             False: ", wherever the centres lie on these spheres.",
             None: ".",
         }[radial.holds]
@@ -437,7 +461,32 @@ def _is_zero(radius: sympy.Expr) -> bool:
 def by_orbits(config: Configuration, *, center: Any = None, progress: Progress | None = None) -> Account:
     """Recognise rings of balls or points, and apply the criterion. V is never formed.
 
-    The common centre is searched for, unless ``center`` names it. Affine images of such rings are recognised too.
+    Affine images of such rings are recognised too.
+
+    Parameters
+    ----------
+    config : Configuration
+        Supports without symbols.
+    center : sequence of numbers, optional
+        The common centre of the rings. By default it is searched for.
+    progress : callable, optional
+        Called with a short message at each step.
+
+    Returns
+    -------
+    Account
+        The rings that were found, and the verdict if they have the right counts.
+
+    Raises
+    ------
+    InputError
+        If the supports hold symbols, or ``center`` is not a point of their space.
+
+    Examples
+    --------
+    >>> from histosym import families
+    >>> by_orbits(families.chebyshev_orbits(4)).verdict
+    'unisolvent'
     """
     progress = progress or silent
     require_numbers(config)
@@ -477,7 +526,10 @@ def _sphere_check(rings: Rings, degree: int, progress: Progress) -> Check:
 
 
 def ring_fault(nodes: list[Vector], members: list[int], degree: int) -> str | None:
-    """On a circle, and on the two-point sphere of the line, distinct nodes are unisolvent."""
+    """Why the centres of one ring are not unisolvent on their sphere, or None if they are.
+
+    On a circle, and on the two-point sphere of the line, it is enough that they are distinct.
+    """
     if twins := next((group for group in classes(nodes) if len(group) > 1), None):
         return f"supports {members[twins[0]] + 1} and {members[twins[1]] + 1} have the same centre"
     n = len(nodes[0])

@@ -31,8 +31,27 @@ _POWER_STEPS = 40
 def placement_tolerance(config: Configuration, *, progress: Progress | None = None) -> Decimal:
     """A proved ε: if each support is translated by its own vector of length at most ε, the result is unisolvent.
 
-    It is a lower bound of the largest such ε, to three digits, and needs no domain. At degree 0 it is infinite.
+    Parameters
+    ----------
+    config : Configuration
+        Unisolvent supports without symbols, in a space that translations keep. No domain is needed.
+    progress : callable, optional
+        Called with a short message at each step.
 
+    Returns
+    -------
+    decimal.Decimal
+        A lower bound of the largest such ε, rounded down to three digits. At degree 0 it is infinite.
+
+    Raises
+    ------
+    InputError
+        If the supports are not unisolvent, translations change the space, or it has too many unknowns.
+    UndecidedError
+        If there is no verdict, or V cannot be inverted within the limit on precision.
+
+    Examples
+    --------
     >>> placement_tolerance(Configuration.from_arrays([-1, 1]))  # the nodes meet after a move of 1
     Decimal('0.693')
     """
@@ -105,7 +124,10 @@ def _square_part(means: np.ndarray) -> np.ndarray:
 
 
 def _spectral_bound(matrix: arb_mat) -> arb:
-    """ρ(G) ≤ max (Gv)_i / v_i for every positive v (Collatz–Wielandt); power steps make v a good one."""
+    """An upper bound of the spectral radius of a non-negative matrix G.
+
+    ρ(G) ≤ max (Gv)_i / v_i for every positive v (Collatz–Wielandt), and power steps make v a good one.
+    """
     size = matrix.nrows()
     vector, bounds = [arb(1)] * size, []
     for _ in range(_POWER_STEPS):

@@ -33,6 +33,25 @@ MOST_FOR_WITNESS = 120
 def by_translation(config: Configuration, *, progress: Progress | None = None) -> Account:
     """Reduce translates of any shape to nodal interpolation at their centroids, in a space that translations keep.
 
+    Parameters
+    ----------
+    config : Configuration
+        Supports without symbols.
+    progress : callable, optional
+        Called with a short message at each step.
+
+    Returns
+    -------
+    Account
+        The hypotheses as they were checked, and the verdict if they hold.
+
+    Raises
+    ------
+    InputError
+        If the supports hold symbols.
+
+    Examples
+    --------
     >>> by_translation(Configuration.from_arrays([(0, 0), (1, 1), (2, 2)], 5)).verdict
     'not_unisolvent'
     """

@@ -12,10 +12,10 @@ from histosym.numbers.balls import sign
 from histosym.numbers.digits import exact_text
 from histosym.numbers.exact import Vector, as_array, as_list
 from histosym.spaces.monomials import Exponent, as_polynomial, degree_bound, exponents, variables
-from histosym.theorems.account import Account, Check, all_hold, listed, require_numbers
+from histosym.theorems.account import Account, Check, abridged, all_hold, require_numbers
 from histosym.theorems.algebra import SparsePolynomial, as_expression, compare, nodes_determine, terms_of, value_at
 from histosym.theorems.hypotheses import total_degree_fault, translates_check
-from histosym.theorems.orbits import floats
+from histosym.theorems.orbits import normalised_points
 
 # ----------------------------------------------------------------------------------------------------------------------
 # Looking for lines with d + 1, d, d - 1, ... nodes in the plane. Floats only suggest them.
@@ -29,7 +29,7 @@ def find_lines(config: Configuration) -> list[sympy.Expr]:
     if config.dimension != 2 or not config.space.is_total or not config.unknowns == len(config) <= _MOST_NODES:
         return []
     nodes = [support.centroid for support in config]
-    cloud, free, lines = floats(nodes) @ np.array([1, 1j]), np.arange(len(nodes)), []
+    cloud, free, lines = normalised_points(nodes) @ np.array([1, 1j]), np.arange(len(nodes)), []
     for degree in range(config.degree, 0, -1):
         members = _fullest_line(cloud[free])
         if len(members) <= degree:
@@ -57,7 +57,7 @@ def _fullest_line(points: np.ndarray) -> list[int]:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# Unisolvence by algebraic varieties, in the repaired form that docs/proofs.md proves.
+# The theorem.
 
 _NAME = "varieties"
 _OWN_SHAPES = "The paper allows a shape for each variety, and in that form the theorem is false."
@@ -67,10 +67,29 @@ _COUNTED_TWICE = "The paper lets a centroid on an earlier variety count, and in 
 def by_varieties(config: Configuration, polynomials: Sequence[Any]) -> Account:
     """Prove translates unisolvent from the varieties {P_1 = 0}, {P_2 = 0}, ... on which their centroids lie.
 
-    A centroid counts for the first variety that holds it. The centroids of variety j must force a polynomial of
-    degree d - deg P_1 - ... - deg P_(j-1) that vanishes there to be a multiple of P_j. Those on no variety must be
-    unisolvent for whatever degree is left. The polynomials are SymPy expressions or text, in x, y, z.
+    A centroid counts for the first variety that holds it. The centroids of variety j must force a polynomial of degree
+    d - deg P_1 - ... - deg P_(j-1) that vanishes there to be a multiple of P_j. Those on no variety must be unisolvent
+    for whatever degree is left.
 
+    Parameters
+    ----------
+    config : Configuration
+        Supports without symbols.
+    polynomials : sequence of str or sympy.Expr
+        P_1, P_2, ..., in x, y, z (or x1..xn).
+
+    Returns
+    -------
+    Account
+        Its verdict is "unisolvent" if the hypotheses hold, and else None: the theorem proves no singularity.
+
+    Raises
+    ------
+    InputError
+        If the supports hold symbols, or one of the polynomials is constant or cannot be read.
+
+    Examples
+    --------
     >>> corner = Configuration.from_arrays([(0, 0), (1, 0), (0, 1)], "1/4")
     >>> by_varieties(corner, ["y", "x"]).verdict
     'unisolvent'
@@ -125,7 +144,7 @@ def by_varieties(config: Configuration, polynomials: Sequence[Any]) -> Account:
 def _nodes_check(claim: str, nodes: list[Vector], basis: Sequence[Exponent], shared: list[int]) -> Check:
     detail = f"that takes {len(basis)}, and there {'is' if len(nodes) == 1 else 'are'} {len(nodes)}"
     if len(nodes) < len(basis):
-        spent = f"; on an earlier variety too, and so not counted: support {listed([i + 1 for i in shared])}"
+        spent = f"; on an earlier variety too, and so not counted: support {abridged([i + 1 for i in shared])}"
         return Check(claim, False, detail + spent * bool(shared))
     try:
         holds = nodes_determine(nodes, basis)

@@ -22,7 +22,7 @@ from histosym.progress import silent
 from histosym.sweeps import sweep
 from histosym.sweeps.solving import Determinant, Model, _examine, _simple_numerator, evaluated
 from histosym.sweeps.systems import scalar
-from histosym.sweeps.zeros import Findings, inner
+from histosym.sweeps.zeros import SweepState, inner
 from histosym.theorems.orbits import radial_matrix
 
 t = sympy.Symbol("t")
@@ -269,7 +269,7 @@ def test_values_without_supports_are_listed_apart(supports, singular, undefined)
 @given(st.sampled_from([cos(3 * t) + t, 1 / (t - 3), sqrt(t + 4) * sin(t), sympy.tan(t / 3)]), hst.rationals(-1, 0))
 def test_a_model_is_within_its_error_of_the_function_and_its_slope(function, low):
     with at_precision(100):
-        search, low = Findings(t, [exact(-1), exact(1)], 8, silent), to_fmpq(low)
+        search, low = SweepState(t, [exact(-1), exact(1)], 8, silent), to_fmpq(low)
         model = Determinant(scalar("f", function), search).model(low, low + fmpq(1, 2))
         gaps = [
             abs(polynomial(arb(s)) - evaluated(exactly, arb(model.centre + s * model.radius)) * scale)
@@ -283,7 +283,7 @@ def test_a_model_is_within_its_error_of_the_function_and_its_slope(function, low
 
 
 def test_no_model_reaches_across_a_pole_a_kink_or_a_branch_point():
-    search = Findings(t, [exact(-1), exact(1)], 8, silent)
+    search = SweepState(t, [exact(-1), exact(1)], 8, silent)
     for function in (1 / t, sympy.Abs(t), sqrt(t), sin(1 / t), sympy.cot(t), sqrt(t**2 + Rational(1, 100))):
         with at_precision(100):
             assert Determinant(scalar("f", function), search).model(fmpq(1, 10), fmpq(1, 2)) is None
@@ -291,7 +291,7 @@ def test_no_model_reaches_across_a_pole_a_kink_or_a_branch_point():
 
 def test_the_error_of_a_model_counts():
     """The polynomial 1 + s/2 has no zero on [-1, 1], but a function within 1 of it may."""
-    search = Findings(t, [exact(-1), exact(1)], 8, silent)
+    search = SweepState(t, [exact(-1), exact(1)], 8, silent)
     with at_precision(100):
         sharp, blunt = (
             _examine(Model(arb_poly([1, 0.5]), fmpq(0), fmpq(1), arb(e)), fmpq(-1), fmpq(1), search) for e in (0, 1)
