@@ -6,18 +6,16 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from histosym.cli.options import (
-    add_digits_option,
     add_input_options,
-    add_json_option,
+    add_shared,
     guard_output,
+    read_budget,
     read_problem,
-    whole_number,
 )
 from histosym.cli.terminal import print_json, progress_line, rewrite_line, warn
 from histosym.errors import InputError, UndecidedError
@@ -43,42 +41,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--certificate", metavar="OUT", help="save the verdict and the bounds on Λ, for histosym verify"
     )
-    add_lebesgue_options(parser)
-    parser.add_argument(
+    add_shared(parser, "--digits", "--budget", "--no-lebesgue")
+    add_shared(
+        parser,
         "--seconds",
-        metavar="S",
-        type=_seconds,
         help="stop the search after about S seconds and print the bounds proved so far, as Ctrl-C does",
     )
-    add_json_option(parser)
-
-
-def _seconds(text: str) -> float:
-    with suppress(ValueError):
-        if 0 < (seconds := float(text)) < float("inf"):
-            return seconds
-    raise argparse.ArgumentTypeError(f"{text[:40]!r} is not a positive number of seconds")
-
-
-def add_lebesgue_options(parser: argparse.ArgumentParser) -> None:
-    add_digits_option(parser)
-    add_budget_option(parser)
-    parser.add_argument("--no-lebesgue", action="store_true", help="give the verdict alone")
-
-
-def add_budget_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--budget",
-        metavar="N",
-        type=whole_number(1, 10**12),
-        help="stop the search after about N evaluations of the Lebesgue function, with wider bounds that still hold",
-    )
-
-
-def read_budget(args: argparse.Namespace) -> int:
-    from histosym.lebesgue.proof.constant import DEFAULT_BUDGET
-
-    return int(args.budget or DEFAULT_BUDGET)
+    add_shared(parser, "--json")
 
 
 def outputs(args: argparse.Namespace) -> list[str | None]:

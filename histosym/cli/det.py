@@ -3,8 +3,8 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from histosym.cli.options import add_input_options, add_json_option, read_problem
-from histosym.cli.terminal import print_value, say
+from histosym.cli.options import add_input_options, add_shared, read_problem
+from histosym.cli.terminal import print_value, say, warn
 from histosym.errors import InputError, located
 
 if TYPE_CHECKING:
@@ -28,8 +28,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--support", metavar="SHAPE", action="append", help="one support, in place of FILE; it may hold symbols")
     add("--symbols", metavar="LIST", help="the names that may stand among the numbers of a JSON file, such as r,s")
     add("--basis", choices=("monomial", "chebyshev"), default="monomial", help="(default: %(default)s)")
-    add("--integrals", action="store_true", help="the matrix of integrals instead of means")
-    add_json_option(parser)
+    add_shared(parser, "--integrals", help="the matrix of integrals instead of means")
+    add_shared(parser, "--json")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -38,18 +38,21 @@ def run(args: argparse.Namespace) -> int:
 
     if (args.file is None) == (args.support is None):
         raise InputError("give either a FILE, or --support once for each support")
-    config = _typed(args) if args.support else _file(args)
+    config, warnings = (_typed(args), ()) if args.support else _file(args)
     value = determinant(config, basis=args.basis, integrals=args.integrals)
     entries = "integrals" if args.integrals else "means"
     details = {"degree": config.degree, "dimension": config.dimension, "basis": args.basis, "entries": entries}
     details["space"] = config.space.text
     if not config.space.is_monomial:
         details["polynomials"] = list(map(exact_text, config.space.expressions()))
-    print_value("determinant", value, args.json, **details)
+    print_value("determinant", value, args.json, **details, warnings=list(warnings))
+    warn(*warnings)
     return 0
 
 
-def _file(args: argparse.Namespace) -> "Configuration":
+def _file(args: argparse.Namespace) -> tuple["Configuration", tuple[str, ...]]:
+    from histosym.report.warnings import input_warnings
+
     try:
         reading = read_problem(args)
     except InputError as error:
@@ -57,7 +60,7 @@ def _file(args: argparse.Namespace) -> "Configuration":
             raise InputError(f"{error}. If it is a symbol, name it with --symbols") from None
         raise
     say(*reading.notes, aside=True)
-    return reading.config
+    return reading.config, input_warnings(reading)
 
 
 def _typed(args: argparse.Namespace) -> "Configuration":
@@ -66,6 +69,8 @@ def _typed(args: argparse.Namespace) -> "Configuration":
     from histosym.configuration import Configuration
     from histosym.geometry.domains import parse_shape
 
+    if args.radius is not None:
+        raise InputError("--radius goes with a FILE; give --support disc:CX,CY,R for a disc")
     with located("--support"):
         shapes = [parse_shape(text, symbol=sympy.Symbol) for text in args.support]
     return Configuration(shapes, degree=args.degree, space=args.space)

@@ -7,7 +7,7 @@ import textwrap
 from typing import TYPE_CHECKING, Any
 
 from histosym.cli.certify import EXIT_CODES
-from histosym.cli.options import add_digits_option, add_input_options, add_json_option, read_problem
+from histosym.cli.options import add_input_options, add_shared, read_problem
 from histosym.cli.terminal import print_json, progress_line, warn
 from histosym.errors import InputError, UndecidedError
 from histosym.wording import printable, split_at_commas
@@ -37,18 +37,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--operator-norm", action="store_true", help="enclose the operator norm, which overlaps can bring below Λ")
     add("--tolerance", action="store_true", help="prove how far each support may be moved with unisolvence kept")
-    add_digits_option(parser)
-    add_json_option(parser)
+    add_shared(parser, "--digits", "--json")
 
 
 def run(args: argparse.Namespace) -> int:
+    from histosym.report.warnings import input_warnings
     from histosym.theorems import explain
 
     reading = read_problem(args)
     config, code = reading.config, 0
     center = None if args.center is None else split_at_commas(args.center)
     extras: dict[str, Any] = {"operator_norm": None, "lebesgue": None, "placement_tolerance": None}
-    lines, warnings = [], []
+    lines, warnings = [], list(input_warnings(reading))
     with progress_line() as progress:
         explanation = explain(config, center=center, varieties=args.variety, progress=progress)
         for wanted, name, compute in (
@@ -68,8 +68,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         for line in [*reading.notes, *str(explanation).splitlines(), *lines]:
             print(_wrapped(printable(line)))
-    for warning in warnings:
-        warn(warning)
+    warn(*warnings)
     return code or EXIT_CODES[explanation.verdict]
 
 

@@ -2,16 +2,14 @@
 
 import argparse
 import json
-import sys
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 from histosym.cli.options import (
     accept_negative_values,
     add_data_options,
-    add_digits_option,
     add_input_options,
-    add_json_option,
+    add_shared,
     fit_source,
     guard_output,
     read_data,
@@ -37,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
     add_input_options(parser, auto_degree=True)
     add_data_options(parser)
-    add = parser.add_argument_group("what to give").add_argument
+    add = (group := parser.add_argument_group("what to give")).add_argument
     add("--at", metavar="X,Y", action="append", default=[], help="the value at this point; may be repeated")
     add("--points", metavar="FILE", help="the values at the points of this table")
     add("--grid", metavar="N", type=whole_number(2, _MOST_POINTS), help="the values in the domain, N points a side")
@@ -46,15 +44,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--basis", metavar="NAME", type=str.lower, choices=_BASES, help=f"the coefficients in: {', '.join(_BASES)}")
     add("--exact", action="store_true", help="solve exactly for the polynomial, however long it is")
     add("--noise", metavar="E", help="bound how far errors of up to E in the data can move the fit")
-    add("--no-lebesgue", action="store_true", help="skip the Lebesgue constant, and so the bound on noise")
-    add(
+    add_shared(group, "--no-lebesgue", help="skip the Lebesgue constant, and so the bound on noise")
+    add_shared(
+        group,
         "--output",
-        "-o",
-        metavar="OUT",
+        type=str,
         help="save the table to .csv, .tsv, .txt, .dat or .xlsx, or the whole result to .json",
     )
-    add_digits_option(parser)
-    add_json_option(parser)
+    add_shared(parser, "--digits", "--json")
     accept_negative_values(parser)
 
 
@@ -64,6 +61,7 @@ def run(args: argparse.Namespace) -> int:
     from histosym.fitting.solving import NotUnisolventError, require_numbers
     from histosym.io.atomic import write_atomically
     from histosym.io.saving import table_text, write_table
+    from histosym.report.warnings import input_warnings
 
     suffix = _checked_output(args)
     reading = read_problem(args)
@@ -83,8 +81,10 @@ def run(args: argparse.Namespace) -> int:
             at, over = (fit_output.evaluate(fitted, where, args.gradient) for where in (points, shapes))
     except NotUnisolventError as error:
         say(f"histosym: {error}", aside=True)
+        warn(*input_warnings(reading))
         return 1
     result: dict[str, Any] = {"data": source.text, "notes": list(reading.notes)} | summary
+    result["warnings"] = list(dict.fromkeys([*input_warnings(reading, fitted.degree), *result["warnings"]]))
     if suffix == ".json" or args.json:
         result |= {"coefficients": coefficients and coefficients.to_json()} | fit_output.as_json(
             points, at, shapes, over
@@ -104,9 +104,7 @@ def run(args: argparse.Namespace) -> int:
             print(f"\n{block}")
         for header, rows in () if suffix else tables:
             print("\n" + table_text("\t", header, rows) if rows else "", end="")
-    sys.stdout.flush()
-    for warning in result["warnings"] + fit_output.outside_warnings(points, shapes, config):
-        warn(warning)
+    warn(*(result["warnings"] + fit_output.outside_warnings(points, shapes, config)))
     return 0
 
 

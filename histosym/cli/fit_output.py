@@ -16,6 +16,7 @@ from histosym.geometry import Ball, Shape
 from histosym.geometry.coverage import fitting_domain
 from histosym.geometry.relations import inside
 from histosym.geometry.sampling import bounding_box, box_about, contains
+from histosym.io.cells import with_days
 from histosym.numbers.balls import approximate
 from histosym.numbers.digits import exact_text
 from histosym.numbers.exact import vector
@@ -23,9 +24,6 @@ from histosym.progress import Progress
 from histosym.report.rendering import method_text
 from histosym.spaces.monomials import variables
 from histosym.wording import file_name, printable, split_at_commas
-
-# ----------------------------------------------------------------------------------------------------------------------
-# The places at which histosym fit reads the polynomial, and the tables of what it finds there.
 
 Found = dict[str, np.ndarray]  # by the key in JSON, with one entry a place
 Table = tuple[list[str], list[list[Any]]]
@@ -37,6 +35,9 @@ _HEADINGS = {
     "integrals": "integral",
     "integral_standard_errors": "integral_standard_error",
 }
+_LONGEST_SHOWN = 700
+_MOST_TERMS = 70
+_FLOAT_SPARE = 7  # digits that float64 has beyond those shown
 
 
 def column_names(dimension: int) -> list[str]:
@@ -61,7 +62,7 @@ def read_points(args: argparse.Namespace, config: Configuration, most: int) -> n
     parts = [np.empty((0, n))]
     for text in args.at:
         with located("--at"):
-            point = [approximate(value) for value in vector(split_at_commas(text))]
+            point = [approximate(value) for value in vector(split_at_commas(with_days(text)))]
             if len(point) != n and n > 1:
                 raise InputError(f"a point has {n} coordinates here, not {len(point)}")
         parts.append(np.reshape(point, (-1, n)))
@@ -130,14 +131,6 @@ def outside_warnings(points: np.ndarray, shapes: Sequence[Shape], config: Config
     return [
         f"{count} of the {what} the domain, where no bound on noise holds" for what, count in counts.items() if count
     ]
-
-
-# ----------------------------------------------------------------------------------------------------------------------
-# What histosym fit says about a histopolant, as JSON and in words.
-
-_LONGEST_SHOWN = 700
-_MOST_TERMS = 70
-_FLOAT_SPARE = 7  # digits that float64 has beyond those shown
 
 
 def summarise(fitted: Histopolant, args: argparse.Namespace, progress: Progress) -> dict[str, Any]:

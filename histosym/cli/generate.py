@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING
 from histosym import limits
 from histosym.cli.options import (
     accept_negative_values,
-    add_domain_option,
-    add_json_option,
-    add_output_option,
+    add_shared,
     describe,
     guard_output,
     note,
@@ -19,6 +17,7 @@ from histosym.cli.options import (
     whole_number,
     write_configuration,
 )
+from histosym.cli.terminal import warn
 from histosym.errors import InputError, located
 from histosym.wording import split_at_commas
 
@@ -42,6 +41,10 @@ FAMILIES = {
     "gauss-lobatto-segments": ("segments between Gauss–Lobatto nodes, which tile an interval", set()),
     "best": ("the best that our search has found on a disc, a triangle or a tetrahedron", {"discs", "symmetric"}),
 }
+RADIUS_HELP = (
+    "in the domain's units; 0 gives points; max, the default except for padua, is the largest at which the "
+    "supports are disjoint and inside the domain; orbits takes a list, one for each orbit"
+)
 _BARYCENTRIC = [f"b{vertex}" for vertex in range(limits.MAX_DIMENSION + 1)]
 _EXAMPLES = """
 examples:  histosym generate chebyshev-orbits --degree 10 --domain disc:0,0,150 --output discs.csv
@@ -56,34 +59,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "\n".join(["families:", *(f"  {n:24}{text}" for n, (text, _) in FAMILIES.items()), _EXAMPLES])
     add = parser.add_argument
     add("family", metavar="FAMILY", choices=FAMILIES, help="one of the families below")
-    add("--degree", metavar="D", type=whole_number(0, limits.MAX_DEGREE), help="the total degree")
-    add_domain_option(parser)
+    add_shared(parser, "--degree", "--domain")
+    add_shared(parser, "--radius", help=RADIUS_HELP)
     add_family_options(parser)
     add("--decimals", metavar="K", type=whole_number(0, 100), help="round to K decimals (default: exact formulas)")
     add("--barycentric", action="store_true", help="write a table of barycentric coordinates, in float64")
-    add_output_option(parser)
-    add_json_option(parser)
+    add_shared(parser, "--output", "--json")
     accept_negative_values(parser)
 
 
 def add_family_options(parser: argparse.ArgumentParser) -> None:
-    """Those that only some families take."""
+    """The options that only some families take, except --radius."""
     add = parser.add_argument
-    add(
-        "--radius",
-        metavar="R",
-        help="in the domain's units; 0 gives points; max, the default except for padua, is the largest at which the "
-        "supports are disjoint and inside the domain; orbits takes a list, one for each orbit",
-    )
-    add("--dimension", metavar="N", type=whole_number(1, limits.MAX_DIMENSION), help="of orbits or halton (default: 2)")
+    add_shared(parser, "--dimension", help="of orbits or halton (default: 2)")
     add("--orbit-radii", metavar="LIST", help="orbits: the radii of the spheres, the fullest first")
     add("--shape", metavar="SHAPE", help="translates: the shape, written as for --domain")
     add(
         "--nodes", metavar="NODES", help="translates: a family or a file (default: orbits in a ball, else Fekete nodes)"
     )
     add("--scale", metavar="S", help="translates: 1 keeps the shape's size (default: as large as is safe)")
-    add("--discs", action="store_const", const=True, help="best: discs instead of nodes")
-    add("--symmetric", action="store_const", const=True, help="best: symmetric nodes, for conforming finite elements")
+    add("--discs", action="store_true", default=None, help="best: discs instead of nodes")
+    add_shared(parser, "--symmetric", default=None, help="best: symmetric nodes, for conforming finite elements")
 
 
 def build(args: argparse.Namespace) -> "Configuration":
@@ -166,14 +162,16 @@ def _domain(args: argparse.Namespace, dimension: int | None) -> "Shape | None":
 def _translates(args: argparse.Namespace) -> "Configuration":
     from histosym.design.classical import translates
     from histosym.geometry.domains import parse_shape
-    from histosym.io import load
+    from histosym.io import read
 
     if args.shape is None:
         raise InputError("translates needs --shape, such as square or polygon:0,0:2,0:1,1")
     if args.nodes is None or args.nodes in FAMILIES:
         layout = _nodes(args)
     else:
-        layout = load(args.nodes, domain=args.domain, degree=args.degree)
+        reading = read(args.nodes, domain=args.domain, degree=args.degree)
+        warn(*(f"{reading.source}: {warning}" for warning in reading.warnings))
+        layout = reading.config
     with located("--shape"):
         shape = parse_shape(args.shape, layout.dimension)
     _ = layout.degree  # a count of nodes that fits no degree is refused before anything is written

@@ -2,7 +2,7 @@
 
 import argparse
 
-from histosym.cli.options import add_json_option
+from histosym.cli.options import add_shared
 from histosym.cli.terminal import print_value, warn
 from histosym.errors import InputError, located
 
@@ -26,10 +26,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "box:0,0:2,1  simplex:X,Y:X,Y:X,Y  polygon:X,Y:X,Y:...  ellipse:CX,CY:A,B  point:X,Y  "
         "edge:X,Y:X,Y  polytope:X,Y,Z:X,Y,Z:...",
     )
-    parser.add_argument("--domain", metavar="SHAPE", help="another way to give SHAPE")
+    add_shared(parser, "--domain", help="another way to give SHAPE")
     parser.add_argument("--integral", action="store_true", help="the integral instead of the mean")
     parser.add_argument("--variables", metavar="LIST", help="other names for the coordinates, such as u,v")
-    add_json_option(parser)
+    add_shared(parser, "--json")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -35,15 +35,14 @@ def _duration(text: str) -> float:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EPILOG
-    options.add_input_options(parser, required=False)
+    options.add_input_options(
+        parser, required=False, radius="the radius of every disc or ball (default: as in FILE, else 0 for points)"
+    )
     add, whole = parser.add_argument, options.whole_number
-    add("--family", choices=_FAMILIES, metavar="NAME", help=f"start from a family: {', '.join(_FAMILIES)}")
-    add("--radius", metavar="R", help="the radius of every disc or ball (default: as in FILE, else 0 for points)")
-    add("--symmetric", action="store_true", help="symmetric nodes on a triangle or a tetrahedron, for finite elements")
+    options.add_shared(parser, "--family", choices=_FAMILIES, help=f"start from a family: {', '.join(_FAMILIES)}")
+    options.add_shared(parser, "--symmetric")
     add("--resume", action="store_true", help="start from OUT if it exists")
-    options.add_output_option(parser)
-    options.add_digits_option(parser)
-    options.add_json_option(parser)
+    options.add_shared(parser, "--output", "--digits", "--json")
     add = parser.add_argument_group("the search").add_argument
     add("--time", metavar="T", type=_duration, help="stop after about this long: seconds, or 10m, or 1h")
     add("--starts", metavar="K", type=whole(0, 10**9), help="how many independent starts; 0 only finishes the layout")
@@ -54,9 +53,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _saves_to_file(args: argparse.Namespace) -> bool:
     """Whether OUT can be written again and again, unlike a pipe or a device."""
-    if args.output in (None, "-") or os.path.abspath(args.output).startswith(("/dev/std", "/dev/fd/")):
-        return False
-    return os.path.isfile(args.output) or not os.path.exists(args.output)
+    from histosym.io.atomic import is_stream
+
+    return args.output not in (None, "-") and not is_stream(args.output)
 
 
 def _resumed(args: argparse.Namespace) -> "Configuration":
@@ -98,7 +97,10 @@ def _fresh(args: argparse.Namespace) -> "Configuration | None":
     return _from_family(args) if args.family else None
 
 
-def _start(args: argparse.Namespace) -> "Configuration | None":
+def _start(args: argparse.Namespace) -> tuple["Configuration | None", tuple[str, ...]]:
+    """The layout to start from, or None for random ones, and the warnings about its file."""
+    from histosym.report.warnings import input_warnings
+
     if args.file is not None and args.family:
         raise InputError("start from a FILE or from a --family, not from both")
     if args.radius == "max" and not args.family:
@@ -108,8 +110,8 @@ def _start(args: argparse.Namespace) -> "Configuration | None":
     resumed = args.resume and os.path.exists(args.output)
     if resumed or args.file is None:
         options.guard_output(args.output)
-        return _resumed(args) if resumed else _fresh(args)
-    reading = options.read_input(args)
+        return _resumed(args) if resumed else _fresh(args), ()
+    reading = options.read_input(args, radius=None)  # here --radius may also replace the file's own
     options.guard_output(args.output, args.file, rewritten=reading)
     for note in reading.notes:
         say(f"note: {note}", aside=True)
@@ -117,14 +119,15 @@ def _start(args: argparse.Namespace) -> "Configuration | None":
         warn("no domain was given, so the unit ball is assumed")
     if reading.data_columns:
         warn("the file's data columns belong to the old places, and are not carried over")
-    return reading.config
+    warn(*(warnings := input_warnings(reading)))
+    return reading.config, warnings
 
 
 def run(args: argparse.Namespace) -> int:
     from histosym.design.optimizer.run import optimize
     from histosym.io.documents import to_json
 
-    start = _start(args)
+    start, warnings = _start(args)
     with progress_line() as progress:
         found = optimize(
             start,
@@ -144,10 +147,10 @@ def run(args: argparse.Namespace) -> int:
     to_terminal = args.output in (None, "-")
     if not (args.json and to_terminal):
         options.write_configuration(found.config, args)
-    for warning in found.warnings:
-        warn(warning)
+    warn(*found.warnings)
     if args.json:
-        print_json(found.to_json() | ({"configuration": json.loads(to_json(found.config))} if to_terminal else {}))
+        result = found.to_json() | {"warnings": [*warnings, *found.warnings]}
+        print_json(result | ({"configuration": json.loads(to_json(found.config))} if to_terminal else {}))
     else:
         for label, text in found.rows():
             say(f"{label:<9}{text}", aside=to_terminal)

@@ -9,7 +9,7 @@ from histosym.cli.options import (
     accept_negative_values,
     add_data_options,
     add_input_options,
-    add_json_option,
+    add_shared,
     fit_source,
     guard_output,
     has_data,
@@ -32,13 +32,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
     add_input_options(parser, auto_degree=True)
     add_data_options(parser)
-    add = parser.add_argument_group("the picture").add_argument
-    add("--output", "-o", metavar="OUT", help="a .png, .svg or .pdf file (default: a new NAME.png for FILE's NAME)")
+    add = (group := parser.add_argument_group("the picture")).add_argument
+    add_shared(group, "--output", type=str, help="a .png, .svg or .pdf file (default: a new NAME.png for FILE's NAME)")
     add("--show", choices=("supports", "fit", "error"), help="this panel alone; supports needs no degree")
     add("--slice", metavar="PLANE", help="in three dimensions, such as z=0.5 (default: through the maximiser)")
     add("--title", metavar="TEXT", help="in place of ours")
     add("--dpi", metavar="N", type=whole_number(20, 1200), default=150, help="dots an inch (default: %(default)s)")
-    add_json_option(parser)
+    add_shared(parser, "--json")
     accept_negative_values(parser)
 
 
@@ -50,6 +50,7 @@ def run(args: argparse.Namespace) -> int:
     from histosym.fitting.solving import NotUnisolventError
     from histosym.plotting import plot
     from histosym.plotting.style import checked_format
+    from histosym.report.warnings import input_warnings
     from histosym.wording import file_name
 
     output = _output(args)
@@ -65,17 +66,18 @@ def run(args: argparse.Namespace) -> int:
                 fitted, quantity = fit_source(args, reading, source, progress), source.quantity
             except NotUnisolventError as error:
                 say(f"histosym: {error}. Without data, plot draws the witness", aside=True)
+                warn(*input_warnings(reading))
                 return 1
         options = {"show": args.show, "slice": args.slice, "title": args.title, "dpi": args.dpi}
         subject = reading.config if fitted is None else fitted
         figure = plot(subject, output, labels=reading.axis_labels, quantity=quantity, progress=progress, **options)
     titles = [panel.get_title().replace("\n", ", ") for panel in figure.axes]
+    warnings = input_warnings(reading) if fitted is None else input_warnings(reading, fitted.degree) + fitted.warnings
     if args.json:
-        print_json({"output": output, "titles": titles, "notes": notes})
+        print_json({"output": output, "titles": titles, "notes": notes, "warnings": list(dict.fromkeys(warnings))})
     elif output != "-":
         say(*notes, *titles, f"saved in {file_name(output)}")
-    for warning in fitted.warnings if fitted else ():
-        warn(warning)
+    warn(*warnings)
     return 0
 
 

@@ -1,16 +1,16 @@
 """histosym scan: the verdict and the Lebesgue constant over the degrees."""
 
 import argparse
-import sys
 from dataclasses import replace
 
-from histosym.cli.certify import add_lebesgue_options, print_lines, print_now, read_budget
+from histosym.cli.certify import print_lines, print_now
 from histosym.cli.options import (
     accept_negative_values,
     add_data_options,
     add_input_options,
-    add_json_option,
+    add_shared,
     has_data,
+    read_budget,
     read_data,
     read_input,
 )
@@ -31,8 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
     add_input_options(parser)
     add_data_options(parser)
-    add_lebesgue_options(parser)
-    add_json_option(parser)
+    add_shared(parser, "--digits", "--budget", "--no-lebesgue", "--json")
     accept_negative_values(parser)
 
 
@@ -66,9 +65,7 @@ def run(args: argparse.Namespace) -> int:
         print_lines(result.summary_lines())
         if validation:
             print(f"\n{validation}")
-    sys.stdout.flush()
-    for warning in result.warnings:
-        warn(warning)
+    warn(*result.warnings)
     if interruption:
         raise interruption
     return 3 if any(row.verdict.verdict == "undecided" for row in result.rows) else 0

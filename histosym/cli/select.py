@@ -3,12 +3,12 @@
 import argparse
 import sys
 import textwrap
+from dataclasses import replace
 
 from histosym import limits
 from histosym.cli.options import (
     add_input_options,
-    add_json_option,
-    add_output_option,
+    add_shared,
     describe,
     guard_output,
     note,
@@ -30,7 +30,10 @@ The choice is greedy and in float64; the chosen supports are then proved unisolv
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
-    add_input_options(parser, required=False)
+    radius = (
+        "of a ball about each point of FILE or of the grid (default: the grid's are disjoint and inside the domain)"
+    )
+    add_input_options(parser, required=False, radius=radius)
     parser.add_argument(
         "--method",
         choices=("fekete", "leja"),
@@ -38,27 +41,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="pivoted QR, which gives the smaller Lebesgue constant as a rule, or pivoted LU, whose first supports "
         "serve the lower degrees too (default: %(default)s)",
     )
-    add = parser.add_argument_group("without FILE, the candidates are a grid in --domain (default: disc)").add_argument
-    add("--radius", metavar="R", help="0 gives points (default: such that the supports are disjoint and inside)")
+    group = parser.add_argument_group("without FILE, the candidates are a grid in --domain (default: disc)")
+    add = group.add_argument
     add("--grid", choices=("uniform", "clustered"), help="default: uniform, unless that is too coarse for the degree")
     add("--count", metavar="M", type=whole_number(1, limits.MAX_SUPPORTS), help="about how many (default: 8000)")
-    add("--dimension", metavar="N", type=whole_number(1, limits.MAX_DIMENSION), help="of a ball, cube or simplex")
-    add_output_option(parser)
-    add_json_option(parser)
+    add_shared(group, "--dimension", help="of a ball, cube or simplex")
+    add_shared(parser, "--output", "--json")
 
 
 def run(args: argparse.Namespace) -> int:
     from histosym.design.placement import total_degree
     from histosym.design.selection import select
     from histosym.geometry import Ball
+    from histosym.report.warnings import input_warnings
     from histosym.unisolvence.verdict import certify
 
     guard_output(args.output, args.file)
-    own = {"radius": args.radius, "grid": args.grid, "count": args.count}
+    own = {"radius": args.radius if args.file is None else None, "grid": args.grid, "count": args.count}
     if args.file is None and args.degree is None and args.space is None:
         raise InputError("select needs --degree")
     if args.file is not None and any(value is not None for value in (*own.values(), args.dimension)):
-        raise InputError("--radius, --grid, --count and --dimension describe our own grid, so they do not go with FILE")
+        raise InputError("--grid, --count and --dimension describe our own grid, so they do not go with FILE")
     reading = None if args.file is None else read_input(args)
     among = reading.config if reading else read_domain(args, args.dimension) or Ball([0] * (args.dimension or 2), 1)
     degree = args.degree if reading else total_degree(args.space, args.degree, among.dimension, "select without FILE")
@@ -70,17 +73,22 @@ def run(args: argparse.Namespace) -> int:
         found = "are not unisolvent" if verdict.verdict == "not_unisolvent" else "could not be proved unisolvent"
         advice = "histosym scan shows which degrees they can carry" if reading else "try a larger --count"
         print(f"histosym: the best {len(config)} of these candidates {found}; {advice}", file=sys.stderr)
+        warn(*(reading.warnings if reading else ()))
         return 1 if verdict.verdict == "not_unisolvent" else 3
     write_configuration(config, args)
     sys.stdout.flush()
     lines = [f"{selection}", f"{describe(config)}, proved unisolvent"]
     details = {"method": args.method, "degree": config.degree, "supports": len(config), "verdict": verdict.verdict}
+    warnings: tuple[str, ...] = ()
     if reading:
         places = [reading.places[index] for index in selection.indices]
         lines += [*reading.notes, *textwrap.wrap(f"chosen, in order: {_places(places)}", 100, subsequent_indent="  ")]
         details |= {"rows": [index + 1 for index in selection.indices], "places": places, "notes": list(reading.notes)}
-    note(lines, args, details | {"candidates": selection.candidates})
-    if reading or args.radius not in (None, "max"):
+        # Candidates may overlap, so the warnings are about the chosen ones.
+        warnings = input_warnings(replace(reading, config=config, places=tuple(places)))
+    note(lines, args, details | {"candidates": selection.candidates, "warnings": list(warnings)})
+    warn(*warnings)
+    if not reading and args.radius not in (None, "max"):
         warn_about_placement(config)
     if reading and config.domain is None:
         warn("the file names no domain, so certify will need --domain for the Lebesgue constant")

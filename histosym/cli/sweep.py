@@ -3,23 +3,22 @@
 import argparse
 import json
 import os
-import sys
 from collections.abc import Iterator
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 from histosym.cli import generate
-from histosym.cli.certify import add_budget_option, print_lines, print_now, read_budget
+from histosym.cli.certify import print_lines, print_now
 from histosym.cli.options import (
     accept_negative_values,
-    add_digits_option,
     add_input_options,
-    add_json_option,
+    add_shared,
     guard_output,
+    read_budget,
     read_problem,
     whole_number,
 )
-from histosym.cli.terminal import print_json, progress_line
+from histosym.cli.terminal import print_json, progress_line, warn
 from histosym.errors import InputError, located
 from histosym.wording import choices, listed, quoted, split_at_commas
 
@@ -40,23 +39,22 @@ The exit code is 0 if the whole range was decided, whatever was found, and 3 if 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
-    add_input_options(parser, required=False)
+    radius = f"of a ball about each point of FILE, which may be the symbol. For a family: {generate.RADIUS_HELP}"
+    add_input_options(parser, required=False, radius=radius)
     add = parser.add_argument
     add("--symbol", metavar="NAME", required=True, help="the name in FILE's numbers; for a family, degree or radius")
     add("--range", metavar="LOW:HIGH", required=True, help="the closed range; a family's radius may end at max")
     add("--steps", metavar="K", type=whole_number(0, 10_000), help="tabulate Λ at K values (default: 11)")
-    add(
+    add_shared(
+        parser,
         "--output",
-        "-o",
-        metavar="OUT",
+        type=str,
         action="append",
         default=[],
         help="save a table (.csv, .xlsx, .tex), a picture (.png, .svg, .pdf) or the .json; may be repeated",
     )
-    add_digits_option(parser)
-    add_budget_option(parser)
-    add_json_option(parser)
-    add("--family", metavar="FAMILY", help="in place of FILE: a family of histosym generate, with its options")
+    add_shared(parser, "--digits", "--budget", "--json")
+    add_shared(parser, "--family", help="in place of FILE: a family of histosym generate, with its options")
     generate.add_family_options(parser)
     accept_negative_values(parser)
 
@@ -66,14 +64,16 @@ def outputs(args: argparse.Namespace) -> list[str]:
 
 
 def run(args: argparse.Namespace) -> int:
+    from histosym.report.warnings import input_warnings
     from histosym.sweeps.run import sweep_stages
 
     _check_arguments(args)
     source: Configuration | Family
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     if args.family is None:
         reading = read_problem(args)
-        source, span, notes = reading.config, args.range, reading.notes
+        source, span, notes, warnings = reading.config, args.range, reading.notes, input_warnings(reading)
     else:
         source, span = _of_family(args)
     interruption = None
@@ -87,8 +87,8 @@ def run(args: argparse.Namespace) -> int:
         except KeyboardInterrupt as error:
             interruption = error
     if args.json:
-        print_json(result.to_json() | {"notes": list(notes)})
-    sys.stdout.flush()
+        print_json(result.to_json() | {"notes": list(notes), "warnings": list(warnings)})
+    warn(*warnings)
     for path in args.output:
         _save(result, path)
     if interruption:

@@ -124,8 +124,10 @@ def say(*lines: str, aside: bool = False) -> None:
         print(printable(line), file=sys.stderr if aside else sys.stdout)
 
 
-def warn(message: str) -> None:
-    say(f"warning: {message}", aside=True)
+def warn(*messages: str) -> None:
+    """Print each warning once, on standard error, after what standard output holds so far."""
+    sys.stdout.flush()
+    say(*(f"warning: {message}" for message in dict.fromkeys(messages)), aside=True)
 
 
 def rewrite_line(text: str = "") -> None:
@@ -151,10 +153,6 @@ def progress_line() -> Iterator[Progress]:
         yield show
     finally:
         rewrite_line()
-
-
-# ----------------------------------------------------------------------------------------------------------------------
-# How `det` and `moment` print an exact value.
 
 
 def print_value(name: str, value: "sympy.Expr", as_json: bool, **details: Any) -> None:

@@ -5,7 +5,7 @@ import dataclasses
 import sys
 from decimal import Decimal
 
-from histosym.cli.options import add_json_option, whole_number
+from histosym.cli.options import add_shared, whole_number
 from histosym.cli.terminal import print_json, progress_line
 
 _EPILOG = """\
@@ -27,14 +27,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="print the one file that checks bounds on Λ with python-flint alone",
     )
-    parser.add_argument(
+    add_shared(
+        parser,
         "--seconds",
-        metavar="S",
         type=whole_number(1, 10**7),
         default=600,
         help="give up after about this much processor time (default: %(default)s)",
     )
-    add_json_option(parser)
+    add_shared(parser, "--json")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -210,6 +210,8 @@ def _is_title(row: Row, width: int, data: Row) -> bool:
     cells = [cell for cell in row.cells if cell != ""]
     if width > 1 and (count_in(row) is not None or _is_date(cells)):
         return True
+    if row.filled != width and is_value(data.at(0)) and re.match(r"[^\W\d][^=:]*[=:]", _text(row)):
+        return True  # a setting, such as "Count= 4", where rows have no labels
     suspects = sum(map(may_be_number, cells))
     return suspects == 0 or (row.filled != width and 2 * suspects < len(cells) and not _lost_a_cell(row, data))
 

@@ -8,7 +8,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress, count, groupby, pairwise
+from itertools import compress, count, dropwhile, groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -87,15 +87,22 @@ class _Part(NamedTuple):
         return Grid(**whole.fields_with(rows=rows, comments=comments, notes=whole.notes + notes))
 
     @property
+    def data(self) -> list[Row]:
+        """The rows of the block without the lines of words that may close it."""
+        return list(dropwhile(lambda row: not value_pattern(row), reversed(self.block.body)))[::-1] or self.block.body
+
+    @property
     def shape(self) -> tuple[int, list[str] | None]:
-        block = self.block
-        return sum(cell != "" for cell in block.body[-1].cells), block.header and list(filter(None, block.header.names))
+        """The number of columns, and their names if there is a header."""
+        header = self.block.header
+        return sum(cell != "" for cell in self.data[-1].cells), header and list(filter(None, header.names))
 
     def __str__(self) -> str:
         block, whole = self.block, self.whole
         above = sorted(_titles_between(whole, self.start, block.body[0].number) + block.heading, key=lambda r: r.number)
-        title = " ".join(filter(None, as_names(above[0]))).lstrip("#%!/ ") if above else ""
-        size = f"{counted(len(block.body), 'row')} of {self.shape[0]}"
+        texts = (" ".join(filter(None, as_names(row))).lstrip("#%!/ ") for row in above)
+        title = next((text for text in texts if any(map(str.isalnum, text))), "")
+        size = f"{counted(len(self.data), 'row')} of {self.shape[0]}"
         return f"{whole.side}{whole.place(block.first)} on, {size}" + f", {quoted(title, 30)}" * bool(title)
 
 
@@ -115,7 +122,8 @@ def chosen_table(grid: Grid, options: Options) -> Table:
         if alike and not options.transpose and (table := _one_layout(parts, options)):
             return table
         raise InputError(
-            f"the file has {_listing(parts)}: choose with --table K" + ", or join them with --table all" * alike
+            f"the file has {_listing(parts)}: choose with --table K"
+            + (", or join them with --table all" if alike else " or --lines A:B")
         )
     if isinstance(options.table, str):
         return _joined(parts, options)
@@ -372,9 +380,13 @@ class _BlockFinder:
         self.pending = []
 
     def _is_lone_row(self, run: list[Row]) -> bool:
-        """Whether the run is one row like those of a table. One of whole numbers alone may be a count line."""
-        look = value_pattern(row := run[0])
-        return len(run) == 1 and len(look) > 1 and look[0] and look in self.row_patterns and not whole_numbers(row)
+        """Whether the run is one row like those of a table, alone or under its count.
+
+        A row of whole numbers alone may itself be a count line, or the centre of the rings that follow.
+        """
+        look = value_pattern(run[-1])
+        is_one = not whole_numbers(run[0]) if len(run) == 1 else len(run) == 2 and 1 in whole_numbers(run[0])
+        return is_one and len(look) > 1 and look[0] and look in self.row_patterns
 
     def _header(self, run: list[Row]) -> Header | None:
         """The header over this run, if there is one that says where the supports are."""

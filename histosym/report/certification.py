@@ -1,24 +1,20 @@
 """The verdict, Λ and the warnings for one configuration."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
-
-import numpy as np
 
 from histosym.configuration import Configuration, require_configuration
 from histosym.display import pretty_as_str, rendered_by
 from histosym.errors import InputError, UndecidedError
 from histosym.fitting.solving import estimated_constant
 from histosym.fitting.stability import stability_warning
-from histosym.geometry.coverage import fitting_domain, unfilled_warning
+from histosym.geometry.coverage import fitting_domain
 from histosym.io import Reading
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure, Interrupted
 from histosym.progress import Progress, silent
-from histosym.report.warnings import placement_warnings, rounding_warning
-from histosym.spaces.kinds import tensor_order
+from histosym.report.warnings import input_warnings, placement_warnings, rounding_warning, space_advice
 from histosym.unisolvence.proofs import Verdict
 from histosym.unisolvence.verdict import certify
 from histosym.wording import counted
@@ -158,17 +154,18 @@ def report_stages(
     config = reading.config
     report = Report(config, certify(config, progress=progress), notes=reading.notes)
     yield report
+    progress("checking for supports that overlap or leave the domain")
+    placement = placement_warnings(config, reading.places) if config.domain else []
+    report = replace(report, warnings=input_warnings(reading, placement=placement))
     if not report.verdict:
-        yield replace(report, lebesgue_note="the supports are not proved unisolvent", warnings=_space_hint(report))
+        advice = space_advice(config, progress) if report.verdict.verdict == "not_unisolvent" else ()
+        note = "the supports are not proved unisolvent"
+        yield replace(report, lebesgue_note=note, warnings=report.warnings + advice)
         return
     if not lebesgue:
         yield replace(report, lebesgue_note="not asked for")
         return
-    progress("checking for supports that overlap or leave the domain")
-    warnings = placement_warnings(config, reading.places) if config.domain else []
-    report = replace(report, is_norm=bool(config.domain) and not warnings, warnings=tuple(warnings))
-    if config.domain_assumed and (warning := unfilled_warning(config.supports, config.degree)):
-        report = _warned(report, warning)
+    report = replace(report, is_norm=bool(config.domain) and not placement)
     yield report
     try:
         report = with_lebesgue(report, digits, budget, progress, seconds=seconds)
@@ -180,21 +177,6 @@ def report_stages(
     yield report
     if warning := rounding_warning(config, report.lebesgue, reading.resolution, progress):
         yield _warned(report, warning)
-
-
-def _space_hint(report: Report) -> tuple[str, ...]:
-    """A warning that suggests a tensor-product space, for a grid of supports that is singular in total degree."""
-    config = report.config
-    if config.stated_space or config.dimension == 1 or report.verdict.verdict != "not_unisolvent":
-        return ()
-    order = tensor_order(config.dimension, len(config))
-    degrees = [len(np.unique(column)) - 1 for column in config.centers().T]
-    if math.prod(degree + 1 for degree in degrees) != len(config) or min(degrees) == 0:
-        degrees = [order] if order else []
-    if not degrees:
-        return ()
-    text = "Q" + ",".join(map(str, degrees if len(set(degrees)) > 1 else degrees[:1]))
-    return (f"this verdict is for total degree. {len(config)} supports also fit a tensor product: try --space {text}",)
 
 
 def _warned(report: Report, warning: str) -> Report:

@@ -12,18 +12,16 @@ from histosym.fitting.noise import sigma_of_means
 from histosym.fitting.solving import Sigma, estimated_constant, require_numbers
 from histosym.fitting.stability import stability_warning
 from histosym.fitting.validation import Validation, cross_validate, rising_spaces
-from histosym.geometry.coverage import unfilled_warning
 from histosym.io import Reading
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET
 from histosym.progress import Progress, silent
 from histosym.report.certification import Report, as_reading, domain_json, needs_domain, with_lebesgue
-from histosym.report.warnings import placement_warnings, rounding_warning
+from histosym.report.warnings import FILLING_DEGREE, input_warnings, rounding_warning
 from histosym.spaces import Space
 from histosym.unisolvence.verdict import certify
 
 _ROW_KEYS = ("degree", "space", "unknowns", "verdict", "method", "cause", "witness", "lebesgue", "lebesgue_note")
 _USELESS_LEBESGUE = 10**8  # a Λ past which the scan stops, unless a last degree is named
-_FILLING_DEGREE = 2  # the degree at which to judge whether the supports fill an assumed domain
 
 
 @dataclass(frozen=True, repr=False)
@@ -174,7 +172,9 @@ def scan_stages(
 ) -> Iterator[Scan]:
     """The scan before its first row, after each, and at its end."""
     config = reading.config if reading.config.stated_space else reading.config.with_degree(up_to)
-    first = tuple(_domain_warnings(config, reading.places) if lebesgue else ())
+    first = input_warnings(reading, FILLING_DEGREE)
+    if lebesgue and config.domain is None:
+        first += (f"Λ was not computed: {needs_domain(config)}",)
     result = Scan(config, notes=reading.notes, warnings=first, validation=validation, weighted=len(set(sigma)) > 1)
     resolution, stopped, unstable = None if result.weighted else reading.resolution, None, None
     yield result
@@ -203,13 +203,6 @@ def scan_stages(
         if stopped := _end(row):
             break
     yield replace(result, stopped=stopped or None)
-
-
-def _domain_warnings(config: Configuration, places: tuple[str, ...]) -> list[str]:
-    if config.domain is None:
-        return [f"Λ was not computed: {needs_domain(config)}"]
-    unfilled = config.domain_assumed and unfilled_warning(config.supports, _FILLING_DEGREE)
-    return [*placement_warnings(config, places), *([unfilled] if unfilled else [])]
 
 
 def _obstacle(config: Configuration, space: Space) -> str | None:

@@ -1,5 +1,6 @@
-"""The warnings about a configuration: supports that leave the domain or overlap, and digits that were rounded."""
+"""The warnings about a command's input, about digits that were rounded, and the advice after a singular verdict."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
@@ -11,23 +12,70 @@ import sympy
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.geometry import AffineMap, Ball, Box, Shape, Simplex
+from histosym.geometry.coverage import unfilled_warning
 from histosym.geometry.cubature import float_map
 from histosym.geometry.relations import extent, inside, overlapping_pairs
+from histosym.io import Reading
 from histosym.lebesgue.estimates import estimate_lebesgue_constant, sample_points
 from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.progress import Progress
+from histosym.spaces.kinds import tensor_order
+from histosym.unisolvence.verdict import certify
 from histosym.wording import counted, listed
 
-# ----------------------------------------------------------------------------------------------------------------------
-# Supports that leave the domain or overlap, and what that means for Λ.
+#: The degree by which supports are judged to fill the assumed domain, where there is no one degree.
+FILLING_DEGREE = 2
 
+_MOST_ADVISED = 1_000  # supports; beyond that a second proof would take too long for mere advice
 _MOST_NAMED = 4
 _MOST_PAIRS = 100  # counted; where everything overlaps, counting them all would take quadratic time
+_HEALTHY = 100  # Λ up to this many times N is never warned of. Fekete supports have Λ ≤ N.
+_FLOAT_REACH = 1e9  # a float64 estimate below this is not just a far larger Λ lost in rounding
+_BUDGET = 20_000
+
+
+def input_warnings(
+    reading: Reading, degree: int | None = None, placement: Sequence[str] | None = None
+) -> tuple[str, ...]:
+    """What every command says of its input: doubts about the file, and supports that do not suit the domain.
+
+    ``degree`` replaces the configuration's own. ``placement`` is `placement_warnings`, if the caller has them.
+    """
+    config = reading.config
+    if config.free_symbols or config.domain is None:
+        return reading.warnings
+    if placement is None:
+        placement = placement_warnings(config, reading.places)
+    if degree is None:
+        degree = FILLING_DEGREE
+        with suppress(InputError):  # the count of supports may fit no degree
+            degree = config.degree
+    unfilled = config.domain_assumed and unfilled_warning(config.supports, degree)
+    return (*reading.warnings, *placement, *([unfilled] if unfilled else []))
+
+
+def space_advice(config: Configuration, progress: Progress) -> tuple[str, ...]:
+    """For supports that are singular in total degree, a tensor-product space in which they are proved unisolvent."""
+    if config.stated_space or config.dimension == 1:
+        return ()
+    degrees = [len(np.unique(column)) - 1 for column in config.centers().T]
+    if math.prod(degree + 1 for degree in degrees) != len(config) or min(degrees) == 0:
+        degrees = [tensor_order(config.dimension, len(config)) or 0]
+    text = "Q" + ",".join(map(str, degrees if len(set(degrees)) > 1 else degrees[:1]))
+    with suppress(InputError, UndecidedError, MemoryError):
+        if min(degrees) and len(config) <= _MOST_ADVISED:
+            progress(f"trying the space {text}")
+            if certify(Configuration(config.supports, config.stated_domain, space=text)):
+                return (
+                    f"this verdict is for total degree. The {len(config)} supports are unisolvent for a tensor "
+                    f"product: try --space {text}" + ", without --degree" * (config.stated_degree is not None),
+                )
+    return ()
 
 
 def placement_warnings(config: Configuration, places: Sequence[str] = ()) -> list[str]:
-    """No warning proves that the supports lie in the domain and do not overlap, so that Λ is the operator norm."""
+    """Supports that leave the domain or overlap. An empty list proves that none do, so that Λ is the operator norm."""
     names = [f"{i + 1}" for i in range(len(config))]
     if len(places) == len(config) and not places[0].startswith("support"):
         names = [f"{name} ({place})" for name, place in zip(names, places, strict=True)]
@@ -91,18 +139,6 @@ def _overlaps(config: Configuration, names: Sequence[str]) -> list[str]:
     return warnings
 
 
-# ----------------------------------------------------------------------------------------------------------------------
-# Whether the verdict is worth anything once the typed digits are taken as rounded. docs/certify.md has the criterion.
-#
-# If every point of every support moves by at most ε, a mean of p changes by at most ε‖∇p‖ ≤ 4εd²‖p‖/w on a convex set
-# of width w (Markov's inequality, in Wilhelmsen's form). As ‖p‖ ≤ Λ·max|means|, the moved supports are unisolvent
-# while 4εd²Λ/w < 1. The warning says that this argument fails. Its absence proves nothing.
-
-_HEALTHY = 100  # Λ up to this many times N is never warned of. Fekete supports have Λ ≤ N.
-_FLOAT_REACH = 1e9  # a float64 estimate below this is not just a far larger Λ lost in rounding
-_BUDGET = 20_000
-
-
 def _displacement(dimension: int, resolution: float) -> float:
     """ε: how far a point of any shape can move if each of the shape's numbers changes by ``resolution``."""
     return 2 * dimension * resolution
@@ -126,7 +162,14 @@ def width(shape: Shape) -> float:
 def rounding_warning(
     config: Configuration, enclosure: Enclosure | None, resolution: float | None, progress: Progress
 ) -> str | None:
-    """For a unisolvent configuration, with the enclosure over its domain if it has one."""
+    """A warning if the verdict may not survive the rounding of the typed digits. docs/certify.md has the criterion.
+
+    ``config`` is unisolvent, and ``enclosure`` is over its domain if it has one.
+
+    If every point of every support moves by at most ε, a mean of p changes by at most ε‖∇p‖ ≤ 4εd²‖p‖/w on a convex set
+    of width w (Markov's inequality, in Wilhelmsen's form). As ‖p‖ ≤ Λ·max|means|, the moved supports are unisolvent
+    while 4εd²Λ/w < 1. The warning says that this argument fails. Its absence proves nothing.
+    """
     if not resolution or config.degree == 0 or _safely_ordered(config, resolution):
         return None
     domain, where = config.domain, ""
@@ -165,7 +208,7 @@ def _safely_ordered(config: Configuration, resolution: float) -> bool:
 
 
 def _simplex_of_centers(config: Configuration, resolution: float) -> Shape | None:
-    """A large one. None if the centres lie in one hyperplane, up to rounding."""
+    """A large simplex between centres of supports, or None if they lie in one hyperplane, up to rounding."""
     with suppress(InputError), np.errstate(all="ignore"):
         centers = config.centers()
         simplex = Simplex([config.supports[i].centroid for i in _spanning(centers)])
@@ -183,7 +226,7 @@ def _ball_about_centers(config: Configuration) -> Shape | None:
 
 
 def _looks_harmless(config: Configuration, simplex: Shape, resolution: float) -> bool:
-    """By a float64 estimate, which spares healthy layouts a badly conditioned enclosure."""
+    """Whether a float64 estimate of Λ on the simplex is so small that no enclosure is needed."""
     with suppress(InputError, UndecidedError):
         centers = config.centers()
         boxed = config.with_domain(Box(centers.min(axis=0), centers.max(axis=0)))

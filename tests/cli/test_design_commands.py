@@ -143,7 +143,7 @@ def test_a_radius_of_the_users_own_is_checked(cli):
         ("select --space Q2 --domain square", "total degree, and the space is Q2"),
         ("optimize data.csv --output data.csv", "overwrite"),
         ("select", "needs --degree"),
-        ("select data.csv --degree 1 --radius 1", "do not go with FILE"),
+        ("select data.csv --degree 1 --count 9", "do not go with FILE"),
         ("select data.csv --degree 1 --output data.csv", "overwrite"),
         ("fit data.csv", "choose with --values"),
         ("fit data.csv --values c", "no column is named"),

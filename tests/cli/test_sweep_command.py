@@ -115,7 +115,8 @@ def test_the_curve_breaks_at_each_singular_value_and_marks_it():
     [
         (("--symbol", "r"), "a FILE, or --family"),
         ((*SIX, "--family", "halton"), "a FILE, or --family"),
-        ((*SIX, "--radius", "1"), "goes with --family"),
+        ((*SIX, "--dimension", "2"), "goes with --family"),
+        ((*SIX, "--radius", "1"), "support 1 is not a point"),
         ((*SIX, "-o", "out.doc"), "saved as"),
         ((*SIX, "-o", SIX[0]), "--output"),
         (("--family", "haltn", "--symbol", "degree"), "did you mean 'halton'"),

@@ -12,8 +12,7 @@ from histosym.cli import options
 def parsed(*arguments):
     parser = argparse.ArgumentParser()
     options.add_input_options(parser, required=False)
-    for add in (options.add_json_option, options.add_digits_option, options.add_output_option):
-        add(parser)
+    options.add_shared(parser, "--json", "--digits", "--output")
     return parser.parse_args(list(map(str, arguments)))
 
 
