@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from histosym.functionals import Functional
     from histosym.geometry import (
         AffineMap,
+        Annulus,
         Ball,
         Box,
         Ellipsoid,
@@ -68,7 +69,7 @@ _HOMES = {
     "exact.moments": "integral mean vandermonde",
     "fitting": "Histopolant Operator fit operator",
     "functionals": "Functional",
-    "geometry": "AffineMap Ball Box Ellipsoid Parallelotope Point Polygon Polytope Shape Simplex",
+    "geometry": "AffineMap Annulus Ball Box Ellipsoid Parallelotope Point Polygon Polytope Shape Simplex",
     "io": "load save",
     "lebesgue.constant": "lebesgue_constant",
     "lebesgue.estimates": "estimate_lebesgue_constant",
@@ -82,7 +83,8 @@ _HOMES = {
 }
 
 __all__ = [
-    "AffineMap", "Ball", "Box", "Configuration", "Ellipsoid", "Enclosure", "Functional", "Histopolant", "InputError",
+    "AffineMap", "Annulus",
+    "Ball", "Box", "Configuration", "Ellipsoid", "Enclosure", "Functional", "Histopolant", "InputError",
     "Operator", "Parallelotope", "Point", "Polygon", "Polytope", "Shape", "Simplex", "Sweep", "UndecidedError",
     "Verdict", "certify", "determinant", "estimate_lebesgue_constant", "explain", "families", "fit", "integral",
     "lagrange_basis", "lebesgue_constant", "load", "mean", "operator", "operator_norm", "optimize", "plot",

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, Self
@@ -13,7 +13,7 @@ import sympy
 from histosym import limits
 from histosym.display import rendered_by
 from histosym.errors import InputError, located
-from histosym.functionals import Datum, Functional, plain_means
+from histosym.functionals import Datum, Functional, plain_means, require_components
 from histosym.geometry.affine import AffineMap, is_diagonal
 from histosym.geometry.domains import as_domain
 from histosym.geometry.shapes import Ball, Point, Shape
@@ -76,12 +76,12 @@ class Configuration:
         supports: Iterable[Datum],
         domain: Shape | str | None = None,
         degree: int | None = None,
-        space: Space | str | None = None,
+        space: Space | str | Sequence[Any] | None = None,
     ) -> None:
         if (given := as_list(supports)) is None and not isinstance(supports, Set):
             raise InputError(f"the supports must be a list of shapes, not {type(supports).__name__}")
         object.__setattr__(self, "data", _checked_data(list(supports) if given is None else given))
-        domain = None if domain is None else as_domain(domain, self.dimension, self.shapes)
+        domain = None if domain is None else as_domain(domain, self.dimension, [shape.hull for shape in self.shapes])
         object.__setattr__(self, "stated_domain", domain)
         degree = None if degree is None else checked_degree(degree)
         if space is not None:
@@ -91,6 +91,8 @@ class Configuration:
             degree, space = (space.degree, None) if isinstance(space, TotalDegree) else (None, space)
         object.__setattr__(self, "stated_degree", degree)
         object.__setattr__(self, "stated_space", space)
+        if degree is not None or space is not None:
+            _ = self.space  # data that do not suit it are refused here, and not at their first use
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Also read the pickles of earlier releases, which hold ``supports`` in place of ``data``."""
@@ -103,7 +105,7 @@ class Configuration:
         radii: Any = None,
         domain: Shape | str | None = None,
         degree: int | None = None,
-        space: Space | str | None = None,
+        space: Space | str | Sequence[Any] | None = None,
     ) -> Self:
         """Make a configuration of balls or points from their centres and radii.
 
@@ -143,7 +145,12 @@ class Configuration:
 
     @classmethod
     def _from_rows(
-        cls, points: Matrix, radii: Any, domain: Shape | str | None, degree: int | None, space: Space | str | None
+        cls,
+        points: Matrix,
+        radii: Any,
+        domain: Shape | str | None,
+        degree: int | None,
+        space: Space | str | Sequence[Any] | None,
     ) -> Self:
         sizes = entries(0 if radii is None else radii)
         if len(sizes) not in (1, len(points)):
@@ -164,6 +171,11 @@ class Configuration:
     def supports(self) -> tuple[Shape, ...]:
         """The shapes, if every datum is a plain mean. Otherwise it raises `InputError`, and so does iteration."""
         return self.plain_means("taking the supports for the data")
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether every datum is the unweighted mean of a scalar, so that `supports` tells all."""
+        return all(datum.is_plain for datum in self.data)
 
     def plain_means(self, purpose: str) -> tuple[Shape, ...]:
         """Return the supports, for a method that is valid only for plain means.
@@ -199,7 +211,9 @@ class Configuration:
     def space(self) -> Space:
         """The stated space, else the total degree that the number of supports implies, else `InputError`."""
         if self.stated_space is not None:
+            require_components(self.data, self.stated_space.components)
             return self.stated_space
+        require_components(self.data, 1)
         degree = self.stated_degree
         return TotalDegree(self.dimension, implied_degree(self.dimension, len(self)) if degree is None else degree)
 
@@ -229,7 +243,7 @@ class Configuration:
     @property
     def free_symbols(self) -> set[sympy.Symbol]:
         """The symbols in the supports."""
-        return set().union(*(shape.free_symbols for shape in self.shapes))
+        return set().union(*(datum.free_symbols for datum in self.data))
 
     def centers(self) -> np.ndarray:
         """Return the centroids of the supports in float64.
@@ -298,7 +312,7 @@ class Configuration:
         """
         return Configuration(self.data, self.stated_domain, degree)
 
-    def with_space(self, space: Space | str | None) -> "Configuration":
+    def with_space(self, space: Space | str | Sequence[Any] | None) -> "Configuration":
         """Return a copy with another polynomial space.
 
         Parameters
@@ -402,8 +416,9 @@ class Configuration:
             coordinates = variables(self.dimension)
             back = dict(zip(coordinates, mapping.inverse()(coordinates), strict=True))
             space = Span(self.dimension, [member.xreplace(back) for member in space.expressions()])
-        shapes = self.plain_means("an affine map")
-        return Configuration(map(mapping, shapes), domain and mapping(domain), self.stated_degree, space)
+        return Configuration(
+            [datum.transformed(mapping) for datum in self.data], domain and mapping(domain), self.stated_degree, space
+        )
 
     def subs(self, *values: Any) -> "Configuration":
         """Return a copy with values in place of symbols. The shapes are checked anew.
@@ -438,9 +453,9 @@ class Configuration:
             raise InputError(f"the configuration holds no symbol {unknown[0]:.40}")
         given = {str(symbol): value for symbol, value in given.items()}
         supports = []
-        for number, support in enumerate(self.plain_means("putting values in for symbols"), 1):
+        for number, datum in enumerate(self.data, 1):
             with located(f"support {number}"):
-                supports.append(_with_values(support, given))
+                supports.append(datum.with_values(_with_values(datum.shape, given), given))
         with located("the domain"):
             domain = domain and _with_values(domain, given)
         return Configuration(supports, domain, self.stated_degree, self.stated_space)

@@ -9,6 +9,7 @@ MAX_JOINED_TABLES = 1_000
 MAX_JSON_DEPTH = 32
 MAX_SUPPORTS = 200_000
 MAX_DIMENSION = 16
+MAX_COMPONENTS = 81  # of a field
 MAX_DEGREE = 500
 MAX_UNKNOWNS = 6_000  # of a problem whose matrix is formed
 MAX_MONOMIALS = 50_000  # up to the total degree of a polynomial or a space

@@ -8,8 +8,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
+from histosym.assembly.functionals import general_rows
 from histosym.assembly.recurrences import batch_means
-from histosym.functionals import Datum, plain_means
+from histosym.errors import InputError
+from histosym.functionals import Datum, are_tiled_means, as_functional, plain_means, require_components, shape_of
 from histosym.geometry import Shape
 from histosym.geometry.cubature import Convert, batches
 from histosym.numbers.balls import enclose
@@ -54,7 +56,7 @@ def matrix(data: Sequence[Datum], space: Columns | Basis, ring: Convert | BulkRi
     Raises
     ------
     InputError
-        If a datum is not a plain mean.
+        If a datum names a component that the space lacks, or a `BulkRing` meets other data than plain means.
 
     Examples
     --------
@@ -63,11 +65,18 @@ def matrix(data: Sequence[Datum], space: Columns | Basis, ring: Convert | BulkRi
     >>> matrix([Ball((0, 1), 1)], TotalDegree(2, 2), lambda number: number).tolist()
     [[1, 0, 1, 1/4, 0, 5/4]]
     """
-    shapes = plain_means(data, "the matrix")
+    tiled, shapes = are_tiled_means(data), list(map(shape_of, data))
     if isinstance(ring, BulkRing):
+        if not tiled:
+            plain_means(data, "this arithmetic")
+            raise InputError("this arithmetic does not apply to an annulus, because it has a hole")
         return ring.plain_rows(shapes, space, frame)
     if isinstance(space, Basis) or (frame is not None and ring is not enclose):
         raise TypeError("this ring cannot work in a frame, or in its orthonormal basis")
+    if isinstance(space, Space) and (space.components > 1 or not tiled):
+        require_components(list(map(as_functional, data)), space.components)
+    if not tiled:
+        return general_rows(list(map(as_functional, data)), polynomials_of(space), ring, frame)
     monomials = monomials_of(space, shapes[0].dimension)
     groups = list(batches(shapes, ring)) if frame is None else frame.pull(shapes)
     means = batch_means(groups, len(shapes), monomials, ring)

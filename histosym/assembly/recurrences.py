@@ -16,11 +16,17 @@ from histosym.geometry.cubature import Batch, Convert, object_array
 from histosym.spaces.monomials import Exponent, LowerSet
 
 
-def batch_means(groups: Sequence[Batch], count: int, monomials: LowerSet, convert: Convert) -> np.ndarray:
-    """Entry [i, j] is the mean of monomial j over shape i, for ``count`` shapes whose pieces are in the ring."""
+def batch_means(
+    groups: Sequence[Batch], count: int, monomials: LowerSet, convert: Convert, alpha: sympy.Expr = sympy.S.Zero
+) -> np.ndarray:
+    """Entry [i, j] is the mean of monomial j over shape i, for ``count`` shapes whose pieces are in the ring.
+
+    With an ``alpha`` the pieces must be balls, and the means have the weight (1 − ρ²)^α. That weight is what the
+    uniform one on a ball of 2α more dimensions casts on ours, so the recurrence holds with k + 2α for k.
+    """
     result = np.empty((count, len(monomials)), dtype=object)
     for batch in groups:
-        ring = _Ring(convert, len(batch.owners))
+        ring = _Ring(convert, len(batch.owners), 2 * alpha)
         means = np.concatenate(CELL_MEANS[batch.cell](batch.offset, batch.matrix, monomials, ring))
         if batch.share is None:
             result[batch.owners] = means.T
@@ -33,14 +39,15 @@ def batch_means(groups: Sequence[Batch], count: int, monomials: LowerSet, conver
 class _Ring:
     """The constants that the recurrences need, in the arithmetic of ``convert``, for ``count`` pieces at once."""
 
-    def __init__(self, convert: Convert, count: int) -> None:
-        self.convert = convert
+    def __init__(self, convert: Convert, count: int, extra: sympy.Expr) -> None:
+        """``extra`` is added to every denominator."""
+        self.convert, self.extra = convert, extra
         self.ones = object_array([convert(sympy.S.One)] * count, 1, count)
         self.zero = convert(sympy.S.Zero)
 
     def ratios(self, numerators: Sequence[int], denominator: int) -> np.ndarray:
         """A column of rational constants."""
-        return object_array([self.convert(sympy.Rational(top, denominator)) for top in numerators], -1, 1)
+        return object_array([self.convert(top / (denominator + self.extra)) for top in numerators], -1, 1)
 
     def vanishes(self, values: np.ndarray) -> bool:
         """True only if all are exactly zero. Used to skip work, never to decide anything."""

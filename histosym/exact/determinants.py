@@ -29,7 +29,7 @@ def _nodal_determinant(config: Configuration) -> sympy.Expr | None:
     Taking means over a translate is a triangular map with unit diagonal, so the intervals count as their centres.
     Where the centres are all the roots of a rational polynomial, the square of the product is its discriminant.
     """
-    if config.dimension > 1 or not config.space.is_total or config.free_symbols:
+    if config.dimension > 1 or not config.space.is_total or config.free_symbols or not config.is_plain:
         return None
     shapes = config.plain_means("Vandermonde's formula")
     nodes = [shape.pieces[0].offset[0] for shape in shapes]
@@ -91,7 +91,7 @@ def determinant(config: Configuration, *, basis: str = "monomial", integrals: bo
     """
     require_basis(basis, require_configuration(config).space)
     _require_square(config)
-    factors = [shape.measure for shape in config] if integrals else []
+    factors = [shape.measure for shape in config.shapes] if integrals else []
     if basis == "chebyshev":  # the change of basis is triangular, and T_a begins with 2^(a-1)
         factors.append(2 ** sum(max(a - 1, 0) for terms in config.space.polynomials for a in terms[0][0]))
     return sympy.Mul(_determinant_of_means(config), *factors)
@@ -107,14 +107,14 @@ def _require_square(config: Configuration) -> None:
 
 
 def _determinant_of_means(config: Configuration) -> sympy.Expr:
-    if not is_rational_in(config, config.space):
+    if not is_rational_in(config.data, config.space):
         if (product := _nodal_determinant(config)) is not None:
             return product
-        elimination.require_feasible(config.supports, len(config), _FIELD_WORK)
+        elimination.require_feasible(config.data, len(config), _FIELD_WORK)
         _, means = field_matrix(config.data, config.space, work=_FIELD_WORK)
         value = elimination.determinant(means.tolist())
         return sympy.S.Zero if elimination.vanishes(value) else to_expression(value, factor=True)
-    bits = sum(row_bits(shape, config.degree) for shape in config)
+    bits = sum(row_bits(shape, config.degree) for shape in config.data)
     if len(config) ** 3 * bits > _MOST_WORK:
         raise InputError(
             f"the determinant of {len(config)} supports, with up to {bits * 3 // 10} digits, is past the work limit; "

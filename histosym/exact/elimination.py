@@ -10,9 +10,9 @@ from flint import arb_mat, fmpq_mat
 
 from histosym.assembly.exact import piece_numbers, to_fmpq
 from histosym.errors import UndecidedError
+from histosym.functionals import Datum
 from histosym.geometry.affine import by_minors
 from histosym.geometry.cubature import Convert
-from histosym.geometry.shapes import Shape
 from histosym.numbers.enclosing import enclose
 from histosym.numbers.fields.atoms import Ring
 from histosym.numbers.fields.tower import Element, Field, coefficients, is_zero, require_degree, span
@@ -73,7 +73,7 @@ def solve(rows: Rows, right: Rows) -> list[list[Element]] | None:
     return [[entry / system[-1][size - 1] for entry in row[size:]] for row in system]
 
 
-def require_feasible(shapes: Sequence[Shape], size: int, work: int) -> None:
+def require_feasible(shapes: Sequence[Datum], size: int, work: int) -> None:
     """Refuse, before any mean is formed, a system of this size whose data are plainly past the limits."""
     if size > _MOST_ROWS_BY_MINORS:
         numbers = set(piece_numbers(shapes))

@@ -107,7 +107,9 @@ def _fit(config: Configuration, data: list[sympy.Expr] | None, weights: Sequence
     used = config.free_symbols.union(*(value.free_symbols for value in data or ()))
     if clash := {symbol.name for symbol in used} & {symbol.name for symbol in names}:
         raise InputError(f"the symbol {min(clash)} names a coordinate of the polynomials: rename it in the data")
-    rational = is_rational_in(config, config.space) and all(value.is_Rational for value in [*(data or ()), *weights])
+    rational = is_rational_in(config.data, config.space) and all(
+        value.is_Rational for value in [*(data or ()), *weights]
+    )
     try:
         solution = (_rational_solution if rational else _field_solution)(config, data, weights)
         columns = solution and [list(map(expression, column)) for column in zip(*solution, strict=True)]
@@ -118,15 +120,22 @@ def _fit(config: Configuration, data: list[sympy.Expr] | None, weights: Sequence
         raise type(error)(f"{error}; {other} in floating point") from None
     if columns is None:
         raise InputError(f"the supports are not unisolvent for {config.space.label}; certify gives the reason")
-    powers = config.space.expressions()
-    return [sympy.Add(*(value * power for value, power in zip(column, powers, strict=True))) for column in columns]
+    members = config.space.expressions()
+    return [_combination(column, members) for column in columns]
+
+
+def _combination(weights: Sequence[sympy.Expr], members: Sequence[Any]) -> Any:
+    """Σ weight·member, for polynomials, or for fields as tuples."""
+    if isinstance(members[0], sympy.Tuple):
+        return sympy.Tuple(*(_combination(weights, parts) for parts in zip(*members, strict=True)))
+    return sympy.Add(*(weight * member for weight, member in zip(weights, members, strict=True)))
 
 
 def _rational_solution(
     config: Configuration, data: list[sympy.Expr] | None, weights: Sequence[sympy.Expr]
 ) -> list[list[Any]] | None:
     count, unknowns = len(config), config.unknowns
-    bits = max(row_bits(shape, config.degree) for shape in config) * unknowns * (1 if count == unknowns else 2)
+    bits = max(row_bits(shape, config.degree) for shape in config.data) * unknowns * (1 if count == unknowns else 2)
     bits += unknowns * sum(size(weight) for weight in set(weights))
     if bits * unknowns * (count if data is None else 8) > _MOST_BITS:
         raise InputError(f"the exact coefficients, of up to {bits * 3 // 10} digits each, are past the limit on size")
@@ -146,7 +155,7 @@ def _rational_solution(
 def _field_solution(
     config: Configuration, data: list[sympy.Expr] | None, weights: Sequence[sympy.Expr]
 ) -> list[list[Any]] | None:
-    elimination.require_feasible(config.supports, config.unknowns, _FIELD_WORK)
+    elimination.require_feasible(config.data, config.unknowns, _FIELD_WORK)
     field, matrix = field_matrix(config.data, config.space, [*(data or ()), *weights], work=_FIELD_WORK)
     count = len(config)
     right = None if data is None else np.array([[field(value)] for value in data])

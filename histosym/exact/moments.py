@@ -20,24 +20,25 @@ from histosym.assembly.exact import (
 )
 from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError
-from histosym.geometry.shapes import Shape
+from histosym.functionals import Datum, as_functional, require_components, shape_of
 from histosym.numbers.exact import entries
 from histosym.numbers.fields.display import to_expression
 from histosym.numbers.fields.tower import Field
 from histosym.spaces import Space, monomials
-from histosym.spaces.monomials import as_polynomial, coefficients, degree_bound
+from histosym.spaces.kinds import components_of
+from histosym.spaces.monomials import as_polynomial, coefficients, degree_bound, in_component
 
 BASES = ("monomial", "chebyshev")
 
 
-def mean(polynomial: Any, shape: Shape, variables: Sequence[sympy.Symbol] | None = None) -> sympy.Expr:
+def mean(polynomial: Any, shape: Datum, variables: Sequence[sympy.Symbol] | None = None) -> sympy.Expr:
     """Return the exact mean of a polynomial over a shape.
 
     Parameters
     ----------
     polynomial : sympy.Expr, str or number
         A polynomial in the coordinates. Its coefficients may hold other symbols.
-    shape : Shape
+    shape : Shape or Functional
         It may hold symbols too.
     variables : sequence of sympy.Symbol, optional
         The coordinates. By default they are the symbols named x, y, z, or x1..xn above three dimensions.
@@ -60,28 +61,32 @@ def mean(polynomial: Any, shape: Shape, variables: Sequence[sympy.Symbol] | None
     >>> mean(x**2 * y, Ball((a, b), r))
     a**2*b + b*r**2/4
     """
-    if not isinstance(shape, Shape):
-        raise InputError(f"expected a shape, such as Ball or Box, not {type(shape).__name__}")
-    polynomial = as_polynomial(polynomial)
-    coordinates = _coordinates(polynomial, shape.dimension, variables)
-    polynomial = polynomial.xreplace(coordinates)
-    unknowns = list(dict.fromkeys(coordinates.values()))
-    degree_bound(polynomial, unknowns)
-    field = Field([*piece_numbers([shape]), polynomial, *unknowns])
-    values = coefficients(field(polynomial), unknowns)
+    if not isinstance(shape, Datum):
+        raise InputError(f"expected a shape, such as Ball or Box, or a Functional, not {type(shape).__name__}")
+    parts = list(map(as_polynomial, components_of(polynomial)))
+    require_components([as_functional(shape)], len(parts))
+    coordinates = _coordinates(sympy.Tuple(*parts), shape.dimension, variables)
+    parts, unknowns = [part.xreplace(coordinates) for part in parts], list(dict.fromkeys(coordinates.values()))
+    for part in parts:
+        degree_bound(part, unknowns)
+    field = Field([*piece_numbers([shape]), *parts, *unknowns])
+    values = {
+        in_component(alpha, k, len(parts)): value
+        for k, part in enumerate(parts)
+        for alpha, value in coefficients(field(part), unknowns).items()
+    }
     (means,) = matrix([shape], [((alpha, sympy.S.One),) for alpha in values], field)
-    terms = map(mul, values.values(), means)
-    return to_expression(sum(terms, field.rational(0, 1)))
+    return to_expression(sum(map(mul, values.values(), means), field.rational(0, 1)))
 
 
-def integral(polynomial: Any, shape: Shape, variables: Sequence[sympy.Symbol] | None = None) -> sympy.Expr:
+def integral(polynomial: Any, shape: Datum, variables: Sequence[sympy.Symbol] | None = None) -> sympy.Expr:
     """Return the exact integral of a polynomial over a shape.
 
     Parameters
     ----------
     polynomial : sympy.Expr, str or number
         A polynomial in the coordinates. Its coefficients may hold other symbols.
-    shape : Shape
+    shape : Shape or Functional
         It may hold symbols too.
     variables : sequence of sympy.Symbol, optional
         The coordinates. By default they are the symbols named x, y, z, or x1..xn above three dimensions.
@@ -103,7 +108,7 @@ def integral(polynomial: Any, shape: Shape, variables: Sequence[sympy.Symbol] | 
     >>> integral("x^2 + y^2", Ball((0, 0), 1))
     pi/2
     """
-    return mean(polynomial, shape, variables) * shape.measure
+    return mean(polynomial, shape, variables) * shape_of(shape).measure
 
 
 def _coordinates(polynomial: sympy.Expr, dimension: int, variables: Any) -> dict[sympy.Symbol, sympy.Dummy]:
@@ -155,11 +160,11 @@ def vandermonde(config: Configuration, *, basis: str = "monomial", integrals: bo
     require_basis(basis, space := require_configuration(config).space)
     config.require_matrix_fits(sparse=True)
     rows = []
-    for shape in config:  # each in its own field, which stays small however large that of the whole is
-        rational = is_rational_in([shape], space)
-        means = rational_matrix([shape], space) if rational else field_matrix([shape], space)[1]
+    for datum in config.data:  # each in its own field, which stays small however large that of the whole is
+        rational = is_rational_in([datum], space)
+        means = rational_matrix([datum], space) if rational else field_matrix([datum], space)[1]
         row = _to_chebyshev(means[0], space) if basis == "chebyshev" else means[0]
-        scale = shape.measure if integrals else 1
+        scale = datum.shape.measure if integrals else 1
         rows.append([expression(value) * scale for value in row])
     return sympy.Matrix(rows)
 

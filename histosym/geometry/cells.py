@@ -69,6 +69,15 @@ class UnitCell(ABC):
         """The coordinates that move with the parameter of this axis."""
         return slice(axis, None)
 
+    def drawn_in(self, point: np.ndarray, amount: fmpq) -> np.ndarray:
+        """A rational point, moved by this part of the way to the centroid."""
+        centroid = self.centroid(len(point))
+        return point + (fmpq(centroid.p, centroid.q) - point) * amount
+
+    def factors(self, dimension: int) -> list[tuple["UnitCell", int]]:
+        """The cells, with their dimensions, of which it is the product. Each has a `sweep` of its own."""
+        return [(self, dimension)]
+
     def turns(self, dimension: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Maps y -> matrix·y + offset of the cell onto itself, in integers, which differ in the last axis's image."""
         yield np.eye(dimension, dtype=object), np.zeros(dimension, object)

@@ -48,11 +48,16 @@ def object_array(values: list[Any], *shape: int) -> np.ndarray:
 
 def batches(shapes: Sequence[Shape], convert: Convert) -> Iterator[Batch]:
     """The pieces of the shapes, grouped by unit cell."""
+    return batches_of([shape.pieces for shape in shapes], convert)
+
+
+def batches_of(shapes: Sequence[tuple[Piece, ...]], convert: Convert) -> Iterator[Batch]:
+    """`batches`, for shapes that are given by their pieces."""
     groups: dict[tuple[str, int, bool], list[tuple[int, Piece]]] = defaultdict(list)
     for owner, shape in enumerate(shapes):
-        for piece in shape.pieces:
-            groups[piece.reference, len(piece.matrix[0]), len(shape.pieces) > 1].append((owner, piece))
-    n, zero = shapes[0].dimension, convert(sympy.S.Zero)
+        for piece in shape:
+            groups[piece.reference, len(piece.matrix[0]), len(shape) > 1].append((owner, piece))
+    n, zero = len(shapes[0][0].offset), convert(sympy.S.Zero)
     for (reference, k, shared), members in groups.items():
         pieces = [piece for _, piece in members]
         offset = [convert(piece.offset[i]) for i in range(n) for piece in pieces]

@@ -211,8 +211,6 @@ def as_domain(domain: Shape | str, dimension: int | None, supports: Sequence[Sha
         raise InputError(f"the domain must be a shape, such as Ball or Box, or its text, not {type(domain).__name__}")
     if domain.is_point:
         raise InputError("a point cannot be the domain")
-    if not domain.is_solid:
-        raise InputError(f"a {domain.noun} in dimension {domain.dimension} cannot be the domain: it has no interior")
     if dimension not in (None, domain.dimension):
         raise InputError(f"the domain has dimension {domain.dimension}, but support 1 has dimension {dimension}")
     return domain

@@ -137,9 +137,10 @@ class Lift(ABC):
         #: `points` is off by at most this many roundings in each coordinate.
         self.roundings = dimension + 5
 
-    @abstractmethod
-    def _faces(self, fineness: int) -> list[list[range]]:
-        """For each face of the cover, the values that each coordinate takes."""
+    @property
+    def rows(self) -> int:
+        """The number of coordinates of a lifted point."""
+        return self.dimension + 1
 
     @abstractmethod
     def fineness(self, angle: float) -> int:
@@ -158,16 +159,44 @@ class Lift(ABC):
         """In balls: where the geodesics from one point end, for the initial velocities in the columns of ``steps``."""
 
     @abstractmethod
+    def reach(self, lifted: np.ndarray, cells: np.ndarray) -> np.ndarray:
+        """Upper bounds for how long a step from one point must be to get anywhere in each cell."""
+
+    @abstractmethod
+    def snap(self, cell: np.ndarray) -> np.ndarray:
+        """The centre of a cell, moved onto those parts of the boundary that the cell touches."""
+
+    @abstractmethod
+    def cover_size(self, fineness: int) -> int:
+        """The number of cells in `cover`."""
+
+    @abstractmethod
+    def cover(self, fineness: int) -> np.ndarray:
+        """Cells whose points include the whole unit cell."""
+
+    def split(self, cells: np.ndarray) -> np.ndarray:
+        """The cells of half the width that tile each cell, those of one cell together."""
+        return split(cells)
+
+    def directions(self, cells: np.ndarray) -> np.ndarray:
+        """Vectors whose distances are about those of the centres, to group cells by."""
+        return cells / np.linalg.norm(cells, axis=0)
+
+
+class _OnGrids(Lift):
+    """A lift whose cover is a grid of integers on each of some faces."""
+
+    @abstractmethod
+    def _faces(self, fineness: int) -> list[list[range]]:
+        """For each face of the cover, the values that each coordinate takes."""
+
+    @abstractmethod
     def _gaps(self, lifted: np.ndarray, cells: np.ndarray) -> np.ndarray:
         """In floats: the length of a step that gets from one point to each centre, or more."""
 
     def reach(self, lifted: np.ndarray, cells: np.ndarray) -> np.ndarray:
         """Upper bounds for how long a step from one point must be to get anywhere in each cell."""
         return SAFETY * (self._gaps(lifted, cells) + sqrt(self.dimension) * self.radii(cells)) + 2.0**-44
-
-    @abstractmethod
-    def snap(self, cell: np.ndarray) -> np.ndarray:
-        """The centre of a cell, moved onto those parts of the boundary that the cell touches."""
 
     def cover_size(self, fineness: int) -> int:
         return sum(int(np.prod([float(len(values)) for values in face])) for face in self._faces(fineness))
@@ -178,7 +207,7 @@ class Lift(ABC):
         return np.hstack([grid.reshape(self.dimension + 1, -1) for grid in grids])
 
 
-class _Sphere(Lift):
+class _Sphere(_OnGrids):
     """The unit sphere, seen from its centre on the faces of a cube."""
 
     def fineness(self, angle: float) -> int:
@@ -230,6 +259,24 @@ class BallLift(_Sphere):
         return np.append(cell[:-1], 0 if cell[-1] == 1 else cell[-1])
 
 
+class SphereLift(_Sphere):
+    """The unit sphere itself. The cover of a ``half`` holds one of each two opposite points."""
+
+    def __init__(self, dimension: int, sigma: int, *, half: bool = False) -> None:
+        super().__init__(dimension, sigma)
+        self._sides = (1,) if half else (1, -1)
+
+    def _faces(self, fineness: int) -> list[list[range]]:
+        free, walls = [_odd(fineness, True)] * self.dimension, product(range(self.dimension + 1), self._sides)
+        return [[*free[:axis], _fixed(2 * fineness * side), *free[axis:]] for axis, side in walls]
+
+    def points(self, lifted: np.ndarray) -> np.ndarray:
+        return _unit(lifted)
+
+    def snap(self, cell: np.ndarray) -> np.ndarray:
+        return cell
+
+
 class SimplexLift(_Sphere):
     """The barycentric coordinates are the squares of those of a point in the sphere's positive orthant."""
 
@@ -245,7 +292,7 @@ class SimplexLift(_Sphere):
         return np.where(cell == 1, 0, cell)
 
 
-class CubeLift(Lift):
+class CubeLift(_OnGrids):
     """x_i = sin θ_i, where tan(θ_i/2) is v_i over the last coordinate. Distance is the maximum norm in θ."""
 
     def _faces(self, fineness: int) -> list[list[range]]:

@@ -103,6 +103,8 @@ class Shape(ABC):
     """
 
     type_name: ClassVar[str]
+    #: Whether it has `pieces`. One with a hole has only `signed_pieces`.
+    is_tiled: ClassVar[bool] = True
     #: What it is called in each dimension of its own, where that is not its type's name.
     nouns: ClassVar[dict[int, str]] = {}
     #: The names that stand for it in one line of text, as after --domain.
@@ -143,39 +145,49 @@ class Shape(ABC):
         return self._pieces()
 
     @property
+    def signed_pieces(self) -> tuple[Piece, ...]:
+        """Pieces whose means, times their shares, add up to the mean over the shape. A hole has a negative share."""
+        return self.pieces
+
+    @property
+    def hull(self) -> "Shape":
+        """The shape with its hole filled in, if it has one. Pieces tile that."""
+        return self
+
+    @property
     def dimension(self) -> int:
         """The dimension of the space in which the shape lies."""
-        return len(self.pieces[0].offset)
+        return len(self.hull.pieces[0].offset)
 
     @property
     def own_dimension(self) -> int:
         """0 for a point, 1 for an edge, 2 for a face, and `dimension` for a solid."""
-        return 0 if self.is_point else len(self.pieces[0].matrix[0])
+        return 0 if self.is_point else len(self.hull.pieces[0].matrix[0])
 
     @property
     def is_point(self) -> bool:
         """Whether the shape is a single point."""
-        return self.pieces[0].cell is POINT
+        return self.hull.pieces[0].cell is POINT
 
     @property
     def is_solid(self) -> bool:
-        """Whether it has an interior, as a domain must. Points, edges and faces have none."""
+        """Whether it has an interior. Points, edges and faces have none."""
         return self.own_dimension == self.dimension
 
     @property
     def is_round(self) -> bool:
         """Whether it has a curved piece, and so no `outline`."""
-        return not all(piece.cell.is_polytope for piece in self.pieces)
+        return not all(piece.cell.is_polytope for piece in self.hull.pieces)
 
     @property
     def is_convex(self) -> bool:
         """Whether the shape is known to be convex. A class with several pieces overrides this if it is."""
-        return len(self.pieces) == 1
+        return len(self.signed_pieces) == 1
 
     @property
     def outline(self) -> Matrix:
         """The corners of a shape that is not round. In the plane they are in order along the boundary."""
-        if len(self.pieces) > 1 or self.is_round:
+        if self.is_round or len(self.pieces) > 1:
             raise TypeError(f"the {self.noun} has no outline of corners")
         corners = self.pieces[0].corners()
         is_parallelogram = self.own_dimension == 2 and len(corners) == 4
@@ -191,8 +203,8 @@ class Shape(ABC):
     @cached_property
     def centroid(self) -> Vector:
         """The exact centre of mass."""
-        k = len(self.pieces[0].matrix[0])
-        terms = ([piece.share * x for x in piece.at([piece.cell.centroid(k)] * k)] for piece in self.pieces)
+        k = len(self.hull.pieces[0].matrix[0])
+        terms = ([piece.share * x for x in piece.at([piece.cell.centroid(k)] * k)] for piece in self.hull.pieces)
         return tuple(sympy.Add(*column) for column in zip(*terms, strict=True))
 
     def numbers(self) -> Iterator[sympy.Expr]:
@@ -446,7 +458,7 @@ class Parallelotope(Shape):
     center : sequence of n numbers
         The centre.
     matrix : array_like, shape (n, k)
-        Its columns are half the edges. With k < n the shape is a face, which may be a support but not the domain.
+        Its columns are half the edges. With k < n the shape is a face, which may be a support or the domain.
 
     Raises
     ------
@@ -630,6 +642,84 @@ class Ball(Shape):
     @classmethod
     def standard(cls, name: str, dimension: int) -> Shape:
         return cls([0] * dimension, 1)
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Annulus(Shape):
+    """The points between two concentric circles, or between two spheres.
+
+    Parameters
+    ----------
+    center : sequence of numbers
+        The centre, in two or more dimensions.
+    inner, outer : number
+        The radii, with 0 < inner < outer. Symbolic radii are taken to be so.
+
+    Raises
+    ------
+    InputError
+        If the radii are not proved to be in that order, or the dimension is 1.
+
+    Examples
+    --------
+    >>> Annulus((0, 0), "1/2", 1).measure
+    3*pi/4
+    """
+
+    type_name, is_tiled = "annulus", False
+    nouns: ClassVar = {3: "spherical shell"}
+    text_forms: ClassVar = {"annulus": TextForm("CX,CY,INNER,OUTER")}
+    center: Vector
+    inner: sympy.Expr
+    outer: sympy.Expr
+
+    def __init__(self, center: Any, inner: Any, outer: Any) -> None:
+        self._set(center=vector(center), inner=exact(inner), outer=exact(outer))
+        if len(self.center) == 1:
+            raise InputError("an annulus needs at least two dimensions: on the line it would be two intervals")
+        for name, radius in (("inner", self.inner), ("outer", self.outer)):
+            if sign(radius) != 1 and not radius.free_symbols:
+                raise InputError(f"the {name} radius of an annulus must be positive, not {to_text(radius)}")
+        if sign(width := self.outer - self.inner) != 1 and not width.free_symbols:
+            raise InputError(
+                f"the inner radius of an annulus must be below the outer, but they are {to_text(self.inner)} and "
+                f"{to_text(self.outer)}"
+            )
+
+    def _pieces(self) -> tuple[Piece, ...]:
+        raise InputError("this does not apply to an annulus, because it has a hole")
+
+    @cached_property
+    def signed_pieces(self) -> tuple[Piece, ...]:
+        hole, whole = self.inner**self.dimension, self.outer**self.dimension
+        (outer,), (inner,) = self.hull.pieces, Ball(self.center, self.inner).pieces
+        return outer._replace(share=whole / (whole - hole)), inner._replace(share=-hole / (whole - hole))
+
+    @cached_property
+    def hull(self) -> Ball:
+        return Ball(self.center, self.outer)
+
+    @property
+    def measure(self) -> sympy.Expr:
+        n = self.dimension
+        return self.hull.pieces[0].cell.measure(n) * (self.outer**n - self.inner**n)
+
+    def transformed(self, mapping: AffineMap) -> "Annulus":
+        """Only a similarity takes an annulus to an annulus."""
+        inner, outer = mapping(Ball(self.center, self.inner)), mapping(self.hull)
+        if not (isinstance(inner, Ball) and isinstance(outer, Ball)):
+            raise InputError("this map is no similarity, so the image of an annulus is no annulus")
+        return Annulus(outer.center, inner.radius, outer.radius)
+
+    @property
+    def description(self) -> str:
+        radii = f"from radius {to_text(self.inner)} to {to_text(self.outer)}"
+        return f"the {self.noun} {radii} about {_point_text(self.center)}"
+
+    @classmethod
+    def from_groups(cls, name: str, groups: Groups) -> Shape | None:
+        numbers = [number for group in groups for number in group]
+        return cls(numbers[:-2], *numbers[-2:]) if len(numbers) > 3 else None
 
 
 def simplex_piece(vertices: Matrix) -> Piece:
@@ -861,5 +951,6 @@ class Polytope(Shape):
 
 #: The class for each "type" in a configuration file. The other keys there are the class's fields.
 SHAPES: dict[str, type[Shape]] = {
-    shape.type_name: shape for shape in (Point, Ball, Ellipsoid, Box, Parallelotope, Simplex, Polygon, Polytope)
+    shape.type_name: shape
+    for shape in (Point, Ball, Annulus, Ellipsoid, Box, Parallelotope, Simplex, Polygon, Polytope)
 }

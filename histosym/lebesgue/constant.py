@@ -20,8 +20,8 @@ def lebesgue_constant(config: Configuration, *args: Any, **options: Any) -> Encl
     if config.domain is None and not config.free_symbols:
         raise InputError(
             "the Lebesgue constant needs a domain, as some centres lie outside the unit ball: "
-            f'give one, such as config.with_domain("{fitting_domain(config.supports)}")'
+            f'give one, such as config.with_domain("{fitting_domain([shape.hull for shape in config.shapes])}")'
         )
-    if config.domain_assumed and (warning := unfilled_warning(config.supports, config.degree)):
+    if config.domain_assumed and (warning := unfilled_warning([shape.hull for shape in config.shapes], config.degree)):
         warnings.warn(warning, stacklevel=2)
     return constant.lebesgue_constant(config, *args, **options)

@@ -1,6 +1,6 @@
 """Coordinates in which a basis is orthonormal: a unit cell, placed so that it holds the problem."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from histosym.numbers.precision import at_precision, ball_bytes, require_memory
 from histosym.numbers.rounding import SAFETY, TINY, UNIT, entries, gamma, largest, to_floats
 from histosym.spaces.basis import Basis, FloatBasis
 from histosym.spaces.kinds import Space
-from histosym.spaces.monomials import exponents
+from histosym.spaces.monomials import LowerSet, by_component, combine_columns, exponents
 
 MARGIN = 1 + 2.0**-30  # keeps every point that is evaluated strictly inside the frame, rounding included
 _BALL_RADIUS = 2.0**-70
@@ -27,7 +27,7 @@ _BALL_RADIUS = 2.0**-70
 
 def search_shape(domain: Shape) -> Shape:
     """The domain, with an interval of any type as a box, on which the search is quickest."""
-    piece = domain.pieces[0]
+    piece = domain.hull.pieces[0]
     if domain.dimension > 1 or piece.cell is CUBE:
         return domain
     start, length = piece.offset[0], piece.matrix[0][0]
@@ -63,7 +63,7 @@ class Frame:
     @classmethod
     def around(cls, domain: Shape) -> "Frame":
         """The domain itself if it is one piece, else a box about it."""
-        if len(domain.pieces) == 1:
+        if len((domain := domain.hull).pieces) == 1 and domain.is_solid:
             return cls(domain.pieces[0])
         origin, ends = domain.pieces[0].offset, []
         for piece in domain.pieces:
@@ -72,6 +72,9 @@ class Frame:
             with np.errstate(all="ignore"):
                 ends += [start - piece.cell.extent(-matrix), start + piece.cell.extent(matrix)]
         spread = np.array(ends)
+        if not domain.is_solid:  # a frame needs a width along every axis
+            middle, half = (spread.min(axis=0) + spread.max(axis=0)) / 2, np.ptp(spread, axis=0).max() / 2
+            spread = np.array([middle - half, middle + half])
         if not all(1e-300 < width < 1e300 for width in np.ptp(spread, axis=0)):
             raise UndecidedError(f"the size of the {domain.type_name} is outside the range of float64")
         low, high = (list(map(sympy.Rational, ends)) for ends in (spread.min(axis=0), spread.max(axis=0)))
@@ -121,12 +124,16 @@ class Frame:
 
     def pull(self, shapes: Sequence[Shape]) -> list[Batch]:
         """The pieces of the shapes in the frame's coordinates, as balls at the working precision."""
+        return self.pull_batches(batches(shapes, enclose))
+
+    def pull_batches(self, groups: Iterable[Batch]) -> list[Batch]:
+        """`pull`, for pieces that are balls in the user's coordinates already."""
         inverse, shift = self.inverse_map()
         return [
             batch._replace(
                 offset=inverse @ batch.offset + shift[:, None], matrix=np.tensordot(inverse, batch.matrix, 1)
             )
-            for batch in batches(shapes, enclose)
+            for batch in groups
         ]
 
     def pull_floats(self, shapes: Sequence[Shape]) -> list[Batch]:
@@ -226,6 +233,8 @@ def chosen_functions(space: Space, frame: Frame) -> list[int] | None:
 def ball_members(space: Space, frame: Frame, basis: Basis) -> arb_mat:
     """Columns that hold the expansions of members of the space, nearly orthonormal if the precision allows.
 
+    A field has the expansions of its components one below the other.
+
     Floats only choose the combinations. That the columns are independent, and so span the space, is not claimed: it
     follows once the matrix of their means is shown to have full rank.
     """
@@ -235,8 +244,12 @@ def ball_members(space: Space, frame: Frame, basis: Basis) -> arb_mat:
             members[row, column] = 1
         return members
     require_memory(_COPIES * ball_bytes(basis.size**2, ctx.prec), f"writing {space.label} in an orthonormal basis")
-    in_frame = space.columns(substitution(*frame.forward_map(), space.degree), enclose)
-    members = arb_mat(basis.to_monomials).solve(arb_mat(in_frame.tolist()))
+    powers, monomials = substitution(*frame.forward_map(), basis.degree), LowerSet.total(space.dimension, basis.degree)
+    zero, blocks = ((monomials.exponents[0], sympy.S.Zero),), []
+    for parts in zip(*map(by_component, space.polynomials), strict=True):
+        in_frame = combine_columns(powers, monomials, [part or zero for part in parts], enclose)
+        blocks += arb_mat(basis.to_monomials).solve(arb_mat(in_frame.tolist())).tolist()
+    members = arb_mat(blocks)
     while True:
         balls = entries(members)
         lengths = np.array([largest(column) for column in balls.T])

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import product, takewhile
+from itertools import accumulate, chain, product, takewhile
 from math import comb, prod
 from typing import Any, ClassVar, Self
 
@@ -21,15 +21,17 @@ from histosym.spaces.monomials import (
     Exponent,
     LowerSet,
     Terms,
+    as_expression,
     as_polynomial,
     coefficients,
     combine_columns,
     degree_bound,
     exponents,
     graded,
+    in_component,
     variables,
 )
-from histosym.wording import split_at_commas
+from histosym.wording import counted, split_at_commas
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,6 +87,11 @@ class Space(ABC):
         """The basis, each polynomial as pairs of an exponent and its coefficient."""
 
     @property
+    def components(self) -> int:
+        """The number of components of a member: 1 for scalars, and more for fields."""
+        return 1
+
+    @property
     def label(self) -> str:
         """Its name in a sentence, as in "unisolvent for degree 4"."""
         return self.text
@@ -92,35 +99,31 @@ class Space(ABC):
     @property
     def member(self) -> str:
         """A member in words, such as "polynomial of degree ≤ 4", to follow "every" or "a non-zero"."""
-        return f"polynomial in {self.label}"
+        return f"{'polynomial' if self.components == 1 else 'field'} in {self.label}"
 
     @property
     def is_total(self) -> bool:
         """Whether it is all polynomials up to its degree, and so the same in all affine coordinates."""
-        return self.size == comb(self.degree + self.dimension, self.dimension)
+        return self.components == 1 and self.size == comb(self.degree + self.dimension, self.dimension)
 
     @property
     def has_constants(self) -> bool:
         """Whether it holds the constants. If so, the Lagrange functions add up to 1 and Λ ≥ 1."""
-        return self.is_total or not any(self.polynomials[0][-1][0])
+        return self.is_total or (self.components == 1 and not any(self.polynomials[0][-1][0]))
 
     @property
     def is_monomial(self) -> bool:
         """Whether monomials span it."""
-        return self.is_total or all(len(terms) == 1 for terms in self.polynomials)
+        return self.is_total or (self.components == 1 and all(len(terms) == 1 for terms in self.polynomials))
 
     @property
     def is_lower_set(self) -> bool:
         """Whether it is spanned by monomials with all their divisors. No shift or scaling of axes changes it then."""
-        return self.is_total or len(self.divisors) == self.size
+        return self.is_total or (self.components == 1 and len(self.divisors) == self.size)
 
     def expressions(self) -> list[sympy.Expr]:
-        """The basis as SymPy expressions in x, y, z, or in x1..xn above three dimensions."""
-        names = variables(self.dimension)
-        return [
-            sympy.Add(*(value * sympy.Mul(*map(sympy.Pow, names, alpha)) for alpha, value in terms))
-            for terms in self.polynomials
-        ]
+        """The basis as SymPy expressions in x, y, z, or in x1..xn above three dimensions. A field is a tuple."""
+        return list(map(as_expression, self.polynomials))
 
     def ladder(self) -> list["Space"]:
         """The nested spaces of the same kind that end in this one, such as Q0, Q1, Q2 for Q2."""
@@ -154,6 +157,8 @@ class Space(ABC):
         """
         if self.is_total:
             return monomial_columns
+        if self.components > 1:
+            raise InputError(f"this needs a space of scalars, and the space is {self.text:.60}")
         degree = self.degree if degree is None else degree
         return combine_columns(monomial_columns, LowerSet.total(self.dimension, degree), self.up_to(degree), convert)
 
@@ -391,14 +396,15 @@ _Row = dict[Exponent, Element]
 
 @dataclass(frozen=True, init=False, repr=False)
 class Span(Space):
-    """The span of any linearly independent polynomials.
+    """The span of any linearly independent polynomials, or fields.
 
     Parameters
     ----------
     dimension : int
         The number of variables.
     generators : iterable of str or sympy.Expr
-        Polynomials in x, y, z, or in x1..xn above three dimensions.
+        Polynomials in x, y, z, or in x1..xn above three dimensions. A field is a sequence of them, or text such as
+        "(-y,x)". A matrix counts as the field of its entries, row by row.
 
     Raises
     ------
@@ -412,6 +418,8 @@ class Span(Space):
     >>> space = Span(2, ["1", "x + y", "x - y", "x^2 - y^2"])
     >>> space.size, space.degree, space.has_constants, space.is_lower_set
     (4, 2, True, False)
+    >>> Span(2, ["(1,0)", (0, 1), "(y,-x)"]).components
+    2
     """
 
     pattern, example = re.compile(r"(?i:span)\s*:.*", re.DOTALL), "span:1,x,y,x^2-y^2"
@@ -425,9 +433,13 @@ class Span(Space):
         checked = []
         for number, generator in enumerate(generators, 1):
             with located(f"polynomial {number} of the span"):
-                checked.append(_in_coordinates(as_polynomial(generator), dimension))
+                checked.append([_in_coordinates(as_polynomial(part), dimension) for part in components_of(generator)])
+                if len(checked[-1]) != len(checked[0]):
+                    raise InputError(
+                        f"it has {counted(len(checked[-1]), 'component')}, but the first has {len(checked[0])}"
+                    )
         object.__setattr__(self, "dimension", dimension)
-        object.__setattr__(self, "generators", tuple(checked))
+        object.__setattr__(self, "generators", tuple(p[0] if len(p) == 1 else sympy.Tuple(*p) for p in checked))
         object.__setattr__(self, "_basis", _echelon(checked, variables(dimension)))
 
     @classmethod
@@ -436,7 +448,12 @@ class Span(Space):
 
     @property
     def text(self) -> str:
-        return "span:" + ",".join(to_text(p).replace("**", "^").replace(" ", "") for p in self.generators)
+        texts = (f"({','.join(map(to_text, p))})" if self.components > 1 else to_text(p) for p in self.generators)
+        return "span:" + ",".join(texts).replace("**", "^").replace(" ", "")
+
+    @property
+    def components(self) -> int:
+        return len(self.generators[0]) if isinstance(self.generators[0], sympy.Tuple) else 1
 
     @property
     def label(self) -> str:
@@ -453,6 +470,17 @@ class Span(Space):
     @property
     def polynomials(self) -> tuple[Terms, ...]:
         return self._basis
+
+
+def components_of(generator: Any) -> list[Any]:
+    """The components of a field, or the one polynomial."""
+    parts = entries(generator) if as_list(generator) is not None else [generator]
+    if isinstance(generator, str) and (text := generator.strip())[:1] == "(" and text[-1:] == ")":
+        depths = accumulate((sign == "(") - (sign == ")") for sign in text[:-1])
+        parts = split_at_commas(text[1:-1]) if all(depths) else parts
+    if not 1 <= len(parts) <= limits.MAX_COMPONENTS:
+        raise InputError(f"a field has from 1 to the limit of {limits.MAX_COMPONENTS} components")
+    return parts
 
 
 def _in_coordinates(polynomial: sympy.Expr, dimension: int) -> sympy.Expr:
@@ -479,12 +507,17 @@ def _eliminated(row: _Row, pivot: Exponent, other: _Row) -> _Row:
     return {alpha: value for alpha, value in result.items() if alpha not in changes or not _vanishes(value)}
 
 
-def _echelon(polynomials: list[sympy.Expr], coordinates: tuple[sympy.Symbol, ...]) -> tuple[Terms, ...]:
+def _echelon(polynomials: list[list[sympy.Expr]], coordinates: tuple[sympy.Symbol, ...]) -> tuple[Terms, ...]:
     """The reduced echelon basis of the span, by exact elimination. Dependent polynomials are an error."""
-    numbers = Field([*polynomials, *coordinates])
+    numbers = Field([*chain.from_iterable(polynomials), *coordinates])
     rows: dict[Exponent, _Row] = {}
     for number, polynomial in enumerate(polynomials, 1):
-        row = {a: value for a, value in coefficients(numbers(polynomial), coordinates).items() if not _vanishes(value)}
+        row = {
+            in_component(alpha, k, len(polynomial)): value
+            for k, part in enumerate(polynomial)
+            for alpha, value in coefficients(numbers(part), coordinates).items()
+            if not _vanishes(value)
+        }
         for pivot, other in rows.items():
             row = _eliminated(row, pivot, other)
         if not row:

@@ -21,9 +21,60 @@ Exponent = tuple[int, ...]
 Terms = tuple[tuple[Exponent, sympy.Expr], ...]
 
 
+class Component(tuple[int, ...]):
+    """The exponent of a monomial that stands in one ``component``, from 0, of a field with ``components`` of them.
+
+    Its entries and their sum are those of the monomial. It equals no plain exponent, nor one in another component.
+    """
+
+    component: int
+    components: int
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Component) and self.component == other.component and tuple(self) == tuple(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((*self, self.component))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return in_component, (tuple(self), self.component, self.components)
+
+
+def in_component(alpha: Exponent, component: int, components: int) -> Exponent:
+    """The exponent of x^α in one component of a field. A field of one component is a scalar."""
+    if components == 1:
+        return alpha
+    result = Component(alpha)
+    result.component, result.components = component, components
+    return result
+
+
+def component_of(alpha: Exponent) -> int:
+    return alpha.component if isinstance(alpha, Component) else 0
+
+
+def by_component(terms: Terms) -> list[Terms]:
+    """The scalar polynomials that make up a field; or the polynomial itself."""
+    count = terms[0][0].components if isinstance(terms[0][0], Component) else 1
+    return [tuple((tuple(a), value) for a, value in terms if component_of(a) == k) for k in range(count)]
+
+
 def graded(alpha: Exponent) -> tuple[int, ...]:
-    """The key that sorts exponents into this order."""
-    return sum(alpha), *(-power for power in alpha)
+    """The key that sorts exponents into this order, and equal ones by their component."""
+    return sum(alpha), *(-power for power in alpha), component_of(alpha)
+
+
+def as_expression(terms: Terms) -> sympy.Expr | sympy.Tuple:
+    """A polynomial in x, y, z, or a field as the tuple of its components."""
+    names = variables(len(terms[0][0]))
+    parts = [
+        sympy.Add(*(value * sympy.Mul(*map(sympy.Pow, names, alpha)) for alpha, value in part))
+        for part in by_component(terms)
+    ]
+    return parts[0] if len(parts) == 1 else sympy.Tuple(*parts)
 
 
 def variables(dimension: int) -> tuple[sympy.Symbol, ...]:
@@ -73,7 +124,7 @@ class LowerSet:
     @staticmethod
     def dividing(dimension: int, polynomials: Iterable[Terms]) -> "LowerSet":
         """The divisors of the monomials in these polynomials."""
-        return _divisors(dimension, frozenset(alpha for terms in polynomials for alpha, _ in terms))
+        return _divisors(dimension, frozenset(tuple(alpha) for terms in polynomials for alpha, _ in terms))
 
     def __len__(self) -> int:
         return len(self.exponents)

@@ -6,10 +6,11 @@ from math import comb
 
 from histosym.configuration import Configuration
 from histosym.errors import UndecidedError
+from histosym.functionals import are_tiled_means
 from histosym.geometry.relations import same_set
 from histosym.geometry.shapes import common_noun
 from histosym.numbers.fields import proved_equal
-from histosym.spaces.monomials import Terms
+from histosym.spaces.monomials import Terms, as_expression
 from histosym.unisolvence import witnesses
 from histosym.unisolvence.dependence import are_translates, rank_on_curves
 from histosym.unisolvence.proofs import Combination, Curves, Dependence
@@ -22,6 +23,9 @@ def explain(config: Configuration, terms: Terms | None, counted: Dependence | No
     if len(config) < config.unknowns:
         supports = "1 support is" if len(config) == 1 else f"{len(config)} supports are"
         return f"{supports} too few for {config.space.label}, which has {config.unknowns} unknowns"
+    if not are_tiled_means(config.data):  # the other causes read a witness as a curve through the centres
+        constant = terms is not None and not any(terms[-1][0])
+        return f"every datum is 0 for the constant {as_expression(terms)}" if constant and terms else None
     if len(config) - len(blind := _blind(config)) < config.unknowns:
         return f"every {config.space.member} has mean 0 over {_listed(blind)}"
     if counted is not None and (terms is None or all(map(_is_plain, counted.steps))):

@@ -9,7 +9,7 @@ from fractions import Fraction
 import sympy
 
 from histosym.display import pretty_as_str, rendered_by
-from histosym.spaces.monomials import Terms, variables
+from histosym.spaces.monomials import Terms, by_component, variables
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,9 @@ class Verdict:
 
 
 def polynomial(terms: Terms) -> sympy.Expr:
-    """The terms as an expression that SymPy can print and read back."""
+    """The terms as an expression that SymPy can print and read back. A field is the tuple of its components."""
+    if len(components := by_component(terms)) > 1:
+        return sympy.Tuple(*(polynomial(part) if part else 0 for part in components))
     names = variables(len(terms[0][0]))
     parts = [(value, sympy.Mul(*map(sympy.Pow, names, powers))) for powers, value in terms]
     if not any(_is_long(number) for value, _ in parts for number in value.atoms(sympy.Rational)):

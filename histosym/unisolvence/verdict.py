@@ -4,10 +4,11 @@ import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError, UndecidedError
+from histosym.functionals import are_tiled_means
 from histosym.geometry import Shape
 from histosym.progress import Progress, silent
 from histosym.spaces.monomials import Terms
@@ -79,8 +80,9 @@ class _Decision:
 
     def __init__(self, config: Configuration, progress: Progress) -> None:
         self.config, self.progress = config, progress
-        # Equal shapes count as equal rows here, and only shapes are searched for irrational numbers.
-        self.shapes = config.plain_means("the verdict")
+        #: Whether the shape alone fixes a row. The shortcuts that compare shapes, and the primes, rest on that.
+        self.by_shape = are_tiled_means(config.data)
+        self.shapes: Sequence[Any] = config.supports if self.by_shape else config.data
         self.space, self.degree, self.unknowns = config.space, config.degree, config.unknowns
         self.obstacles: list[str] = []
         self.tried = "no test of regularity fits the work limit"
@@ -117,7 +119,7 @@ class _Decision:
 
         The proof states a determinant, which depends on the basis.
         """
-        return homomorphisms(shapes, unknowns) if self.space.is_monomial else iter(())
+        return homomorphisms(shapes, unknowns) if self.by_shape and self.space.is_monomial else iter(())
 
     def precisions(self, rows: int) -> Iterator[Balls]:
         return rising_precisions(rows, self.unknowns, self.degree)
@@ -129,7 +131,7 @@ class _Decision:
     @cached_property
     def duplicates(self) -> list[Combination]:
         self.progress("looking for supports that coincide")
-        return duplicates(self.shapes, self.degree)
+        return duplicates(self.shapes, self.degree) if self.by_shape else []
 
     @cached_property
     def by_duplicates(self) -> Dependence | None:
@@ -155,7 +157,7 @@ class _Decision:
         counted = self.by_duplicates
         terms = self.witness(oracle, self.degree, _SOME_EFFORT)
         plain = terms is not None and causes.explain(self.config, terms, None)
-        if not counted and not plain and self.space.is_total:
+        if not counted and not plain and self.by_shape and self.space.is_total:
             self.progress("looking for supports that depend on others")
             effort = FULL_EFFORT // 4 if terms is None else _SOME_EFFORT // 10
             counted = self.within_limits(lambda: dependence(self.shapes, self.degree, oracle, self.duplicates, effort))

@@ -24,7 +24,7 @@ from histosym.assembly.exact import (
 )
 from histosym.errors import UndecidedError
 from histosym.exact import elimination
-from histosym.geometry.shapes import Shape
+from histosym.functionals import Datum, as_functional
 from histosym.numbers.balls import sign
 from histosym.numbers.enclosing import enclose
 from histosym.numbers.fields import is_zero
@@ -47,7 +47,7 @@ _CHUNK = 256
 
 
 def lowest_witness(
-    shapes: Sequence[Shape], degree: int, oracle: RankOracle, effort: int = FULL_EFFORT, space: Space | None = None
+    shapes: Sequence[Datum], degree: int, oracle: RankOracle, effort: int = FULL_EFFORT, space: Space | None = None
 ) -> Terms | None:
     """A checked witness of the lowest degree, up to ``degree``, in the space if one is given; None if none shows.
 
@@ -75,7 +75,7 @@ def lowest_witness(
 
 
 def _witness(
-    shapes: Sequence[Shape], oracle: RankOracle, entries: np.ndarray, members: Sequence[Terms], effort: int
+    shapes: Sequence[Datum], oracle: RankOracle, entries: np.ndarray, members: Sequence[Terms], effort: int
 ) -> Terms | None:
     """The combination of the members, whose columns are ``entries``, that has the weight 1 on the last."""
     order = sorted(range(len(shapes)), key=lambda i: _complexity(shapes[i]))
@@ -99,7 +99,7 @@ def _combined(members: Sequence[Terms], weights: Sequence[sympy.Expr]) -> Terms:
     return tuple((alpha, value) for alpha, value in sums if len(parts[alpha]) == 1 or not is_zero(value))
 
 
-def combination(shapes: Sequence[Shape], degree: int, oracle: RankOracle, effort: int) -> list[sympy.Expr] | None:
+def combination(shapes: Sequence[Datum], degree: int, oracle: RankOracle, effort: int) -> list[sympy.Expr] | None:
     """Checked weights that give the means over the last shape from those over the others."""
     space = TotalDegree(shapes[0].dimension, degree)
     rows, _ = oracle.echelon(oracle.matrix(shapes[:-1], space), 0)
@@ -109,7 +109,7 @@ def combination(shapes: Sequence[Shape], degree: int, oracle: RankOracle, effort
     return next((weights for weights in candidates if combines(shapes, weights, degree)), None)
 
 
-def combines(shapes: Sequence[Shape], weights: Sequence[sympy.Expr], degree: int) -> bool:
+def combines(shapes: Sequence[Datum], weights: Sequence[sympy.Expr], degree: int) -> bool:
     """Whether the means over the last shape are exactly this combination of those over the others."""
     weights, space = [*weights, sympy.S.NegativeOne], TotalDegree(shapes[0].dimension, degree)
     if is_rational(shapes) and all(weight.is_Rational for weight in weights):
@@ -118,7 +118,7 @@ def combines(shapes: Sequence[Shape], weights: Sequence[sympy.Expr], degree: int
     return all(map(elimination.vanishes, np.array(list(map(field, weights))) @ means))
 
 
-def means_vanish(terms: Terms, shapes: Sequence[Shape]) -> bool:
+def means_vanish(terms: Terms, shapes: Sequence[Datum]) -> bool:
     """Whether every mean of the polynomial is exactly zero. Each shape is checked in its own small field."""
     monomials, coefficients = [((alpha, sympy.S.One),) for alpha, _ in terms], [value for _, value in terms]
     if all(value.is_Rational for value in coefficients):
@@ -138,14 +138,14 @@ def means_vanish(terms: Terms, shapes: Sequence[Shape]) -> bool:
     return True
 
 
-def _complexity(shape: Shape) -> tuple[int, int]:
+def _complexity(shape: Datum) -> tuple[int, int]:
     """Orders shapes so that those with small fields, and those with one field, come together."""
     survey = Survey(piece_numbers([shape]))
     return len(survey.others) + len(survey.algebraic), survey.order << len(survey.integer_roots)
 
 
 def _solutions(
-    shapes: Sequence[Shape], polynomials: Sequence[Terms], pick: Pick, effort: int
+    shapes: Sequence[Datum], polynomials: Sequence[Terms], pick: Pick, effort: int
 ) -> Iterator[list[sympy.Expr]]:
     """Candidates, cheapest first, for the solution of the square system [A | b] that ``pick`` cuts from the matrix."""
     size = len(shapes)
@@ -175,7 +175,7 @@ def _solutions(
 
 
 def _field_solution(
-    shapes: Sequence[Shape],
+    shapes: Sequence[Datum],
     polynomials: Sequence[Terms],
     pick: Pick,
     guesses: Sequence[sympy.Rational | None],
@@ -205,7 +205,7 @@ _MOST_SHAPES = 30
 _LONGEST = 1_000  # operations in a coefficient, past which no shorter form of it is sought
 
 
-def _tidied(coefficients: list[sympy.Expr], shapes: Sequence[Shape]) -> list[sympy.Expr]:
+def _tidied(coefficients: list[sympy.Expr], shapes: Sequence[Datum]) -> list[sympy.Expr]:
     """The coefficients of a monic polynomial, or whole multiples of them where those are much shorter."""
     if not all(value.is_Rational for value in coefficients):
         constants = _irrational_constants(shapes[:_MOST_SHAPES]) if len(coefficients) <= _MOST_SHAPES else []
@@ -218,9 +218,10 @@ def _tidied(coefficients: list[sympy.Expr], shapes: Sequence[Shape]) -> list[sym
     return coefficients
 
 
-def _irrational_constants(shapes: Sequence[Shape]) -> list[sympy.Expr]:
+def _irrational_constants(shapes: Sequence[Datum]) -> list[sympy.Expr]:
     """The irrational numbers of the data, and the slopes of its angles, shortest first."""
-    numbers = {number.as_coeff_Mul()[1] for shape in shapes for number in shape.numbers() if not number.is_Rational}
+    typed = (number for datum in map(as_functional, shapes) for number in (*datum.shape.numbers(), *datum.numbers()))
+    numbers = {number.as_coeff_Mul()[1] for number in typed if not number.is_Rational}
     angles = {f.args[0] for number in numbers for f in number.atoms(sympy.sin, sympy.cos, sympy.tan, sympy.cot)}
     numbers |= {trigonometric(name, angle) for angle in angles if _is_oblique(angle) for name in ("tan", "cot")}
     return sorted(numbers, key=lambda number: (sympy.count_ops(number), number.has(sympy.cot), str(number)))

@@ -79,31 +79,15 @@ def test_copies_keep_the_data(config):
     assert config != hs.Configuration(config.shapes, "interval")
 
 
-USES = {
-    "supports": lambda config: config.supports,
-    "iteration": list,
-    "map": hs.AffineMap([[2]]),
-    "subs": lambda config: config.subs({}),
-    "fit": lambda config: hs.fit(config, [1, 2]),
-    "fit of a function": lambda config: hs.fit(config, "x"),
-    "select": lambda config: hs.select(config, 1),
-    "save": lambda config: hs.save(config, "out.json"),
-    "save a table": lambda config: hs.save(config, "out.csv"),
-    "plot": lambda config: hs.plot(config, "out.png"),
-    "certificate": lambda config: hs.to_certificate(config, hs.certify(hs.Configuration.from_arrays([0, 1]))),
-} | {
-    name: getattr(hs, name)
-    for name in (
-        *("certify", "determinant", "vandermonde", "lagrange_basis", "lebesgue_constant", "estimate_lebesgue_constant"),
-        *("reference_lebesgue_constant", "operator_norm", "operator", "explain", "optimize"),
-    )
-}
-
-
 @pytest.mark.parametrize("config", [HERMITE, WEIGHTED], ids=["of", "profile"])
-@pytest.mark.parametrize("use", USES.values(), ids=USES)
-def test_nothing_drops_a_derivative_or_a_weight_in_silence(use, config, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+@pytest.mark.parametrize("use", [lambda config: config.supports, list], ids=["supports", "iteration"])
+def test_the_supports_do_not_stand_for_other_data(use, config):
     with pytest.raises(hs.InputError, match="needs plain means, but datum 2 is"):
         use(config)
-    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("ring", [Float64(), FixedPointRing([0, 1, 2], 80)], ids=["float64", "fixed point"])
+@pytest.mark.parametrize("datum", [hs.Functional(SHAPES[0], "u_x"), hs.Annulus((0, 0), "1/4", "1/2")], ids=repr)
+def test_the_rounding_bounds_of_plain_means_refuse_other_data(ring, datum):
+    with pytest.raises(hs.InputError, match="this arithmetic"):
+        matrix([datum], orthonormal_basis("ball", 2, 1), ring, Frame.around(hs.Ball((0, 0), 1)))

@@ -110,7 +110,6 @@ def test_bounding_shapes_hold_the_supports(supports):
         ("bounding-ball", [Ball((0, 0), Symbol("r"))], "symbol r"),
         ("bounding_box", None, "did you mean 'bounding-box'"),
         ("point:0,0", None, "a point cannot be the domain"),
-        ("edge:0,0:1,1", None, "no interior"),
         (Box(0, 1), None, "dimension 1"),
         ((0, 1), None, "not tuple"),
     ],

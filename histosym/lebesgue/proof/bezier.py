@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
+from histosym.geometry.cells import UnitCell
 from histosym.lebesgue.proof.bracket import ARB_PRICE, Bracket, Work
 from histosym.lebesgue.proof.precise import AbsoluteSum
 from histosym.numbers.precision import at_precision, ball_bytes, free_bytes
@@ -80,17 +81,23 @@ def _flattest_turn(terms: AbsoluteSum, point: np.ndarray) -> tuple[np.ndarray, n
 
 class Subdivision:
     def __init__(self, terms: AbsoluteSum, turn: tuple[np.ndarray, np.ndarray]) -> None:
-        self.terms, self.turn, self.cell, self.n = terms, turn, terms.piece.cell, len(terms.piece.offset)
-        self._powers = [max(1, terms.degree_along(turn[0][:, self.cell.swept_axes(i)])) for i in range(self.n)]
-        self.degrees = [power * self.cell.sweep_degree(self.n - 1 - axis) for axis, power in enumerate(self._powers)]
+        self.terms, self.turn, self.n = terms, turn, len(terms.piece.matrix[0])
+        #: For each axis: the factor of the cell that it sweeps, and the number of that factor's axes after it.
+        self._axes: list[tuple[UnitCell, int]] = []
+        self._powers: list[int] = []
+        for cell, size in terms.piece.cell.factors(self.n):
+            directions = turn[0][:, len(self._axes) : len(self._axes) + size]
+            self._powers += [max(1, terms.degree_along(directions[:, cell.swept_axes(i)])) for i in range(size)]
+            self._axes += [(cell, size - 1 - i) for i in range(size)]
+        self.degrees = [p * cell.sweep_degree(later) for p, (cell, later) in zip(self._powers, self._axes, strict=True)]
         self._halvings = [arb_mat(_halving(degree)) for degree in self.degrees]
 
     def point(self, parameters: tuple[fmpq, ...]) -> list[arb]:
         coordinates, scale = [], fmpq(1)
-        for axis, t in enumerate(parameters):
-            x, section, denominator = self.cell.sweep(t, self.n - 1 - axis)
+        for (cell, later), t in zip(self._axes, parameters, strict=True):
+            x, section, denominator = cell.sweep(t, later)
             coordinates.append(scale * x / denominator)
-            scale *= section / denominator
+            scale = scale * section / denominator if later else fmpq(1)
         return list(map(arb, self.turn[0] @ coordinates + self.turn[1]))
 
     def whole(self) -> Patch:
@@ -100,7 +107,8 @@ class Subdivision:
         coefficients, weights = values.reshape(*map(len, grids), -1), []
         for axis, (d, grid) in enumerate(zip(self.degrees, grids, strict=True)):
             scaled = entries(fmpq_mat([[_bernstein(d, j, t) for j in range(d + 1)] for t in grid]).inv())
-            scaled = scaled * [self.cell.sweep(t, self.n - 1 - axis)[2] ** self._powers[axis] for t in grid]
+            cell, later = self._axes[axis]
+            scaled = scaled * [cell.sweep(t, later)[2] ** self._powers[axis] for t in grid]
             coefficients = _along(arb_mat(scaled.tolist()), coefficients, axis)
             weights.append(np.array(list(map(arb, scaled.sum(axis=1)))))
         return Patch(((fmpq(0), fmpq(1)),) * self.n, coefficients, tuple(weights), arb(0))
@@ -136,6 +144,8 @@ def subdivide(terms: AbsoluteSum, near: np.ndarray, bracket: Bracket, work: Work
 
     ``near`` is a point of the unit cell at which F is nearly largest.
     """
+    if not terms.piece.cell.factors(len(near)):
+        return arb.pos_inf()
     with at_precision(terms.precision):
         forms = Subdivision(terms, _flattest_turn(terms, near))
         points = prod(degree + 1 for degree in forms.degrees)

@@ -14,6 +14,7 @@ from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 from histosym.errors import UndecidedError
 from histosym.geometry.shapes import Piece
 from histosym.lebesgue.proof.enclosure import Enclosure
+from histosym.lebesgue.proof.products import SearchPiece
 from histosym.numbers.balls import to_fraction
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import entries, largest
@@ -75,15 +76,16 @@ def _maps(piece: Piece) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
 
 def _decimal_points(candidate: Candidate, digits: int) -> Iterator[tuple[list[tuple[int, int]], np.ndarray]]:
     """Ever finer decimals near the candidate that lie in its piece: as digits and exponents, and in the unit cell."""
-    matrix, offset, inverse, precision = _maps(candidate.piece)
-    cell, n = candidate.piece.cell, len(offset)
-    point, centroid = np.array(list(map(_middle, candidate.point))), fmpq(cell.centroid(n).p, cell.centroid(n).q)
+    piece = candidate.piece.for_rounding() if isinstance(candidate.piece, SearchPiece) else candidate.piece
+    matrix, offset, inverse, precision = _maps(piece)
+    cell, n = piece.cell, len(offset)
+    point = np.array(list(map(_middle, candidate.point)))
     widths = [_magnitude(1 / sum(abs(_middle(entry)) for entry in column)) for column in inverse.T]
     for places in sorted({2, digits // 2 + 2, digits + 2, digits + 5, digits + 14}):
         units = np.array([fmpq(10) ** (width - places) for width in widths])
         for inward in (0, min(1, fmpq(n * (n + 1), 10**places))):
             with at_precision(precision):
-                x = (matrix @ (point + (centroid - point) * inward) + offset) / units
+                x = (matrix @ cell.drawn_in(point, inward) + offset) / units
                 whole = [int((_middle(value) + fmpq(1, 2)).floor()) for value in x]
                 y = inverse @ (units * np.array(whole, object) - offset)
                 balls = np.array(list(map(arb, y))) if cell.holds(y) else None
@@ -99,7 +101,8 @@ def _shown_point(candidate: Candidate, digits: int, enough: arb) -> tuple[tuple[
         raise UndecidedError("no point could be proved to lie in the domain")
     values = [value.lower() for value in candidate.lower_at(np.array([y for _, y in points]).T)]
     best = max(range(len(values)), key=lambda k: min(values[k], enough))
-    return tuple(_short(*pair) for pair in points[best][0]), values[best]
+    point = tuple(_short(*pair) for pair in points[best][0])
+    return candidate.piece.shown(point, digits) if isinstance(candidate.piece, SearchPiece) else point, values[best]
 
 
 # ----------------------------------------------------------------------------------------------------------------------

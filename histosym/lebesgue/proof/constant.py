@@ -15,9 +15,11 @@ from histosym import limits
 from histosym.assembly.floats import FloatModel, require_domain
 from histosym.configuration import Configuration, deviations, require_configuration
 from histosym.errors import InputError, UndecidedError, checked_whole
+from histosym.functionals import are_tiled_means
 from histosym.lebesgue.proof import linear
 from histosym.lebesgue.proof.bracket import Bracket, Candidate, OutOfTimeError, Work
 from histosym.lebesgue.proof.enclosure import Enclosure, Interrupted
+from histosym.lebesgue.proof.lifted import LiftedInversion, needs_lifting
 from histosym.lebesgue.proof.peaks import finish, needs_at_most
 from histosym.lebesgue.proof.precise import (
     ColumnWeights,
@@ -53,6 +55,8 @@ _LARGEST_FRAME = 4  # times the domain's size; on a larger frame, float64 bounds
 _SEARCH = "Bernstein–Szegő branch and bound in float64"
 _IN_FIXED_POINT = "on means in fixed point"
 
+_AnyInversion = Inversion | SparseInversion | LiftedInversion
+
 
 def _float_weights(sigma: Sequence[sympy.Expr]) -> np.ndarray:
     """The weights 1/σ but for a common factor, each within two roundings."""
@@ -72,11 +76,12 @@ class LagrangeSolver:
     ) -> None:
         self.config, self.mixing, self.sigma, self.work, self.bracket = config, mixing, sigma, work, work.bracket
         self.domain = require_domain(config)
-        self._sparse = is_sparse(config.space)
+        self.lifted = needs_lifting(config, self.domain)
+        self._sparse = not self.lifted and is_sparse(config.space)
         config.require_matrix_fits(sparse=self._sparse)
         self.method, self._unisolvent = "", False
         self._refinable: FloatModel | None = None
-        self._inversion: Inversion | SparseInversion | None = None
+        self._inversion: _AnyInversion | None = None
 
     def function_count(self) -> int:
         return len(self.config) if self.mixing is None else self.mixing().ncols()
@@ -86,7 +91,7 @@ class LagrangeSolver:
         if self._sparse and (search := self._in_own_monomials()):
             return search
         search = None
-        if self.mixing is None:
+        if self.mixing is None and not self.lifted and are_tiled_means(self.config.data):
             self.work.report("forming and inverting the matrix of means")
             with suppress(UndecidedError):
                 search = self._from_floats()
@@ -105,6 +110,7 @@ class LagrangeSolver:
             search = self._start(surrogates, "on the span's own monomials")
             if search.noise <= _MOST_NOISE or not dense_fits:
                 return search
+        self.config.require_matrix_fits()
         self._sparse, self._inversion = False, None
         return None
 
@@ -186,16 +192,18 @@ class LagrangeSolver:
         if not self.bracket.is_finite:
             raise UndecidedError(f"the matrix of means cannot be inverted with {_MOST_BITS} bits")
 
-    def _inverted(self) -> Inversion | SparseInversion:
+    def _inverted(self) -> _AnyInversion:
+        if self.lifted:
+            return LiftedInversion(self.config, self.domain, self.mixing, self.sigma)
         if self._sparse:
             return SparseInversion(self.config, self.domain, self.mixing, self.sigma)
         frame = Frame.around(self.domain)
-        basis = orthonormal_basis(frame.cell.name, self.config.dimension, self.config.degree)
+        basis = orthonormal_basis(frame.cell.name, self.config.dimension, max(1, self.config.degree))
         return Inversion(self.config, frame, basis, self.mixing, self.sigma)
 
-    def _rounded(self, inversion: Inversion | SparseInversion, surrogates: list[Surrogate]) -> bool:
+    def _rounded(self, inversion: _AnyInversion, surrogates: list[Surrogate]) -> bool:
         """Add one surrogate a piece, in its own basis. False if the inverse is less accurate than float64."""
-        if isinstance(inversion, SparseInversion):
+        if not isinstance(inversion, Inversion):
             surrogates += inversion.surrogates()
             return bool(surrogates)
         shapes, basis, expansions = convex_parts(self.domain), inversion.basis, [inversion.expansions]
@@ -313,8 +321,9 @@ class _Run:
         sigma: Sequence[sympy.Expr] = (),
         seconds: float = inf,
     ) -> None:
-        config.plain_means("the bound Λ ≥ 1, and λ = 1 wherever every ℓ_i is positive,")
-        self.bracket = Bracket(checked_whole(digits, "digits", 1, limits.MAX_DIGITS), int(config.space.has_constants))
+        # The ℓ_i add up to 1, so that Λ ≥ 1, only if the space holds the constant 1 and every datum takes it to 1.
+        floor = int(config.space.has_constants and all(datum.is_mean for datum in config.data))
+        self.bracket = Bracket(checked_whole(digits, "digits", 1, limits.MAX_DIGITS), floor)
         self.work = Work(self.bracket, checked_whole(budget, "the budget", 1, 10**12), progress, seconds)
         self.config, self.solver = config, LagrangeSolver(config, mixing, sigma, self.work)
         self.method, self.in_arb = "", False
@@ -354,11 +363,13 @@ class _Run:
 
     def _narrow(self) -> None:
         domain, bracket = self.solver.domain, self.bracket
-        if self.config.degree == 0:  # the ℓ_i are positive constants that add up to 1
+        if self.solver.lifted:
+            self._search(self.solver.search())
+        elif self.config.degree == 0 and bracket.floor:  # the ℓ_i are positive constants that add up to 1
             self.method, middle = "λ is constant at degree 0", np.zeros(self.config.dimension)
             bracket.found(arb(1), Candidate(domain.pieces[0], middle, lambda points: [arb(1)] * points.shape[1]))
             bracket.capped(arb(1))
-        elif self.config.degree == 1 and linear.applies(domain, self.solver.function_count()):
+        elif self.config.degree <= 1 and linear.applies(domain, self.solver.function_count()):
             self.method = "the closed form for a convex λ, in Arb"
             self.solver.with_inversion(lambda inversion: linear.enclose_linear(domain, inversion, bracket, self.work))
         else:

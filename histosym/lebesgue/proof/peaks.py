@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_mat
 
-from histosym.geometry.lifts import Lift, split
+from histosym.geometry.lifts import Lift
 from histosym.lebesgue.proof.bezier import subdivide
 from histosym.lebesgue.proof.bracket import ARB_PRICE, Bracket, Work
 from histosym.lebesgue.proof.precise import AbsoluteSum, Combiner
@@ -151,7 +151,7 @@ def _clusters(search: BranchAndBound) -> Iterator[Cluster]:
     """Groups of nearby live cells, the most promising first. How they are grouped affects only the cost."""
     for live in search.lives:
         lift, order = live.surrogate.lift, np.argsort(-live.bounds)
-        directions = live.cells / np.linalg.norm(live.cells, axis=0)
+        directions = lift.directions(live.cells)
         while len(order):
             near = lift.sigma * np.linalg.norm(directions[:, order] - directions[:, order[:1]], axis=0) < _CLUSTER_ANGLE
             cells, bound = live.cells[:, order[near]], arb(live.bounds[order[0]]) * search.scale
@@ -211,7 +211,7 @@ def narrow_cluster(terms: AbsoluteSum, cluster: Cluster, bracket: Bracket, work:
         work.report(f"{cells.shape[1]:,} cells live in Arb")
         if not cells.size:
             return bound
-        cells = split(np.frompyfunc(int, 1, 1)(cells))
+        cells = lift.split(np.frompyfunc(int, 1, 1)(cells))
     return bound if bound <= bracket.goal else min(bound, subdivide(terms, cluster.point, bracket, work))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import sympy
 from flint import arb, arb_mat, ctx
 
-from histosym.assembly import matrix
+from histosym.assembly import Columns, matrix
 from histosym.assembly.floats import FloatModel
 from histosym.assembly.recurrences import batch_means
 from histosym.configuration import Configuration
@@ -23,7 +23,7 @@ from histosym.numbers.rounding import entries, largest, to_floats
 from histosym.spaces import TotalDegree
 from histosym.spaces.basis import Basis
 from histosym.spaces.frame import Frame, ball_members, substitution
-from histosym.spaces.monomials import LowerSet, exponents
+from histosym.spaces.monomials import LowerSet, exponents, in_component
 
 # ----------------------------------------------------------------------------------------------------------------------
 # Values and means of a few polynomials in Arb. A polynomial is a column of monomial coefficients.
@@ -229,13 +229,23 @@ class Inversion:
         sigma: Sequence[sympy.Expr] = (),
     ) -> None:
         self.frame, self.basis, self.precision = frame, basis, ctx.prec
-        self.monomials = LowerSet.total(config.dimension, config.degree)
-        needed = _COPIES * ball_bytes((len(config) + basis.size) * basis.size, ctx.prec)
+        self.monomials, count = LowerSet.total(config.dimension, basis.degree), config.space.components
+        needed = _COPIES * ball_bytes((len(config) + count * basis.size) * count * basis.size, ctx.prec)
         require_memory(needed, f"inverting the matrix of means with {ctx.prec:,} bits")
         self._to_monomials = arb_mat(basis.to_monomials)
-        members = None if config.space.is_total else ball_members(config.space, frame, basis)
+        columns: Columns = TotalDegree(config.dimension, basis.degree)
+        if count > 1:  # one component after the other
+            self._to_monomials = arb_mat(np.kron(np.eye(count, dtype=object), entries(self._to_monomials)).tolist())
+            columns = [
+                ((in_component(a, k, count), sympy.S.One),) for k in range(count) for a in self.monomials.exponents
+            ]
+        members = (
+            None
+            if config.space.is_total and config.unknowns == basis.size
+            else ball_members(config.space, frame, basis)
+        )
         monomials = self._to_monomials if members is None else self._to_monomials * members
-        means = matrix(config.data, TotalDegree(config.dimension, config.degree), enclose, frame)
+        means = matrix(config.data, columns, enclose, frame)
         means = arb_mat(*means.shape, means.ravel().tolist()) * monomials
         inverse = ball_inverse(means, sigma)
         #: Column i expands function i in the basis.

@@ -17,6 +17,7 @@ from histosym.lebesgue.proof.bezier import subdivide
 from histosym.lebesgue.proof.bracket import ARB_PRICE, Bracket, Candidate, Work
 from histosym.lebesgue.proof.peaks import Cluster, cluster_terms, combining_price
 from histosym.lebesgue.proof.precise import Combiner
+from histosym.lebesgue.proof.products import SearchPiece
 from histosym.lebesgue.proof.search import BranchAndBound, common_signs, signs
 from histosym.lebesgue.proof.surrogate import Surrogate
 from histosym.numbers.rounding import entries, largest
@@ -105,6 +106,8 @@ def quadratic_sums(search: BranchAndBound) -> Sums:
     result, cost = [], 0
     for live in search.lives:
         surrogate = live.surrogate
+        if isinstance(surrogate.piece, SearchPiece):  # the maximum of a quadratic is known on unit cells only
+            return []
         completed: set[tuple[int, ...]] = set()
         search.work.spend(len(live.bounds))
         for row in set(map(bytes, np.ascontiguousarray(signs(surrogate, live.cells, search.upper).T))):

@@ -11,7 +11,7 @@ import numpy as np
 from flint import arb
 
 from histosym.assembly.floats import evaluate
-from histosym.geometry.lifts import cosine_floor, split
+from histosym.geometry.lifts import cosine_floor
 from histosym.lebesgue.proof.bracket import Bracket, Candidate, Work
 from histosym.lebesgue.proof.surrogate import Surrogate
 from histosym.numbers.rounding import SAFETY, gamma
@@ -110,7 +110,7 @@ class BranchAndBound:
     def _refined(self, live: Live) -> Live:
         step, parts = max(1, _CELLS_AT_ONCE >> live.surrogate.lift.dimension), []
         for start in range(0, len(live.bounds), step):
-            parts.append(self._sift(live.surrogate, split(live.cells[:, start : start + step])))
+            parts.append(self._sift(live.surrogate, live.surrogate.lift.split(live.cells[:, start : start + step])))
             if start:
                 self.work.report(f"{self.count:,} cells live")
         if len(parts) == 1:

@@ -361,20 +361,27 @@ class Surrogate:
 
 def surrogates_of(expansions: Expansions, frame: Frame, shape: Shape, scale: arb) -> list[Surrogate]:
     """Add the errors of evaluation to those of the expansions."""
-    found, relative, total, inexact = expansions
-    basis, result = found.basis, []
-    arithmetic = _arithmetic_errors(basis, found.coefficients)
-    for piece, placement in zip(shape.pieces, _single_pieces(frame.pull_floats([shape])), strict=True):
-        lift = piece.cell.lift(basis.dimension, basis.degree)
-        drift = basis.markov * (basis.displacement + placement_error(placement, lift.roundings))
-        absolute = SAFETY * (arithmetic + drift * found.sizes + inexact) + TINY
+    found, result = expansions.survey, []
+    for piece, placement in zip(shape.pieces, single_pieces(frame.pull_floats([shape])), strict=True):
+        n = found.basis.dimension
         # In its own frame a piece is the unit cell, shrunk about a point that is within √n of all of it.
-        error = found.error_within((frame.scale - 1) * basis.dimension**0.5) if piece == frame.piece else None
-        result.append(Surrogate(piece, lift, placement, found, error, relative, total, absolute, scale))
+        error = found.error_within((frame.scale - 1) * n**0.5) if piece == frame.piece else None
+        result.append(surrogate_on(expansions, piece, piece.cell.lift(n, found.basis.degree), placement, scale, error))
     return result
 
 
-def _single_pieces(groups: list[Batch]) -> list[Batch]:
+def surrogate_on(
+    expansions: Expansions, piece: Piece, lift: Lift, placement: Batch, scale: arb, survey_error: float | None = None
+) -> Surrogate:
+    """The surrogate on one piece. It adds the errors of evaluation to those of the expansions."""
+    found, relative, total, inexact = expansions
+    basis, arithmetic = found.basis, _arithmetic_errors(found.basis, found.coefficients)
+    drift = basis.markov * (basis.displacement + placement_error(placement, lift.roundings))
+    absolute = SAFETY * (arithmetic + drift * found.sizes + inexact) + TINY
+    return Surrogate(piece, lift, placement, found, survey_error, relative, total, absolute, scale)
+
+
+def single_pieces(groups: list[Batch]) -> list[Batch]:
     """The pieces of one shape, each as a batch of its own."""
     (batch,) = groups
     return [
