@@ -72,6 +72,22 @@ def approximate(number: sympy.Expr) -> float:
 
 
 def to_fraction(point: arb) -> Fraction:
-    """The value of an exact ball, such as the midpoint or an end of another."""
+    """The value of an exact ball, as a fraction.
+
+    Parameters
+    ----------
+    point : flint.arb
+        A finite ball of radius 0, such as the midpoint or an end of another.
+
+    Returns
+    -------
+    fractions.Fraction
+        The same number.
+
+    Examples
+    --------
+    >>> to_fraction(arb(0.375))
+    Fraction(3, 8)
+    """
     mantissa, exponent = point.man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)

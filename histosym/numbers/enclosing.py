@@ -15,7 +15,29 @@ _FUNCTIONS = {sympy.sin: arb.sin, sympy.cos: arb.cos, sympy.tan: arb.tan, sympy.
 
 
 def enclose(number: sympy.Expr) -> arb:
-    """A ball that holds ``number``, at FLINT's working precision. It is not finite if that is too low."""
+    """A ball that holds an exact number, at FLINT's working precision.
+
+    Parameters
+    ----------
+    number : sympy.Expr
+        A number as `exact` makes it.
+
+    Returns
+    -------
+    flint.arb
+        The ball. It is not finite if the precision is too low.
+
+    Raises
+    ------
+    InputError
+        If the number holds a symbol, or a function outside the grammar.
+
+    Examples
+    --------
+    >>> with at_precision(100):
+    ...     enclose(sympy.sqrt(2)).str(20, radius=False)
+    '1.4142135623730950488'
+    """
     if number.is_Rational:
         return arb(number.p) if number.q == 1 else arb(fmpq(number.p, number.q))
     return _enclose_irrational(number, ctx.prec)

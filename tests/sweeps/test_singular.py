@@ -3,6 +3,7 @@
 import pickle
 from fractions import Fraction
 from itertools import pairwise
+from unittest.mock import Mock
 
 import pytest
 import sympy
@@ -195,9 +196,10 @@ def test_least_squares_is_singular_only_where_all_minors_are(unit):
 @pytest.mark.parametrize("unit", [1, sqrt(2)], ids=str)
 def test_a_mixture_of_the_rows_adds_no_value(monkeypatch, unit):
     """With weights that pick the first two rows, the mixture is singular at t = 0, and V is not."""
-    for module in ("rational", "models"):
-        monkeypatch.setattr(f"histosym.sweeps.{module}.mixture", lambda *_: fmpz_mat([[1, 0, 0], [0, 1, 0]]))
+    weights = Mock(return_value=fmpz_mat([[1, 0, 0], [0, 1, 0]]))
+    monkeypatch.setattr("histosym.sweeps.solving._row_mixture", weights)
     assert_lists(found([Point(unit), Point(unit + t * (t - 1)), Point(unit + t - 1)], degree=1), [1])
+    assert weights.called
 
 
 def test_singular_throughout_past_the_limit_of_the_number_field(monkeypatch):
