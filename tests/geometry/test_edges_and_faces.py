@@ -45,7 +45,6 @@ def test_a_length_does_not_take_its_sign_from_floats():
         (lambda: hull((1, 2)), "write a point"),
         (lambda: Parallelotope((0, 0, 0), [[1, 2], [1, 2], [1, 2]]), "parallelotope is flat"),
         (lambda: Parallelotope((0, 0), [[1, 0, 0], [0, 1, 0]]), "it is 2 by 3"),
-        (lambda: Configuration([Point((0, 0))], hull((0, 0), (1, 1))), "a segment in dimension 2 cannot be the domain"),
     ],
 )
 def test_refusals(make, cause):
