@@ -83,6 +83,14 @@ def as_float_if_exact(value: Decimal, digits: int = 0) -> float | Decimal:
     )
 
 
+def _laid_out(value: Decimal, digits: int, head: str, tail: str) -> str:
+    """``format(value, head + tail)``. A `Decimal` knows neither # nor _, and keeps its last zeros anyway."""
+    if isinstance(number := as_float_if_exact(value, digits), float):
+        return format(number, head + tail)
+    head = re.sub(r"#(?=\d*[,_]?$)", "", head)
+    return format(value, f"{head[:-1]},{tail}").replace(",", "_") if head.endswith("_") else format(value, head + tail)
+
+
 def formatted(lower: Decimal, upper: Decimal, spec: str) -> tuple[str, bool]:
     """The number as `format` writes a float, with proved digits only; and whether they are all that were asked for.
 
@@ -99,7 +107,7 @@ def formatted(lower: Decimal, upper: Decimal, spec: str) -> tuple[str, bool]:
     if kind in ("f", "F", "%"):
         shift = 2 * (kind == "%")
         if (fixed := to_places(lower, upper, asked + shift)) and fixed[1] >= shift:
-            return format(as_float_if_exact(fixed[0]), f"{head}.{fixed[1] - shift}{kind}"), fixed[1] == asked + shift
+            return _laid_out(fixed[0], 0, head, f".{fixed[1] - shift}{kind}"), fixed[1] == asked + shift
         kind, digits, wanted = "e", written, None  # zeros before the point would pass for digits
     elif kind in ("e", "E"):
         digits = wanted = asked + 1
@@ -110,7 +118,7 @@ def formatted(lower: Decimal, upper: Decimal, spec: str) -> tuple[str, bool]:
     if (found := to_digits(lower, upper, digits)) is None:
         return format(f"[{lower}, {upper}]", (parts["align"] or ">").replace("=", ">") + parts["width"]), False
     value, digits = found
-    text = format(as_float_if_exact(value, digits), f"{head}.{digits - (kind in ('e', 'E'))}{kind or 'g'}")
+    text = _laid_out(value, digits, head, f".{digits - (kind in ('e', 'E'))}{kind or 'g'}")
     return text, wanted in (0, digits)
 
 

@@ -98,6 +98,7 @@ def test_records_are_equal_hashable_and_open_without_the_newest_field():
 def test_formats():
     assert f"{THIRDS:.4f}|{THIRDS:9.2e}|{THIRDS}" == "3.3333| 3.33e+00|[3.3333333333, 3.3333333334]"
     assert f"{between('1.' + '1' * 40, '1.' + '1' * 39 + '2'):.35f}" == "1." + "1" * 35
+    assert f"{between('1234.5', '1234.5'):_.15f}|{NARROW:#.18g}" == f"1_234.5{'0' * 14}|3.{'3' * 17}"
     assert f"{between('2.00E+400', '2.01E+400'):.1e}" == "2.0e+400"
     assert between("2.0E+400", "2.1E+400")._repr_latex_() == r"$2.0 \cdot 10^{400} \le \Lambda \le 2.1 \cdot 10^{400}$"
 

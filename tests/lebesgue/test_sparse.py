@@ -5,10 +5,10 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import pytest
-from flint import arb
+from flint import arb, arb_mat
 
 import histosym as hs
-from histosym.lebesgue.proof import constant
+from histosym.lebesgue.proof import constant, sparse
 from histosym.lebesgue.proof.sparse import MonomialBasis, SparseInversion
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import to_balls
@@ -62,10 +62,10 @@ def test_own_monomials_and_an_orthonormal_basis_give_one_constant(name, monkeypa
     config = hs.Configuration.from_arrays(CENTRES, "1/10", domain=DOMAINS[name], space="span:1,x+y^2,x*y^6-sqrt(2)*y")
     dense = hs.lebesgue_constant(config, 18)
     monkeypatch.setattr(constant, "is_sparse", lambda space: True)
-    sparse = hs.lebesgue_constant(config, 18)
-    assert ("own monomials" in dense.method, "own monomials" in sparse.method) == (False, True)
-    assert sparse.converged
-    assert max(sparse.lower, dense.lower) <= min(sparse.upper, dense.upper)
+    own = hs.lebesgue_constant(config, 18)
+    assert ("own monomials" in dense.method, "own monomials" in own.method) == (False, True)
+    assert own.converged
+    assert max(own.lower, dense.lower) <= min(own.upper, dense.upper)
 
 
 def test_a_far_domain_falls_back_or_is_undecided(monkeypatch):
@@ -124,3 +124,57 @@ def test_the_frame_of_the_inversion_holds_the_domain():
         frame = SparseInversion(config, hs.Box((-5, 2), (1, 3)), None, ()).frame
     assert 5 <= frame.piece.matrix[0][0] < 5.001
     assert 3 <= frame.piece.matrix[1][1] < 3.001
+
+
+def test_a_simplex_is_not_taken_for_larger_than_it_is():
+    """λ = |1 - x - yᵖ| + |x| + |y|ᵖ again, which is 3 at the vertex (1, 1)."""
+    domain = hs.Simplex([(1, 1), (-1, 0), (0, -1)])
+    config = hs.Configuration.from_arrays([(0, 0), (1, 0), (0, 1)], domain=domain, space="span:1,x,y^301")
+    found = hs.lebesgue_constant(config, 2)
+    assert 3 in found
+    assert found.converged
+
+
+def test_a_monomial_that_no_cover_can_bound_is_undecided():
+    config = hs.Configuration([hs.Point(["1/2"] * 3)], "ball", space="span:x^30*y^30*z^30")
+    with pytest.raises(hs.UndecidedError, match="vary too much"):
+        hs.lebesgue_constant(config, budget=10_000)
+
+
+def test_a_mixture_of_the_functions():
+    """The functions add up to 1."""
+    config = hs.Configuration.from_arrays(CENTRES[:3], domain="disc", space="span:1,x,y^40")
+    assert hs.lebesgue_constant(config, 2) > 2
+    assert 1 in constant.enclose_mixture(config, lambda: arb_mat([[1]] * 3), 2)
+
+
+@pytest.mark.parametrize("far", range(4))
+def test_the_maximum_is_found_in_every_piece(far, monkeypatch):
+    monkeypatch.setattr(constant, "is_sparse", lambda space: True)
+    corners = [
+        (x * (1 + (k == far)), y * (1 + (k == far))) for k, (x, y) in enumerate([(1, 0), (0, 1), (-1, 0), (0, -1)])
+    ]
+    config = hs.Configuration([hs.Point((1, 0))], hs.Polygon(corners), space="span:x^4+y^4")
+    assert 16 in hs.lebesgue_constant(config, 4)
+
+
+def test_a_coarse_inverse_shows_in_the_errors():
+    config = hs.Configuration([hs.Point("sqrt(2)")], hs.Box(-1, 1), space="span:x^40")
+    with at_precision(30):
+        inversion = SparseInversion(config, config.domain, None, ())
+        polynomials, (error,) = inversion.combine(np.ones((1, 1), int), arb(1), arb(1))
+        assert inversion.surrogates() == []
+    with at_precision(300):
+        truth = arb(inversion.frame.piece.matrix[0][0].p) ** 40 / inversion.frame.piece.matrix[0][0].q ** 40 / 2**20
+        assert 0 < abs(polynomials[-1, 0] - truth) <= error
+
+
+def test_the_bounds_hold_without_a_cover(monkeypatch):
+    monkeypatch.setattr(sparse, "_MOST_CELLS", 0)
+    bounds = MonomialBasis([(0, 0), (0, 40)], np.array([arb(1), arb(1)]), Frame.around(DOMAINS["disc"])).bounds
+    assert 1 <= bounds.min() <= bounds.max() < 1.001
+
+
+def test_the_markov_constant_bounds_the_slope():
+    """The Chebyshev polynomial of degree 40 has the slope 1600 at 1."""
+    assert MonomialBasis([(0,), (40,)], np.array([arb(1)]), Frame.around(hs.Box(-1, 1))).markov >= 1600

@@ -108,6 +108,8 @@ class LagrangeSolver:
         with suppress(UndecidedError) if dense_fits else nullcontext():
             self.with_inversion(lambda inversion: self._rounded(inversion, surrogates))
             search = self._start(surrogates, "on the span's own monomials")
+            if not search.noise < 1:
+                raise UndecidedError("the monomials of this span cancel or vary too much on the domain for float64")
             if search.noise <= _MOST_NOISE or not dense_fits:
                 return search
         self.config.require_matrix_fits()

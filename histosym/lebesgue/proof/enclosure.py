@@ -60,7 +60,7 @@ class Enclosure(Bounded):
 
     @property
     def proved_digits(self) -> int:
-        """The largest K with upper - lower ≤ lower·10⁻ᴷ, at most the digits that the bounds are written with."""
+        """The largest K with upper - lower ≤ lower·10⁻ᴷ, at most the digits written; 0 if there is no such K."""
         width, lower = Fraction(self.upper) - Fraction(self.lower), Fraction(self.lower)
         written = len(self.lower.as_tuple().digits)
         return next((k for k in range(written) if width * 10 ** (k + 1) > lower), written)

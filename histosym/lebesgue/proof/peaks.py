@@ -131,7 +131,7 @@ def bound_near_top(terms: Values, lift: Lift, point: np.ndarray, swing: arb, tol
 
 _CLUSTER_ANGLE = 0.05  # σ times the radius of a cluster
 _PATCHES, _MOST_LEVELS = 1000, 40
-_CLUSTERS_AT_ONCE = 64
+_CLUSTERS_AT_ONCE, _POINTS_AT_ONCE = 64, 500
 
 
 @dataclass
@@ -157,6 +157,7 @@ def _clusters(search: BranchAndBound) -> Iterator[Cluster]:
             cells, bound = live.cells[:, order[near]], arb(live.bounds[order[0]]) * search.scale
             yield Cluster(live.surrogate, cells, bound.upper(), common_signs(live.surrogate, cells, search.upper))
             order = order[~near]
+            search.work.report(f"grouping {len(order):,} cells into peaks")
 
 
 def needs_at_most(search: BranchAndBound, polynomials: int) -> bool:
@@ -184,7 +185,12 @@ def narrow_cluster(terms: AbsoluteSum, cluster: Cluster, bracket: Bracket, work:
     patience = _PATCHES * (terms.degree + 1) ** lift.dimension * terms.count  # about what Bézier forms would cost
 
     def lifted_terms(lifted: np.ndarray) -> np.ndarray:
-        return terms.at(lift.points(lifted))
+        blocks = []
+        for start in range(0, lifted.shape[1], _POINTS_AT_ONCE):
+            if start:
+                work.report(f"{lifted.shape[1]:,} cells live in Arb")
+            blocks.append(terms.at(lift.points(lifted[:, start : start + _POINTS_AT_ONCE])))
+        return np.vstack(blocks)
 
     for _ in range(_MOST_LEVELS):
         if bound <= bracket.goal or not work.affords(100 * ARB_PRICE):

@@ -16,19 +16,20 @@ from histosym.configuration import Configuration
 from histosym.errors import UndecidedError
 from histosym.geometry import Shape
 from histosym.geometry.affine import diagonal
-from histosym.geometry.cells import CUBE
+from histosym.geometry.cells import CUBE, UnitCell
 from histosym.geometry.lifts import cosine_floor
 from histosym.geometry.shapes import Piece
 from histosym.lebesgue.proof.precise import ColumnWeights, ball_inverse, midpoints_and_errors
 from histosym.lebesgue.proof.surrogate import Expansions, Surrogate, Survey, surrogates_of
 from histosym.numbers.balls import enclose, to_fraction
-from histosym.numbers.precision import at_precision
+from histosym.numbers.precision import at_precision, ball_bytes, require_memory
 from histosym.numbers.rounding import SAFETY, TINY, entries, gamma, largest, to_floats
 from histosym.spaces import Space
 from histosym.spaces.frame import Frame, convex_parts, rounded
 from histosym.spaces.monomials import Exponent, LowerSet, exponents, graded
 
 _FEW_MONOMIALS, _SPARSITY = 500, 30
+_COPIES = 4  # of the means of the monomials, which forming and inverting the matrix take
 _MOST_DISPLACEMENT = 2.0**-37  # which the margin of a frame allows for, also that of a simplex in 16 dimensions
 _COVER_ANGLE, _MOST_CELLS, _POINTS_AT_ONCE = 1.1, 2_000_000, 2**14
 
@@ -41,6 +42,14 @@ def is_sparse(space: Space) -> bool:
     """Whether the space holds only a small part of the many monomials up to its degree."""
     count = comb(space.degree + space.dimension, space.degree)
     return not space.is_total and count > max(_FEW_MONOMIALS, _SPARSITY * len(_held(space)))
+
+
+def _extents(cell: UnitCell, linear: np.ndarray, offset: np.ndarray) -> np.ndarray:
+    """For each coordinate of linear·y + offset, an upper bound for its size on the cell."""
+    if cell.is_polytope:
+        return np.array(list(map(largest, linear @ cell.corners(len(offset)).astype(object) + offset[:, None])))
+    lengths = [square.nonnegative_part().sqrt() for square in (linear * linear).sum(axis=1)]
+    return np.array([value.upper() for value in np.abs(offset) + lengths])
 
 
 class MonomialBasis:
@@ -60,11 +69,10 @@ class MonomialBasis:
             largest_u = np.abs(linear).sum(axis=1) + np.abs(offset)
             errors = gamma(self.dimension + 3) * largest_u + np.array([x.rad() for x in linear.sum(axis=1) + offset])
             self.displacement = SAFETY * float((np.abs(back) @ errors).sum().upper())
-            crude = np.array(
-                [SAFETY * float(np.prod(largest_u ** np.array(alpha, object)).upper()) for alpha in powers]
-            )
+            reached = _extents(self.cell, linear, offset)
+            crude = np.array([SAFETY * float(np.prod(reached ** np.array(alpha, object)).upper()) for alpha in powers])
         if not self.displacement < _MOST_DISPLACEMENT:
-            raise UndecidedError("the domain is too far from the origin for the monomials of this span in float64")
+            raise UndecidedError("the domain is too thin, or too far from the origin, for this span's monomials")
         self.markov = self.degree**2 * self.cell.angles(self.dimension).markov
         self.bounds = np.minimum(crude + TINY, self._sampled_bounds(frame.scale))
         self.errors = SAFETY * gamma(self.degree + self.dimension) * self.bounds + TINY
@@ -105,9 +113,11 @@ class SparseInversion:
         self, config: Configuration, domain: Shape, mixing: ColumnWeights | None, sigma: Sequence[sympy.Expr]
     ) -> None:
         space, n, self.domain, self.precision = config.space, config.dimension, domain, ctx.prec
-        linear, offset = Frame.around(domain).forward_map()
+        require_memory(_COPIES * ball_bytes(len(config) * len(space.divisors), ctx.prec), "the matrix of the span")
+        frame = Frame.around(domain)
+        extents = _extents(frame.cell, *frame.forward_map())
         with at_precision(53):
-            self._reach = np.array([x.upper() for x in np.abs(linear).sum(axis=1) + np.abs(offset)])
+            self._reach = np.array([(+x).upper() for x in extents])
         half_widths = tuple(sympy.Rational(to_fraction(x)) for x in self._reach)
         self.frame = Frame(Piece(CUBE.name, (sympy.S.Zero,) * n, diagonal(half_widths)), 1)
         # The stages for ridges look for the monomials up to degree 2 in the first places.
@@ -136,8 +146,6 @@ class SparseInversion:
         terms = balls * np.max([basis.bounds for basis in bases], axis=0)[:, None]
         if not terms.sum().rad() < (scale := largest(terms)) * 2.0**-50:
             return []
-        if not largest(balls) < scale * 1e200:
-            raise UndecidedError("the monomials of this span are too small on the domain for float64")
         for shape, basis in zip(shapes, bases, strict=True):
             coefficients, inexact = rounded(basis, balls / scale)
             expansions = Expansions(Survey.crude(basis, coefficients), np.zeros(len(inexact)), 0, inexact)
