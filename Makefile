@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 QUICK := tests/test_dependencies.py tests/test_readme.py histosym README.md docs
 
-.PHONY: demo test oldest mutations lint bench atlas clean
+.PHONY: demo test oldest mutations lint bench atlas catalogue clean
 
 demo: $(VENV)/.has-base
 	$(BIN)/histosym certify examples/discs.csv
@@ -30,6 +30,9 @@ bench: $(VENV)/.has-bench
 
 atlas: $(VENV)/.has-base
 	$(BIN)/python -m histosym.design.atlas
+
+catalogue: $(VENV)/.has-symfem
+	nice $(BIN)/python -m examples.symfem_catalogue
 
 clean:
 	rm -rf .venv .venv-oldest build dist *.egg-info .pytest_cache .mypy_cache .ruff_cache .hypothesis

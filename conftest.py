@@ -1,6 +1,8 @@
 """Settings shared by tests/, proofs_checks/ and the doctests."""
 
 import os
+import re
+from importlib.util import find_spec
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -13,6 +15,15 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 # The tests run in one process a core, where BLAS threads would only compete.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("MPLBACKEND", "Agg")
+
+
+def pytest_collection_modifyitems(items):
+    """Without symfem, skip each docstring or page whose examples import it."""
+    if find_spec("symfem") is None:
+        for item in items:
+            examples = item.dtest.examples if isinstance(item, pytest.DoctestItem) else []
+            if any(re.match(r"(import|from) .*\bsymfem\b", example.source) for example in examples):
+                item.add_marker(pytest.mark.skip(reason="it needs the extra symfem"))
 
 
 @pytest.fixture(autouse=True)

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from histosym.design import families
     from histosym.design.optimizer.run import optimize
     from histosym.design.selection import select
+    from histosym.elements import from_element
     from histosym.errors import InputError, UndecidedError
     from histosym.exact.determinants import determinant
     from histosym.exact.lagrange import lagrange_basis
@@ -63,6 +64,7 @@ _HOMES = {
     "configuration": "Configuration",
     "design.optimizer.run": "optimize",
     "design.selection": "select",
+    "elements": "from_element",
     "errors": "InputError UndecidedError",
     "exact.determinants": "determinant",
     "exact.lagrange": "lagrange_basis",
@@ -86,8 +88,8 @@ __all__ = [
     "AffineMap", "Annulus",
     "Ball", "Box", "Configuration", "Ellipsoid", "Enclosure", "Functional", "Histopolant", "InputError",
     "Operator", "Parallelotope", "Point", "Polygon", "Polytope", "Shape", "Simplex", "Sweep", "UndecidedError",
-    "Verdict", "certify", "determinant", "estimate_lebesgue_constant", "explain", "families", "fit", "integral",
-    "lagrange_basis", "lebesgue_constant", "load", "mean", "operator", "operator_norm", "optimize", "plot",
+    "Verdict", "certify", "determinant", "estimate_lebesgue_constant", "explain", "families", "fit", "from_element",
+    "integral", "lagrange_basis", "lebesgue_constant", "load", "mean", "operator", "operator_norm", "optimize", "plot",
     "reference_lebesgue_constant", "reference_lebesgue_function", "save", "select", "sweep", "to_certificate",
     "vandermonde", "verify",
 ]  # fmt: skip

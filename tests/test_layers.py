@@ -20,7 +20,7 @@ exact
 unisolvence
 lebesgue.proof
 lebesgue
-theorems design fitting sweeps
+theorems design elements fitting sweeps
 io
 certificates plotting strategies
 report
