@@ -19,6 +19,7 @@ import sympy
 from histosym import limits
 from histosym.configuration import Configuration
 from histosym.errors import InputError, located
+from histosym.functionals import Functional, are_tiled_means
 from histosym.geometry import Ball, Shape
 from histosym.geometry.shapes import SHAPES
 from histosym.io.reading import Options, Reading, resolution_of
@@ -26,6 +27,7 @@ from histosym.io.sources import check_values, decode, line_at, read_bytes
 from histosym.numbers.exact import exact
 from histosym.numbers.parser import parse
 from histosym.numbers.roots import RealRoot
+from histosym.spaces import RaviartThomas
 from histosym.wording import choices, file_name, quoted
 
 Path = tuple[str | int, ...]
@@ -33,13 +35,20 @@ Path = tuple[str | int, ...]
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _TOKEN = re.compile(rf'{_STRING}|[\[\]{{}},:]|[^\s\[\]{{}},:"]+', re.DOTALL)
 _ALL_BUT_BRACKETS = re.compile(rf'(?:{_STRING}|[^\[\]{{}}"]++)++', re.DOTALL)
-VERSION = 2
+VERSION = 3
 _FIRST_SHAPES = ("point", "ball", "ellipsoid", "box", "parallelotope", "simplex", "polygon")
 FORMAT = "histosym-configuration"
 Symbols = Callable[[str], sympy.Symbol] | None
 _KEYS = ("format", "version", "degree", "space", "domain", "supports")
-_DEPTHS = {"radius": 0, "matrix": 2, "vertices": 2}  # how many lists deep a field's numbers stand; else 1
-_UNPLACED = ("type", "radius", "matrix")  # the keys of a shape that hold no coordinates
+_AVERAGED = ("of", "profile")  # the keys of a support that say what is averaged over its shape
+_DEPTHS = {
+    "radius": 0,
+    "inner": 0,
+    "outer": 0,
+    "matrix": 2,
+    "vertices": 2,
+}  # how many lists deep a field's numbers stand; else 1
+_UNPLACED = ("type", "radius", "inner", "outer", "matrix", *_AVERAGED)  # the keys of a support that hold no coordinates
 _SHORT_DECIMAL = re.compile(r"[+-]?[0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]{1,4})?")
 
 
@@ -155,11 +164,24 @@ def line_of(text: str, path: Path) -> int:
 
 
 def shapes_of(config: Configuration) -> list[Shape]:
-    return [*config, *filter(None, [config.stated_domain])]
+    return [*config.shapes, *filter(None, [config.stated_domain])]
 
 
 def version_for(config: Configuration) -> int:
-    """Version 2 adds spaces, polytopes, edges and faces, and the roots of polynomials."""
+    """The earliest version that holds the configuration, so that a release which could misread it refuses it.
+
+    Version 2 adds spaces, polytopes, edges and faces, and the roots of polynomials. Version 3 adds `of`, `profile`,
+    the annulus, spaces of fields, and an edge or a face as the domain.
+    """
+    domain, space = config.stated_domain, config.stated_space
+    later_domain = domain is not None and not (domain.is_tiled and domain.is_solid)
+    if (
+        later_domain
+        or not are_tiled_means(config.data)
+        or isinstance(space, RaviartThomas)
+        or (space and space.components > 1)
+    ):
+        return 3
     return 1 if config.stated_space is None and all(map(_is_in_version_1, shapes_of(config))) else 2
 
 
@@ -189,7 +211,7 @@ def to_json(config: Configuration, rounded: bool = True) -> str:
     if config.stated_domain is not None:
         head["domain"] = config.stated_domain.to_dict()
     entries = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in head.items())
-    shapes = [support.to_dict() for support in config]
+    shapes = [datum.to_dict() for datum in config.data]
     if not rounded and _resolution(shapes):
         shapes = [shape | {key: _as_fractions(shape[key]) for key in shape if key not in _UNPLACED} for shape in shapes]
     supports = ",\n".join(f"    {json.dumps(shape)}" for shape in shapes)
@@ -212,10 +234,10 @@ def from_document(document: Any, text: str = "", symbol: Symbols = None) -> Conf
         raise InputError('"supports" must be a list of shapes' if "supports" in document else '"supports" is missing')
     if len(entries) > limits.MAX_SUPPORTS:
         raise InputError(f"there are {len(entries)} supports, past the limit of {limits.MAX_SUPPORTS}")
-    supports: list[Shape] = []
+    supports: list[Functional] = []
     for index, entry in enumerate(entries):
         with _at(text, ("supports", index)), located(f"support {index + 1}"):
-            supports.append(shape := shape_from_document(entry, symbol))
+            supports.append(shape := _datum_from_document(entry, symbol))
             if shape.dimension != supports[0].dimension:
                 raise InputError(f"it has dimension {shape.dimension}, but support 1 has {supports[0].dimension}")
     config = Configuration(supports)
@@ -241,15 +263,35 @@ def read_configuration(document: Any, text: str, options: Options) -> Reading:
     config = from_document(document, text, options.symbol if options.symbols else None)
     resolution, notes = _resolution(document["supports"]), []
     if options.radius is not None:
-        if other := next((number for number, support in enumerate(config, 1) if not support.is_point), None):
+        if other := next((number for number, shape in enumerate(config.shapes, 1) if not shape.is_point), None):
             raise InputError(f"--radius makes balls of points, but support {other} is not a point")
-        balls = [Ball(point.centroid, options.radius) if options.radius != 0 else point for point in config]
+        balls = [
+            Functional(Ball(d.shape.centroid, options.radius), d.of) if options.radius != 0 else d for d in config.data
+        ]
         config = Configuration(balls, config.stated_domain, config.stated_degree, config.stated_space)
         notes.append(f"Each point is the centre of a ball of radius {options.radius}.")
     return Reading(config, tuple(notes), tuple(f"support {number + 1}" for number in range(len(config))), resolution)
 
 
-def shape_from_document(entry: Any, symbol: Symbols = None) -> Shape:
+def _datum_from_document(entry: Any, symbol: Symbols) -> Functional:
+    """The inverse of `Functional.to_dict`."""
+    shape = shape_from_document(entry, symbol, _AVERAGED)
+    for key in _AVERAGED:
+        if not isinstance(entry.get(key), str | None):
+            raise InputError(f'"{key}" must be text, not {_kind(entry[key])}')
+    return read_datum(shape, entry.get("of"), entry.get("profile"), symbol)
+
+
+def read_datum(shape: Shape, of: str | None, profile: str | None, symbol: Symbols) -> Functional:
+    """A datum from a file, where a name is a symbol only if the reader was told so."""
+    datum = Functional(shape, "u" if of is None else of, profile)
+    if not datum.is_plain:
+        for name in sorted(str(name) for number in datum.numbers() for name in number.free_symbols):
+            parse(name, symbol)
+    return datum
+
+
+def shape_from_document(entry: Any, symbol: Symbols = None, other_keys: Iterable[str] = ()) -> Shape:
     """The inverse of `Shape.to_dict`. A ball of radius 0 is a point."""
     if not isinstance(entry, dict):
         raise InputError(f'expected a shape, such as {{"type": "point", "at": [0, 0]}}, got {_kind(entry)}')
@@ -258,7 +300,7 @@ def shape_from_document(entry: Any, symbol: Symbols = None) -> Shape:
     if name not in SHAPES:
         raise InputError(f"no shape has the type {quoted(name)}; {choices(name, SHAPES)}")
     keys = [field.name for field in fields(SHAPES[name])]
-    _check_keys(entry, ["type", *keys])
+    _check_keys(entry, ["type", *keys, *other_keys])
     values = {}
     for key in keys:
         if key not in entry:
