@@ -90,7 +90,7 @@ def find_table(grid: Grid, options: Options, titles: int = 0) -> Table:
     if header:
         table.header_place, table.names = grid.place(header.row), list(header.names)
         _take_units(table, header, above)
-    elif late := next((row for row in table.rows[1:_MOST_ABOVE] if has_names(row)), None):
+    elif late := next((row for row in table.rows[1:_MOST_ABOVE] if _has_known_names(row, options)), None):
         raise InputError(
             f"{grid.place(late)} looks like a header, but {grid.place(table.rows[0])} above it like data: "
             f"if the table starts at the header, add --skip {late.number - 1}"
@@ -109,6 +109,10 @@ def find_table(grid: Grid, options: Options, titles: int = 0) -> Table:
             raise InputError(f"the file declares {counted(len(table.declared), 'column')}, but has {len(table.names)}")
         table.names = list(table.declared)
     return table
+
+
+def _has_known_names(row: Row, options: Options) -> bool:
+    return has_names(row) or Header(row, as_names(row)).has(options.wanted_names)
 
 
 def _split_off_heading(
@@ -246,6 +250,8 @@ def _square_off(table: Table, width: int) -> None:
             hint = "; decimal commas need another delimiter, or quotes" if table.delimiter == "," else ""
             if row is table.rows[0] and not table.names and table.word == "line":
                 hint += f"; if this is a title or a count, add --skip {row.number}"
+            elif row is table.rows[0] and len(table.rows) - 1 in whole_numbers(row):
+                hint += "; if this counts the rows, start it with #"
             raise InputError(f"{table.place(row)}: expected {counted(size, 'cell')}, found {row.filled}{hint}")
     if not table.names:
         table.names = [""] * size
@@ -375,9 +381,9 @@ def _take_units(table: Table, header: Header, above: list[Row]) -> None:
         units = _units_in([cell for cell in cells if cell or table.delimiter != " "])
         if len(units) != len(table.names):
             units = []  # a remark
-    elif above and above[-1].number > header.row.number and (units := _units_in(as_names(above[-1]))):
+    elif above and above[-1].number > header.row.number and (units := _units_in(above[-1].cells)):
         above.pop()
-    elif units := _units_in(as_names(table.rows[0]) if len(table.rows) > 1 else []):
+    elif units := _units_in(table.rows[0].cells if len(table.rows) > 1 else []):
         del table.rows[0]
     if units and len(units) != len(table.names) and table.delimiter == " ":
         if len(set(units)) > 1:
@@ -387,12 +393,12 @@ def _take_units(table: Table, header: Header, above: list[Row]) -> None:
     table.names = [f"{name} [{unit}]" if name and unit.strip("-") else name for name, unit in pairs]
 
 
-def _units_in(cells: list[str]) -> list[str]:
+def _units_in(cells: Sequence[Cell]) -> list[str]:
     """The units, if this is a row of them."""
-    units = [cell.strip("[]() ") for cell in cells]
-    if any(may_be_number(unit) for unit in units if unit != "-"):
+    units = [cell.strip("[]() ") for cell in cells if isinstance(cell, str)]
+    if len(units) < len(cells) or any(may_be_number(unit) for unit in units if unit != "-"):
         return []
-    return units if all(cell[:1] in "([" for cell in cells) or any(map(is_unit, units)) else []
+    return units if all(str(cell)[:1] in "([" for cell in cells) or any(map(is_unit, units)) else []
 
 
 def _take_count(table: Table, above: list[Row], width: int) -> None:

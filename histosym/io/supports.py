@@ -106,7 +106,7 @@ def _count_days(table: Table, plan: Plan) -> list[int]:
         for row, count in zip(table.rows, counts, strict=True):
             with _at(table, row, column):
                 if count is None:
-                    raise InputError(f"{quoted(row.at(column))} is not a date such as 2019-10-31, as the others are")
+                    raise InputError(f"{quoted(row.at(column))} is not a date such as 2019-10-31")
             row.cells[column] = count
         if in_digits or not plan.roles[column].unit.isalpha() or plan.roles[column].unit in ("utc", "gmt"):
             plan.roles[column] = plan.roles[column]._replace(unit="")

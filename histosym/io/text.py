@@ -17,6 +17,7 @@ from histosym.io.cells import (
     is_decimal,
     is_number,
     may_be_number,
+    places_supports,
     split_line,
     split_unit,
     without_comment,
@@ -84,7 +85,8 @@ def without_brackets(text: str) -> str:
     is_matrix = "[" in text and not re.search(r";[ \t]*[^\s%#]", text)  # then a semicolon only ends a row
 
     def bare(line: str) -> str:
-        found = len(line) < SAMPLE_LENGTH and _PASTED.fullmatch(code := without_comment(line).rstrip())
+        code = re.split("[#%]|//", line, maxsplit=1)[0].rstrip()
+        found = len(line) < SAMPLE_LENGTH and _PASTED.fullmatch(code)
         if not found or not (any(sign in "[]{}" for sign in code) or _TUPLE.match(code) or (is_matrix and ";" in code)):
             return line
         row = found["row"]
@@ -93,7 +95,7 @@ def without_brackets(text: str) -> str:
         cells = [cell.strip() for cell in split_at_commas(row)] if "," in row else row.split()
         if not all(is_number(cell) or (may_be_number(cell) and not re.search(r"[ ;]", cell)) for cell in cells):
             return line
-        return (", " if "," in row else " ").join(cells) + line[len(code) :]
+        return (", " if "," in row else " ").join(cells) + " # remark" * bool(line[len(code) :].strip())
 
     return "\n".join(map(bare, text.split("\n")))
 
@@ -192,7 +194,13 @@ def _delimiter(lines: list[str], options: Options) -> str:
         words = [line for line in sample if line not in numeric]
         if len(numeric) >= len(words):
             return _comma_or_one_column([line.strip() for line in numeric], words, options)
-    return max(DELIMITERS, key=lambda delimiter: _score(sample, delimiter))
+    best = max(DELIMITERS, key=lambda delimiter: _score(sample, delimiter))
+    if best == " " and sample and not numeric:  # spaces would also find numbers in cells such as "1 Mar 2021"
+        for other in DELIMITERS:
+            header, *rows = (split_line(line, other) for line in sample)
+            if len(header) > 1 and places_supports(header) and all(len(row) == len(header) for row in rows):
+                return other
+    return best
 
 
 def _score(lines: list[str], delimiter: str) -> tuple[int, bool]:

@@ -225,12 +225,21 @@ def _xlsx_cells(values: Any, formulas: Any, stale: bool) -> Iterator[list[Cell]]
         yield row
 
 
+class _SectorsOnce(dict[int, int]):
+    """The next sector after each in an .xls file, given only once: xlrd would follow a circle for ever."""
+
+    def __getitem__(self, sector: int) -> int:
+        return self.pop(sector)
+
+
 def _xls_sheets(data: bytes) -> dict[str, _Sheet]:
     import xlrd
 
-    if "EncryptedPackage".encode("utf-16-le") in data:
-        raise InputError("the file is protected by a password; save a copy without one")
-    book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    container = xlrd.compdoc.CompDoc(data, logfile=(log := io.StringIO()))
+    container.SSAT = _SectorsOnce(enumerate(container.SSAT))
+    if not (stream := container.get_named_stream("Workbook") or container.get_named_stream("Book")):
+        raise InputError("this is an Office file with a password, or no workbook; save the table as .xlsx or .csv")
+    book = xlrd.open_workbook(file_contents=stream, formatting_info=True, ragged_rows=True, logfile=log)
 
     def converted(cell: Any) -> Cell:
         if cell.ctype == xlrd.XL_CELL_ERROR:

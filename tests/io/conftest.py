@@ -29,3 +29,16 @@ def refusal(reading):
         return message
 
     return run
+
+
+@pytest.fixture
+def shown(reading):
+    """The lines under the message with which a file is refused."""
+
+    def run(content, **options):
+        with pytest.raises(InputError) as caught:
+            reading(content, **options)
+        assert all(line.isprintable() for line in caught.value.__notes__)
+        return caught.value.__notes__
+
+    return run

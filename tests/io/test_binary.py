@@ -82,13 +82,13 @@ def test_named_arrays(reading, pack):
 
 def test_ambiguous_arrays(reading, refusal, pack):
     several = pack(A=CENTRES, B=RADII)
-    assert "--array" in refusal(several)
+    assert "several arrays, 'A' and 'B': choose one with --array" in refusal(several)
     assert reading(several, array="A").config.supports == POINTS
     assert reading(several, array="A,B", columns="x,y,r").config.supports == DISCS
     for wide in (pack(A=CENTRES.T), pack(centers=CENTRES.T)):
         assert "--transpose" in refusal(wide)
         assert reading(wide, transpose=True).config.supports == POINTS
-    assert "--columns" in refusal(pack(centers=CENTRES, size=RADII))
+    assert "('size') may be the size" in refusal(pack(centers=CENTRES, size=RADII))
     assert "has 4 rows, but 'radii' has 3" in refusal(pack(centers=CENTRES, radii=RADII[:3]))
     assert "row 2, column 1: expected a finite number" in refusal(pack(A=np.array([[1, 2], [np.nan, 3]])))
     assert "complex" in refusal(pack(A=CENTRES * 1j))
@@ -140,6 +140,7 @@ def test_formulas_and_dates(reading, refusal):
     assert "row 3, column 2 ('r'): the formula has no saved value" in refusal(book)
     assert reading(edited(book, b"</f><v />", b"</f><v>0.25</v>")).config.supports[1] == Ball(2, Q(1, 4))
     assert "row 1, column 1: the cell holds a date" in refusal(workbook(s=[[datetime.date(2024, 1, 2), 1], [2, 3]]))
+    assert "row 2, column 1 ('x'): the formula" in refusal(workbook(s=[["x", "y"], ["=1", "=2"], [3, 4], [5, 6]]))
     with pytest.raises(InputError, match="no saved value"):
         reading(workbook(s=[["x", "f"], [1, "=A2"]])).column("f")
 
@@ -152,8 +153,8 @@ def test_the_stated_size_of_a_sheet_is_not_trusted(reading):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "save it as .xlsx"),
-        (zipped({"mimetype": "application/vnd.oasis.opendocument.spreadsheet"}), ".ods"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "this workbook is damaged"),
+        (zipped({"mimetype": "application/vnd.oasis.opendocument.text"}), "not .xlsx, .ods or .npz"),
         (b"MATLAB 7.3 MAT-file", "'-v7'"),
         (b"# Created by Octave\n# name: a\n1\n# name: b\n2\n", "-v7"),
         (written(savemat, {"s": {"centers": CENTRES}}), "'s' is a struct"),

@@ -7,9 +7,9 @@ from histosym import Ball, Box, InputError, Point
 
 #: content, words of the message, the options that settle it, and the first support then
 AMBIGUOUS = [
-    ("1 2 3\n4 5 6\n", "--columns x,y,r", {"columns": "x,y,r"}, Ball((1, 2), 3)),
-    ("1 2 3\n4 5 6\n", "--columns x,y,z", {"domain": "ball"}, Point((1, 2, 3))),
-    ("a 2 3\nb 5 6\n", "--columns _,x,y", {"columns": ["_", "x", "y"]}, Point((2, 3))),
+    ("1 2 3\n4 5 6\n", "3 columns without a header", {"columns": "x,y,r"}, Ball((1, 2), 3)),
+    ("1 2 3\n4 5 6\n", "3 columns without a header", {"domain": "ball"}, Point((1, 2, 3))),
+    ("a 2 3\nb 5 6\n", "3 columns without a header", {"columns": ["_", "x", "y"]}, Point((2, 3))),
     ("1 2 3 4 5\n6 7 8 9 0\n", "--transpose", {"transpose": True}, Point((1, 6))),
     ("x,1,2,3\ny,4,5,6\n", "--transpose", {"transpose": True}, Point((1, 4))),
     ("x;y\n1,234;2\n", "--decimal", {"decimal": "comma"}, Point((Q(1234, 1000), 2))),
@@ -24,22 +24,22 @@ AMBIGUOUS = [
     ("x,y,r_um\n1,2,3\n", "--unit", {"unit": "mm"}, Ball((1, 2), Q(3, 1000))),
     ("x,y,r\nmm,mm,cm\n1,2,3\n", "--unit", {"unit": "millimetres"}, Ball((1, 2), 30)),
     ("# x y r\n# mm mm cm\n1 2 3\n", "--unit", {"unit": "mm"}, Ball((1, 2), 30)),
-    ("x,y,r,diameter\n1,2,3,4\n", "--columns", {"columns": "x,y,diameter"}, Ball((1, 2), 2)),
+    ("x,y,r,diameter\n1,2,3,4\n", "both column 3", {"columns": "x,y,diameter"}, Ball((1, 2), 2)),
     ("x,y,d\n1,2,3\n", "diameter=3", {"columns": "x,y,diameter=3"}, Ball((1, 2), Q(3, 2))),
     ("x,y,outer radius\n1,2,3\n", "r=3", {"columns": "x,y,r=outer radius"}, Ball((1, 2), 3)),
     ("x,y,r_out\n1,2,3\n", "r=3", {"columns": "x,y,r=3"}, Ball((1, 2), 3)),
-    ("x,y,r (outer)\n1,2,3\n", "--columns", {"columns": "x,y,r"}, Ball((1, 2), 3)),
+    ("x,y,r (outer)\n1,2,3\n", "is in 'outer'", {"columns": "x,y,r"}, Ball((1, 2), 3)),
     ("x,Y1\n1,2\n", "--columns x,y=2", {"columns": "x,y=2"}, Point((1, 2))),
     ("x,y,raduis\n1,2,3\n", "r=3", {"columns": "x,y,r"}, Ball((1, 2), 3)),
     ("x,y,r,theta\n3,4,5,53\n", "polar", {"columns": "x,y"}, Point((3, 4))),
     ("x,y,r\n1,2,\n", "--columns x,y", {"columns": "x,y"}, Point((1, 2))),
     ("x1,x2\n1,2\n", "low=x1,high=x2", {"columns": "low=x1,high=x2"}, Box(1, 2)),
     ("x1,x2\n1,2\n", "x=x1,y=x2", {"domain": "disc"}, Point((1, 2))),
-    ("x,x_min,x_max\n1,0,2\n", "--columns", {"columns": "x_min,x_max"}, Box(0, 2)),
-    ("x,X\n1,2\n", "--columns", {"columns": "x=1,y=2"}, Point((1, 2))),
-    ("r,theta\n1,2\n", "--columns", {"columns": "x=r,y=theta"}, Point((1, 2))),
-    ("East,North\n1,2\n", "--columns", {"columns": "x,y"}, Point((1, 2))),
-    ("# x y\n5 2 3\n7 2 3\n", "--columns", {"columns": "x,y,r"}, Ball((5, 2), 3)),
+    ("x,x_min,x_max\n1,0,2\n", "describe different supports", {"columns": "x_min,x_max"}, Box(0, 2)),
+    ("x,X\n1,2\n", "have the same role", {"columns": "x=1,y=2"}, Point((1, 2))),
+    ("r,theta\n1,2\n", "no column is x", {"columns": "x=r,y=theta"}, Point((1, 2))),
+    ("East,North\n1,2\n", "no column is x", {"columns": "x,y"}, Point((1, 2))),
+    ("# x y\n5 2 3\n7 2 3\n", "has 2 names, but the rows have 3", {"columns": "x,y,r"}, Ball((5, 2), 3)),
     ("5\n0.5 1\n0.25 2\n", "--skip 1", {"skip": 1}, Point((Q(1, 2), 1))),
     ("2\n0.5\n0.25\n", "--skip 1", {"skip": 1}, Point(Q(1, 2))),
     ("2\n0.5\n0.25\n", "--skip 0", {"skip": 0}, Point(2)),
@@ -52,7 +52,8 @@ AMBIGUOUS = [
 
 @pytest.mark.parametrize(("content", "words", "options", "first"), AMBIGUOUS)
 def test_ambiguous(reading, refusal, content, words, options, first):
-    assert words in refusal(content)
+    message = refusal(content)
+    assert words in message and "--" in message
     assert reading(content, **options).config.supports[0] == first
 
 
@@ -96,11 +97,11 @@ def test_a_damaged_row_is_never_dropped(refusal, damage):
         ("nan,2\n0.5,1\n0.25,3\n", "line 1, column 1: 'nan' is not a number"),
         (",2\n0.5,1\n0.25,3\n", "line 1, column 1: the cell is empty"),
         ("x,y\n2,\n0.5,1\n0.25,3\n", "line 2, column 2 ('y'): the cell is empty"),
-        ("x y\n1 2\n--- ---\n3 4\n", "line 3"),
-        ("x,y\n1,2\n###,###\n3,4\n", "line 3"),
-        ("# x y\nsensor failed\n0.5 2\n3 4\n", "line 2"),
-        ("x,y\n1,2\nx,y\n3,4\n", "line 3"),
-        ("low,high\n0,1\n2,2\n", "line 3: the lower end 2 must be below"),
+        ("x y\n1 2\n--- ---\n3 4\n", "line 3, column 1 ('x')"),
+        ("x,y\n1,2\n###,###\n3,4\n", "line 3 holds ###"),
+        ("# x y\nsensor failed\n0.5 2\n3 4\n", "line 2, column 1 ('x'): 'sensor' is not a number"),
+        ("x,y\n1,2\nx,y\n3,4\n", "2 tables, 1 (line 1 on, 1 row of 2, 'x y') and 2 (line 3 on"),
+        ("low,high\n0,1\n2,1\n", "line 3: the lower end 2 must be below"),
         ("edges\n0,5\n2\n1\n", "line 4: the edges must increase"),
         ("x,z\n1,2\n", "no column for y"),
         ("x,y\n1,\x1b[2J\n", r"'\x1b[2J' is not a number"),

@@ -1,13 +1,19 @@
 """Files as instruments and other programs write them."""
 
+import datetime
 import io
+import struct
+import threading
+import warnings
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
 from sympy import Rational as Q
 
 from histosym import Ball, Box, InputError, Point
+from histosym.io.sources import reading_binary
 
 DISCS = (Ball((0, 0), Q(3, 4)), Ball((Q(16, 5), 0), Q(3, 4)), Ball((Q(8, 5), Q(-14, 5)), Q(11, 10)))
 ROWS = [("0.0", "0.0", "0.75"), ("3.2", "0.0", "0.75"), ("1.6", "-2.8", "1.10")]
@@ -56,6 +62,24 @@ CSV = "x,y,r\n" + lines("{},{},{}")
         ("x,y,r,Edge exclusion,3.5\n0,0,.75,Scale,auto\n3.2,0,.75,,\n1.6,-2.8,1.1,,\n", None),
         ("0,0,.75,,Diameter,300\n3.2,0,.75,,,\n1.6,-2.8,1.1,,,\n", "x,y,r"),
         ("x,y,,r\n" + lines("{},{},,{}"), None),
+        ("x y r kind\n0 0 .75 sky\n3.2 0 .75 sky # was 2 before\n1.6 -2.8 1.1 sci // new\n", None),
+        ("x y r\n0 0 .75\n3.2 0 .75 moved in May\n1.6 -2.8 1.1\n", None),
+        ("x,y,r\n0,0,.75,checked\n3.2,0,.75\n1.6,-2.8,1.1\n", None),
+        ("id,x,y,r\n#009,5,5,5\n" + lines("00{3},{0},{1},{2}"), None),
+        (lines("A{3} {0} {1} {2}") + "#A13 5 5 5\n", "_,x,y,r"),
+        ("1 -0.0 -0.0\t.75\tA\n2 3.2 -0.0\t.75\tB\n3 1.6 -2.8\t1.1\tC\n", "_,x,y,r,_"),
+        *((CSV + closing + "\n", None) for closing in ("END", "];", "}", "END,,", "EOF", "*END DATA", "</data>")),
+        ("Unit mm\nCount= 3\nPlaces\n" + lines("{} {} {}") + "Labels\n" + lines("K{3}"), "x,y,r"),
+        (CSV + "\nSource: the survey\n", None),
+        (lines("[{}, {}, {}],"), "x,y,r"),
+        (lines("    [{},{},{}],  # site {}"), "x,y,r"),
+        (lines("({}, {}, {}),"), "x,y,r"),
+        (lines("{{{}, {}, {}}},"), "x,y,r"),
+        ("sites = [\n" + lines("    [{}, {}, {}],") + "]\n", "x,y,r"),
+        ("[\n" + lines("    [{}, {}, {}],") + "]\n", "x,y,r"),
+        ("array([[ 0. ,  0. , 0.75],\n       [ 3.2,  0. , 0.75],\n       [ 1.6, -2.8, 1.1 ]])\n", "x,y,r"),
+        ("[[ 0.   0.   0.75]\n [ 3.2  0.   0.75]\n [ 1.6 -2.8  1.1 ]]\n", "x,y,r"),
+        ("p = [0 0 .75;\n3.2 0 .75;\n1.6 -2.8 1.1];\n", "x,y,r"),
         ("# Created by Octave 9\n# name: x\n# type: matrix\n# rows: 3\n# columns: 3\n" + lines(" {} {} {}"), "x,y,r"),
     ],
 )
@@ -99,6 +123,20 @@ def test_other_units_must_agree(reading, refusal):
         ("---\nsites:\n  - x: 0\n    y: 1\n  - x: 2\n    y: 3\n", "YAML"),
         ("x: [0, 1, 2]\ny: [3, 4, 5]\n", "YAML"),
         ("- [0, 1]\n- [2, 3]\n", "YAML"),
+        ("SIMPLE  =                    T", "astropy.table.Table.read("),
+        ('{"type": "FeatureCollection", "features": []}', "this is GeoJSON"),
+        ('{"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [0, 1]]]}', "this is GeoJSON"),
+        ('id,shape\n1,"POLYGON ((0 0,1 0,0 1,0 0))"\n', "line 2 holds a shape in WKT"),
+        ("POINT Z (1 2 3)\n", "line 1 holds a shape in WKT"),
+        ("[[0, 1],\n[2, 3],\n", "the file ends too early"),
+        ("[0.5, 1],\n[2.5],\n[4.5, 3],\n", "line 2: expected 2 cells, found 1"),
+        ("[0.5, 1],\n[2.5, nan],\n[4.5, 3],\n", "line 2, column 2: 'nan' is not a number"),
+        ("from,to,f\n1 Mar 2021,15 Apr 2021,2\n", "line 2, column 1 ('from'): '1 Mar 2021' is not a number"),
+        ("x y\n0 0\n1 2 mm\n3 4\n", "line 3: expected 2 cells, found 3"),
+        ("x y\n0 0\n1 2 pi\n3 4\n", "line 3: expected 2 cells, found 3"),
+        ("id,x,y\nA,0,0\nB,1,2\nC,,\n", "line 4, column 2 ('x'): the cell is empty"),
+        ("x,y\n0,0\n1,2\nend,n/a\n", "line 4, column 1 ('x'): 'end' is not a number"),
+        ("x\n0.5\n1\nlost\n", "line 4, column 1 ('x'): 'lost' is not a number"),
         ("%%MatrixMarket matrix array real general\n2 1\n1\n2\n", "Matrix Market"),
     ],
 )
@@ -160,3 +198,105 @@ def test_numbers_in_another_unit_than_their_header_need_a_choice(reading, refusa
     assert "--unit" in refusal(text)
     assert reading(text, unit="mm").config.centers().tolist() == [[10, 20], [30, 10]]
     assert reading(text.replace("cm", "mm")).config.centers().tolist() == [[1, 2], [3, 1]]
+
+
+ECSV = {
+    "flow": "# - {name: x, unit: m, datatype: float64}\n# - {name: r, unit: cm, datatype: float64}\n",
+    "block": "# - name: x\n#   unit: m\n#   meta: {a: 1}\n# - {name: r, datatype: float64,\n#   unit: cm}\n",
+}
+
+
+@pytest.mark.parametrize("style", ECSV)
+@pytest.mark.parametrize("options", [{}, {"columns": "x,r"}])
+def test_the_units_that_ecsv_declares(reading, refusal, style, options):
+    text = f"# %ECSV 1.0\n# ---\n# datatype:\n{ECSV[style]}# schema: astropy-2.0\nx r\n1.5 4\n"
+    assert "is in 'm', but column 2 ('r [cm]') is in 'cm'" in refusal(text, **options)
+    right = (Ball("1.5", "0.04"),)
+    assert reading(text, unit="m", **options).config.supports == right
+    assert reading(text, unit="m", lines=str(text.count("\n")), **options).config.supports == right
+
+
+def test_units_in_a_comment_under_the_header(reading):
+    assert reading("# x r\n# units: m cm\n1.5 4\n", unit="m").config.supports == (Ball("1.5", "0.04"),)
+
+
+def test_every_cell_of_an_array_formula_is_a_formula(reading, refusal):
+    rows = [["note", "x"], [12345, 0], [0, 0], [0, 2]]
+    edit = b"<v>12345</v>", b'<f t="array" ref="A2:B3">D2:E3</f><v>0</v>'
+    assert "row 2, column 2 ('x'): the formula was never computed" in refusal(workbook(rows, edits=[edit]))
+    assert reading(workbook(rows, edits=[edit]), lines="4", columns="_,x").config.supports == (Point(2),)
+    rows = [["note", "x", "r"], [1, 1, 12345], [2, 2]]
+    edit = b"<v>12345</v>", b'<f t="array" ref="C2:C3">D2:D3</f><v>0.5</v>'
+    assert "row 3, column 3 ('r'): the formula has no saved value" in refusal(workbook(rows, edits=[edit]))
+
+
+def test_a_line_break_from_windows_in_a_header(reading):
+    result = reading(workbook([["x_x000D_\n[mm]", "y_x000D_\n[mm]"], [1, 2]]))
+    assert (result.config.supports, result.axis_labels) == ((Point((1, 2)),), ("x [mm]", "y [mm]"))
+
+
+def test_dates_in_a_workbook(reading, refusal):
+    day = datetime.date
+    assert reading(workbook([["from", "to"], [day(1970, 1, 2), day(1970, 2, 1)]])).config.supports == (Box(1, 31),)
+    fractions = [[day(2024, 1, 2), 1], [day(2024, 1, 3), 2]]
+    assert "a spreadsheet makes one of 1/2" in refusal(workbook([["x", "y"], *fractions]))
+    assert "fractions such as 1/2" in reading(workbook([["x", "f"], *fractions])).warnings[0]
+
+
+@pytest.mark.parametrize("suffix", [".xls", ".ods"])
+def test_other_workbooks(reading, suffix):
+    """LibreOffice saved these. The radius is merged over two rows, and 3.2 is the value of a formula."""
+    content = (Path(__file__).parent / "data" / f"sites{suffix}").read_bytes()
+    result = reading(content)
+    assert (result.config.supports, result.places) == (DISCS, ("row 4", "row 5", "row 6"))
+    assert "Sheet 'sites'." in result.notes
+    with pytest.raises(InputError, match=r"row 5, column 5 \('ratio'\): the cell holds the error '#DIV/0!'"):
+        result.column("ratio")
+    assert reading(content, columns="x=day").config.supports == (Point(1), Point(2), Point(400))
+
+
+def test_a_circle_among_the_sectors_of_an_old_workbook(refusal):
+    content, chain = (Path(__file__).parent / "data" / "sites.xls").read_bytes(), struct.pack("<4i", 1, 2, 3, 4)
+    assert chain in content
+    assert "damaged" in refusal(content.replace(chain, struct.pack("<4i", 1, 2, 3, 0)))
+
+
+def edited_ods(old, new):
+    with zipfile.ZipFile(Path(__file__).parent / "data" / "sites.ods") as source:
+        members = {name: source.read(name) for name in source.namelist()}
+    assert old in members["content.xml"]
+    with zipfile.ZipFile(edited := io.BytesIO(), "w") as target:
+        for name, content in members.items():
+            target.writestr(name, content.replace(old, new) if name == "content.xml" else content)
+    return edited.getvalue()
+
+
+def test_what_calamine_would_take_for_empty_or_allocate(refusal):
+    value = b'office:value-type="float" office:value="1.1"'
+    assert "row 6, column 4 ('r'): the formula has no saved value" in refusal(
+        edited_ods(value, b'table:formula="of:=1"')
+    )
+    assert "limit" in refusal(edited_ods(value, value + b' table:number-columns-repeated="999999999"'))
+
+
+def test_readers_in_two_threads_leave_the_warnings_alone():
+    """The first to start is the first to end, which is the order that `warnings.catch_warnings` gets wrong."""
+    started, ended = threading.Event(), threading.Event()
+
+    def second():
+        with reading_binary("workbook"):
+            started.set()
+            ended.wait()
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        before = list(warnings.filters)
+        with reading_binary("workbook"):
+            warnings.warn("from a library", stacklevel=1)
+            (thread := threading.Thread(target=second)).start()
+            started.wait()
+        warnings.warn("from the user", stacklevel=1)
+        ended.set()
+        thread.join()
+        assert warnings.filters == before
+    assert [str(warning.message) for warning in caught] == ["from the user"]

@@ -1,4 +1,4 @@
-"""A hint fits the file in hand, and following it gives the right supports."""
+"""Where the roles of the columns are unclear, the refusal shows the table and guesses nothing from its numbers."""
 
 import re
 
@@ -9,54 +9,70 @@ from sympy import cos, sin
 from histosym import Ball, Box, Point
 
 BINS = "15,10,20,8.5\n30,20,40,4.25\n60,40,80,1.5\n"
-THREE = "0.5,0.25,0.125\n-0.5,1,0.125\n0.75,-1,0.25\n"
-AT, EIGHTH = (Q(1, 2), Q(1, 4)), Q(1, 8)
-
-#: content, the domain, and the first support under each value of --columns that the refusal offers, in order
-HINTS = [
-    ("East,North\n1,2\n3,5\n", None, [Point((1, 2))]),
-    ("North,East\n1,2\n3,5\n", None, [Point((2, 1))]),
-    ("a,b\n1,2\n3,5\n", None, [Point((1, 2)), Box(1, 2)]),
-    ("u,v,fibre_diameter\n" + THREE, None, [Ball(AT, EIGHTH / 2)]),
-    ("u,v,weight\n" + THREE, None, [Point(AT)]),
-    ("wavelength\n1\n3\n", None, [Point(1)]),
-    ("Site,Die X [um],Die Y [um],T\n1,4,5,6\n2,7,8,9\n", None, [Point((4, 5))]),
-    ("x,y,Rs\n1,2,3\n", None, [Ball((1, 2), 3), Point((1, 2))]),
-    ("id,stageY,stageX,x_err\n1,4,5,6\n2,7,8,9\n", None, [Point((5, 4))]),
-    ("E [keV],E [keV] LOW,E [keV] HIGH,rate\n" + BINS, None, [Box(10, 20)]),
-    ("E,ENERG_LO,ENERG_HI,rate\n" + BINS, None, [Box(10, 20)]),
-    ("t,tmin,tmax,rate\n" + BINS, None, [Box(10, 20)]),
-    ("mid,a,b,rate\n" + BINS, None, [Box(10, 20)]),
-    ("# k k_lo k_hi power\n" + BINS.replace(",", " "), None, [Box(10, 20)]),
-    (BINS, None, [Box(10, 20)]),
-    ("0 10\n10 20\n20 40\n", None, [Box(0, 10), Point((0, 10))]),
-    ("0 10\n15 20\n", "interval:0,20", [Box(0, 10), Box(-10, 10), Point(0), Point(0)]),
-    ("x,x_min,x_max\n1,0,2\n", None, [Box(0, 2), Point(1)]),
-    ("x,y,fibre_diameter\n" + THREE, None, [Ball(AT, EIGHTH / 2), Point(AT)]),
-    ("x,y,beam radius\n" + THREE, None, [Ball(AT, EIGHTH), Point(AT)]),
-    ("x,y,size\n" + THREE, None, [Ball(AT, EIGHTH), Ball(AT, EIGHTH / 2), Point(AT)]),
-    ("xfocal,yfocal,fibre_diameter\n" + THREE, None, [Ball(AT, EIGHTH / 2)]),
-    ("x,y,r,diameter\n1,2,3,4\n", None, [Ball((1, 2), 3), Ball((1, 2), 2)]),
-    (THREE, None, [Ball(AT, EIGHTH), Point((*AT, EIGHTH)), Point(AT), Point(AT)]),
-    (THREE, "triangle", [Ball(AT, EIGHTH), Point(AT), Point(AT)]),
-    (THREE.replace(",0.125", ",-0.125"), "disc", [Point(AT), Point(AT)]),
-    ("1 0.5 0.25\n2 1 1\n3 0 1\n", None, [Point(AT)]),
-    ("A 0.5 0.25\nB 1 1\n", None, [Point(AT)]),
-    ("r,theta\n2,90\n2,180\n", None, [Point((0, 2))]),
-    ("Angle [deg],Radius [mm],Rs [ohm/sq]\n90,2,7\n180,2,8\n", None, [Point((0, 2))]),
-    ("rho,phi,r\n2,0,1\n2,3,1\n", None, [Ball((2, 0), 1), Ball((2, 0), 1)]),
-]
 
 
-@pytest.mark.parametrize(("content", "domain", "firsts"), HINTS)
-def test_each_offer_reads(reading, refusal, content, domain, firsts):
-    offers = [text.rstrip(",") for text in re.findall(r"--columns (\S+)", refusal(content, domain=domain))]
-    found = [reading(content, columns=text, domain=domain).config.supports[0] for text in offers]
-    assert [(one.centroid, one.measure) for one in found] == [(one.centroid, one.measure) for one in firsts], offers
+def test_the_first_rows_stand_under_numbered_columns(shown):
+    rows = "".join(f"{n},{n // 3},{n}.25,-{n}.5\n" for n in range(1, 9))
+    lines = shown("Plate 4\nfibre,ring,east,north\n" + rows)
+    assert lines[:7] == [
+        "  column  1      2     3     4",
+        "  line 2  fibre  ring  east  north",
+        "  line 3  1      0     1.25  -1.5",
+        "  line 4  2      0     2.25  -2.5",
+        "  line 5  3      1     3.25  -3.5",
+        "  line 6  4      1     4.25  -4.5",
+        "  line 7  5      1     5.25  -5.5",
+    ]
+    assert lines[7].startswith("  --columns x,y,r ") and lines[8].startswith("  --columns x=K,y=K,r=K ")
 
 
-def test_weights_can_be_left_out(refusal):
-    assert "--columns x,y,_ (points, leaving out the rest, such as weights)" in refusal(THREE)
+def test_a_comment_that_may_name_the_columns_is_shown(shown):
+    assert shown("# k k_lo k_hi power\n" + BINS.replace(",", " "))[0] == "  line 1 is '# k k_lo k_hi power'"
+
+
+def test_a_wide_table_continues_below(shown):
+    lines = shown("".join(",".join(f"{row}.{column:08}" for column in range(70)) + "\n" for row in range(5)))
+    numbers = [int(word) for line in lines if line.startswith("  column") for word in line.split()[1:]]
+    assert numbers == list(range(1, 61)) and "  and 10 more columns" in lines
+    assert max(map(len, lines)) <= 100
+
+
+def test_a_wrong_value_of_columns_shows_the_table_too(shown):
+    assert shown("a,b\n1,\x9b2\n3,4\n", columns="x=c")[2] == r"  line 2  1  \x9b2"
+
+
+def test_the_command_prints_the_rows_under_the_error(cli, tmp_path):
+    (path := tmp_path / "a.txt").write_text("7 0.5 0.25\n9 1.5 2\n")
+    code, out, err = cli("certify", path)
+    assert (code, out) == (2, "")
+    assert err.splitlines()[1:4] == ["  column  1  2    3", "  line 1  7  0.5  0.25", "  line 2  9  1.5  2"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "fibre,ring,east,north\n1,1,0.5,0\n2,1,0,0.5\n3,2,1,1\n",
+        "pad_x,pad_y,pad_diameter,pad_z\n1,2,0.5,0\n3,1,0.5,0\n",
+        "Year,Level,Error\n1990,5.5,0.1\n1991,4.5,0.2\n",
+        "t,t_min,t_max\n1,5,2\n2,6,3\n",
+        BINS,
+    ],
+)
+def test_no_roles_are_offered_on_a_guess(refusal, content):
+    assert refusal(content).partition(", or add --transpose")[0].endswith("say what the columns hold with --columns")
+
+
+@pytest.mark.parametrize("header", ["E [keV],E [keV] LOW,E [keV] HIGH,rate", "E,ENERG_LO,ENERG_HI,f", "t,tmin,tmax,f"])
+def test_names_of_two_ends_are_offered(reading, refusal, header):
+    (offer,) = re.findall(r"--columns (\S+=\S+)", refusal(f"{header}\n{BINS}"))
+    assert reading(f"{header}\n{BINS}", columns=offer).config.supports[0] == Box(10, 20)
+
+
+@pytest.mark.parametrize("name", ["Rs", "size", "beam radius", "fibre_diameter"])
+def test_each_meaning_of_a_possible_size_is_offered(reading, refusal, name):
+    offers = re.findall(r"--columns (\S+)", refusal(content := f"x,y,{name}\n1,2,3\n"))
+    found = [reading(content, columns=offer).config.supports[0] for offer in offers]
+    assert found == [Ball((1, 2), 3), Ball((1, 2), Q(3, 2)), Point((1, 2))]
 
 
 @pytest.mark.parametrize(

@@ -31,4 +31,4 @@ def test_the_manual_lists_every_limit_with_its_value():
 def test_files_past_a_limit_are_refused(reading, refusal, monkeypatch, name, value, content):
     assert len(reading(content).config) > 0
     monkeypatch.setattr(limits, name, value)
-    assert "limit" in refusal(content)
+    assert f"limit of {0 if name == 'MAX_FILE_BYTES' else value}" in refusal(content)  # that one is given in MiB

@@ -1,7 +1,10 @@
 import argparse
+import ast
 import json
 import subprocess
 import sys
+from collections import Counter
+from pathlib import Path
 
 import pytest
 
@@ -65,3 +68,13 @@ def test_heavy_libraries_load_only_when_needed(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", script, path], capture_output=True, text=True, check=True)
     assert done.stdout.split() == ["[]", "['sympy']"]
+
+
+def test_each_option_is_declared_once():
+    """Two flags each name unrelated things: --basis in det and in fit, and --grid in fit and in select."""
+    flags = Counter([*options._SHARED, *(f"--{name}" for name in options._READING)])
+    for path in Path(options.__file__).parent.glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] in ("add", "add_argument"):
+                flags.update(str(one.value) for one in node.args if isinstance(one, ast.Constant) and "--" in one.value)
+    assert flags["--values"] == 1 and {flag for flag in flags if flags[flag] > 1} == {"--basis", "--grid"}

@@ -73,13 +73,16 @@ def test_an_input_is_known_under_any_name(monkeypatch, tmp_path):
         ("x,y,value\n0,0,2\n", "its column 'value'"),
         ("name,x\nA,1\n", "its column 'name'"),
         ("Operator,Kim\n" + LAYOUT, "the lines above its table"),
+        (LAYOUT + "Measured by Kim\n", "the lines below its table"),
+        ("low,high\n0,0\n0,1\n", "its layers of thickness 0"),
+        ("x\n2020-01-01\n2021-01-01\n", "its dates"),
         ("# measured in May\n" + LAYOUT, "its comments"),
         (LAYOUT + LAYOUT, "the numbers in it"),
         ("1 2 3\n4 5 6\n", "the numbers in it"),
         ('[{"x": 1, "depth": 2}]', "its column 'depth'"),
         (MEASURED + "0.5,0.25,8\n" * 7000, "its column 'depth'"),
     ],
-    ids=range(10),
+    ids=range(13),
 )
 def test_what_would_be_lost_is_named(tmp_path, text, lost):
     (tmp_path / "a.csv").write_text(text)

@@ -1,6 +1,9 @@
 import os
 import re
 import stat
+import struct
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +30,9 @@ TABLES = {
 }
 EVERY_SHAPE = load(Path(__file__).parent / "data" / "version_1.json")
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
+
+
+linux = pytest.mark.skipif(sys.platform != "linux", reason="needs the extended attributes of Linux")
 
 
 @pytest.mark.parametrize("suffix", [".json", ".csv", ".TSV", ".txt", ".dat", ".xlsx", ""])
@@ -73,7 +79,7 @@ def test_a_spreadsheet_finds_no_formula_and_no_date(tmp_path):
     assert list(openpyxl.load_workbook(tmp_path / "a.xlsx").active.values)[1:] == [("(-sqrt(2))", "(1/3)"), (-0.5, 2)]
 
 
-@pytest.mark.parametrize("step", ["fsync", "replace"])
+@pytest.mark.parametrize("step", ["fsync", pytest.param("replace", marks=linux)])
 @pytest.mark.parametrize(
     ("fault", "raised"), [(KeyboardInterrupt(), KeyboardInterrupt), (OSError(28, "Full"), OutputError)]
 )
@@ -107,6 +113,112 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)) as reader:
         write_atomically(pipe, "through")
         assert (reader.read(), pipe.is_fifo()) == ("through", True)
+
+
+@posix
+@pytest.mark.parametrize("content", ["short", "longer than the old content"])
+def test_hard_links_stay_one_file(tmp_path, monkeypatch, content):
+    (first := tmp_path / "first").write_text("the old content")
+    os.link(first, second := tmp_path / "second")
+    with monkeypatch.context() as patch, pytest.raises(OutputError, match="bad file descriptor"):
+        patch.setattr(os, "fsync", lambda _: os.close(-1))
+        write_atomically(first, content)
+    assert second.read_text() == "the old content"
+    write_atomically(first, content)
+    assert second.read_text() == content and first.samefile(second)
+
+
+def set_acl(path, kind):
+    """The owner and user 4321 may write, and the owning group may do nothing, though the mode shows rw for it."""
+    entries = [(1, 6, -1), (2, 6, 4321), (4, 0, -1), (16, 6, -1), (32, 0, -1)]
+    acl = struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
+    try:
+        os.setxattr(path, f"system.posix_acl_{kind}", acl)
+    except OSError:
+        pytest.skip("the file system has no ACLs")
+    return acl
+
+
+@linux
+def test_an_acl_is_kept(tmp_path):
+    (path := tmp_path / "a").write_text("before")
+    acl = set_acl(path, "access")
+    write_atomically(path, "after")
+    assert (path.read_text(), os.getxattr(path, "system.posix_acl_access")) == ("after", acl)
+
+
+@linux
+def test_no_acl_is_gained_from_the_folder(tmp_path):
+    (path := tmp_path / "a").write_text("before")
+    set_acl(tmp_path, "default")
+    write_atomically(path, "after")
+    assert path.read_text() == "after" and "system.posix_acl_access" not in os.listxattr(path)
+
+
+@linux
+def test_a_file_whose_access_cannot_be_copied_is_written_in_place(tmp_path, monkeypatch):
+    (path := tmp_path / "a").write_text("before")
+    number = path.stat().st_ino
+    monkeypatch.setattr(os, "chmod", lambda *_: os.close(-1))
+    write_atomically(path, "after")
+    assert (path.read_text(), path.stat().st_ino, list(tmp_path.iterdir())) == ("after", number, [path])
+
+
+@posix
+@pytest.mark.parametrize("linked", [False, True])
+@pytest.mark.parametrize("deleted", [False, True])
+def test_a_descriptor_is_written_where_it_stands(tmp_path, linked, deleted):
+    with open(log := tmp_path / "log", "w+b", buffering=0) as file:
+        file.write(b"before ")
+        if deleted:
+            log.unlink()
+        (link := tmp_path / "link").symlink_to(name := f"/dev/fd/{file.fileno()}")
+        write_atomically(link if linked else name, "ours")
+        file.write(b" after")
+        assert os.pread(file.fileno(), 99, 0) == b"before ours after"
+    assert set(tmp_path.iterdir()) <= {log, link}
+
+
+@posix
+def test_a_descriptor_that_is_open_for_reading_is_refused(tmp_path):
+    (path := tmp_path / "a").write_text("before")
+    with open(path) as file, pytest.raises(InputError, match="is not open for writing"):
+        write_atomically(f"/dev/fd/{file.fileno()}", "after")
+    assert path.read_text() == "before"
+
+
+@posix
+@pytest.mark.parametrize("output", ["/dev/stderr", "log"])
+def test_a_log_on_standard_error_is_added_to(tmp_path, output):
+    (log := tmp_path / "log").write_text("run 1 took 5 s\nrun 2 took 7 s\n")
+    command = [sys.executable, "-m", "histosym", "generate", "gauss-nodes", "--degree", "0", "--output", output]
+    with open(log, "a") as stream:
+        subprocess.run(command, stdout=subprocess.DEVNULL, stderr=stream, cwd=tmp_path, check=True)
+    assert log.read_text().startswith('run 1 took 5 s\nrun 2 took 7 s\n{\n  "format": "histosym-configuration"')
+
+
+@posix
+def test_a_workbook_that_cannot_be_written_fails_in_one_line(tmp_path):
+    import resource
+
+    command = [
+        sys.executable,
+        "-B",
+        "-m",
+        "histosym",
+        "generate",
+        "equispaced-segments",
+        "--degree",
+        "300",
+        "-o",
+        "a.xlsx",
+    ]
+    done = subprocess.run(
+        command, capture_output=True, text=True, cwd=tmp_path, check=False,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+    )  # fmt: skip
+    assert (done.returncode, done.stderr) == (4, "histosym: error: cannot write a.xlsx: file too large\n")
+    assert not list(tmp_path.iterdir())
 
 
 def test_unwritable_paths(tmp_path, monkeypatch):

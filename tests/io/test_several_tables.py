@@ -1,5 +1,7 @@
 """A file with several tables lists them, and no change to a table's outline gives other supports in silence."""
 
+import re
+
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
@@ -41,6 +43,9 @@ SEVERAL = {
 }
 
 
+UNLIKE = ("a wider one follows", "a narrower one follows", "columns in another order")
+
+
 @pytest.mark.parametrize("delimiter", " ,;")
 @pytest.mark.parametrize("name", SEVERAL)
 def test_each_table_can_be_chosen(reading, refusal, name, delimiter):
@@ -48,8 +53,9 @@ def test_each_table_can_be_chosen(reading, refusal, name, delimiter):
     message = refusal(text)
     assert "2 tables" in message and "3 rows" in message and "--table K" in message
     assert [reading(text, table=k).config.supports for k in (1, 2)] == [FIRST, SECOND]
-    assert "2 tables" in refusal(text, table=3)
-    if "--table all" in message:
+    assert "--table 3: the file has 2 tables" in refusal(text, table=3)
+    assert ("--table all" in message) == (name not in UNLIKE)
+    if name not in UNLIKE:
         assert reading(text, table="all").config.supports == FIRST + SECOND
     else:
         assert "other columns" in refusal(text, table="all")
@@ -103,6 +109,7 @@ ONE_LAYOUT = {
 def test_everyday_files_are_read_whole(reading, name):
     rows = [line.replace(",", " ").split() for line in ONE_LAYOUT[name].splitlines() if line and line[0] not in "#xDT"]
     assert reading(ONE_LAYOUT[name]).config.supports == tuple(map(Point, rows))
+    assert reading(ONE_LAYOUT[name]).warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -135,7 +142,36 @@ def test_joining_has_a_limit(refusal, monkeypatch):
 def test_no_row_passes_from_one_table_to_the_next(reading):
     labelled = f"hole list\nkind x y\n{widened(A, 'hole {0}')}kind x y\n{widened(B, 'hole {0}')}"
     assert reading(labelled, table=1).config.supports == FIRST
-    assert reading(f"{A}\nAgain\n0.5 9\n\n{B}", table=2).config.supports == (Point((0.5, 9)), *SECOND)
+    found = [reading(f"{A}\nAgain\n0.5 9\n\n{B}", table=k).config.supports for k in (1, 2, 3)]
+    assert found == [FIRST, (Point((0.5, 9)),), SECOND]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"0.3 0.4\n\n{A}",
+        f"x y\n0.3 0.4\n\n{A}",
+        f"# degree 0\n0.3 0.4\n# degree 1\n{A}",
+        f"Degree 0\n0.3 0.4\n\nDegree 1\n{A}",
+        f"1\n0.3 0.4\n\n3\n{A}",
+        f"0 1\n0.3 0.4 7 8\n\n1 3\n{widened(A)}",
+    ],
+)
+def test_a_block_of_one_row_is_a_table_of_its_own(reading, refusal, text):
+    assert "2 tables, 1 (line" in refusal(text) and "1 row of" in refusal(text)
+    found = [reading(text, table=k, columns="x=1,y=2").config.supports for k in (1, 2)]
+    assert found == [(Point(("0.3", "0.4")),), FIRST]
+
+
+def test_a_last_block_of_one_row_is_a_table_too(reading, refusal):
+    assert "2 (line 5 on, 1 row of 2)" in refusal(f"{A}\n0.3 0.4\n")
+    assert reading(f"{A}\n0.3 0.4\n", table=1).config.supports == FIRST
+
+
+def test_a_row_that_stands_apart_and_is_kept_draws_a_warning(reading):
+    result = reading(f"x y\n0.3 0.4\n\n{B}")
+    assert result.config.supports == (Point(("0.3", "0.4")), *SECOND)
+    assert result.warnings[0].startswith("a row that stands apart is read with the others: line 2.")
 
 
 def test_tables_side_by_side(reading, refusal):
@@ -233,18 +269,24 @@ def test_a_changed_outline_never_gives_other_supports(header, labels, width, col
         first, second = data.draw(st.permutations(parts))
         assume(head or extra or len(body) == 3 or len(body) + len(parts[1]) not in (6, 10))  # else the parts of one
         rows = first + data.draw(st.sampled_from(gaps)) + second
+        wanted = "^the file has 2 tables"
     elif change == "count line":
         n = len(body)
         count = list(map(str, data.draw(st.sampled_from([[n], [n, width], [2, n], [n, 2, 1]]))))
         as_a_row = header in ("x y", "x y r") and len(count) == width  # as a saved table may start
         rows = [count, *head, *body] if as_a_row or data.draw(st.booleans()) else [*head, count, *body]
+        wanted = rf"\bline {rows.index(count) + 1}\b.*(count|announce|--skip {rows.index(count) + 1})"
     else:
         row = data.draw(st.sampled_from(body))
         column = data.draw(st.integers(0, len(row) - 1))
         is_size = column == 2 and (columns or header).endswith("r") if columns or header else False  # empty: a point
         row[column : column + 1] = [""] * (change == "empty a cell" and not is_size)
         rows = head + body
+        number = next(number for number, other in enumerate(rows, 1) if other is row)
+        wanted = rf"^line {number}(: expected . cells, found|, column .*(the cell is empty|is not a number))"
     try:
-        assert supports(rows) == right, rows
+        found = supports(rows)
     except InputError as error:
-        assert "line" in str(error) or "--" in str(error)
+        assert re.search(wanted, str(error)), (rows, error)
+    else:
+        assert found == right and change not in ("second table", "lose a cell"), rows
