@@ -273,11 +273,17 @@ def body_of(piece: Piece) -> Body:
 
 
 def convex_bodies(shape: Shape) -> list[Body]:
-    """Convex bodies that tile the shape."""
+    """Convex bodies that tile the shape, with its hole filled in if it has one."""
+    shape = shape.hull
     if len(shape.pieces) > 1 and shape.is_convex and shape.is_solid and not shape.is_round:
         corners = shape.outline
         return [HullBody(list(map(_vertex, corners)), convex_hull(corners).facets)]
     return list(map(body_of, shape.pieces))
+
+
+def hole_of(shape: Shape) -> Body | None:
+    """The ball whose interior an annulus lacks. Other shapes have none."""
+    return None if shape.is_tiled else body_of(shape.signed_pieces[-1])
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -448,7 +454,7 @@ def _roots_above(chain: list[Polynomial], t: Real) -> int:
 
 
 # ----------------------------------------------------------------------------------------------------------------------
-# The two questions, for any pair of bodies.
+# Containment and overlap, for any pair of bodies.
 
 
 def within(inner: Body, outer: Body) -> bool:
@@ -480,6 +486,13 @@ def interiors_meet(a: Body, b: Body) -> bool:
             apart = _facet_separates(a, b) or _facet_separates(b, a)
             return not apart and (len(a.center) <= 2 or _strictly_feasible(a, b))
     raise TypeError(f"cannot tell whether a {type(a).__name__} meets a {type(b).__name__}")
+
+
+def enters(body: Body, ball: Body) -> bool:
+    """Whether a point of the body lies in the interior of a round one. The body may be a point, an edge or a face."""
+    if isinstance(body, FacetedBody) and isinstance(ball, _RoundBody):
+        return _reaches_into(body, ball)
+    return interiors_meet(body, ball)
 
 
 def _facet_separates(a: FacetedBody, b: Body) -> bool:

@@ -78,7 +78,7 @@ def _directions(n: int) -> np.ndarray:
 def _reach(shapes: Sequence[Shape], directions: np.ndarray) -> np.ndarray:
     """How far the shapes extend in each direction."""
     reach = np.full(len(directions), -np.inf)
-    for piece in (piece for shape in shapes for piece in shape.pieces):
+    for piece in (piece for shape in shapes for piece in shape.hull.pieces):
         matrix, offset = float_map(piece)
         extent = piece.cell.extent(directions @ matrix) if matrix.any() else 0
         np.maximum(reach, directions @ offset + extent, out=reach)

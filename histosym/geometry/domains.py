@@ -115,7 +115,7 @@ def _balls_about(shape: Shape, middle: Sequence[Fraction], unit: Fraction) -> It
     def scaled(number: sympy.Expr, origin: Fraction = Fraction(0)) -> float:
         return float((_fraction(bounds(real(number))[0]) - origin) / unit)
 
-    for piece in shape.pieces:
+    for piece in shape.hull.pieces:
         offset, k = np.array(list(map(scaled, piece.offset, middle))), len(piece.matrix[0])
         matrix = np.array([[scaled(x) if x else 0.0 for x in row] for row in piece.matrix])
         if piece.cell.is_polytope and (k <= _MOST_CORNERS or piece.cell is not CUBE):

@@ -21,6 +21,8 @@ from histosym.geometry.convex import (
     HullBody,
     body_of,
     convex_bodies,
+    enters,
+    hole_of,
     hull,
     interiors_meet,
     within,
@@ -155,7 +157,7 @@ def flattened(shapes: Sequence[Shape]) -> list[Shape] | None:
 
     The others may have a lower dimension of their own. The result is None if one leaves that line or plane.
     """
-    if others := [shape for shape in shapes if len(shape.pieces) > 1 or shape.is_round]:
+    if others := [shape for shape in shapes if shape.is_round or len(shape.pieces) > 1]:
         raise TypeError(f"a {others[0].noun} cannot be moved into its own flat")
     pieces = _in_their_flat([shape.pieces[0] for shape in shapes])
     return None if pieces is None else list(map(_as_shape, pieces))
@@ -172,9 +174,10 @@ def _as_shape(piece: Piece) -> Shape:
 
 
 class _Region:
-    """A domain, prepared for many questions of what it holds. It is convex, or plane with an outline."""
+    """A domain, prepared for many questions of what it holds. It is convex, an annulus, or plane with an outline."""
 
     def __init__(self, domain: Shape) -> None:
+        self.hole = hole_of(domain)
         self.parts = [(body, body.extent()) for body in convex_bodies(domain)]
         if len(self.parts) > 1 and domain.dimension != 2:
             raise TypeError(f"cannot tell what lies in a {domain.noun}, which is neither convex nor plane")
@@ -183,6 +186,16 @@ class _Region:
         self.edges = [(edge, edge.extent()) for edge in edges]
 
     def holds(self, shape: Shape) -> bool:
+        return self._holds_filled(shape.hull) and self._avoids_hole(shape)
+
+    def _avoids_hole(self, shape: Shape) -> bool:
+        """The open hole is connected, so an annulus misses it only by missing it altogether or by surrounding it."""
+        if self.hole is None or not any(enters(body, self.hole) for body in convex_bodies(shape)):
+            return True
+        return (own := hole_of(shape)) is not None and within(self.hole, own)
+
+    def _holds_filled(self, shape: Shape) -> bool:
+        """With its own hole filled in, a domain holds the outer boundary of an annulus only with all inside that."""
         if not self.edges:
             return all(within(body, self.parts[0][0]) for body in convex_bodies(shape))
         if shape.own_dimension == 1:
@@ -242,7 +255,7 @@ def inside(shape: Shape, domain: Shape) -> bool | None:
     Parameters
     ----------
     shape, domain : Shape
-        An edge or a face may stand for the domain here.
+        Any two shapes in one space.
 
     Returns
     -------
@@ -399,6 +412,7 @@ class _Part(NamedTuple):
     body: Body
     extent: Extent
     piece: Piece  # which is the body, unless the shape is solid
+    hole: Body | None
 
 
 def _candidates(shapes: dict[int, Shape]) -> Iterator[tuple[tuple[int, int], _Part | None, _Part | None]]:
@@ -410,8 +424,8 @@ def _candidates(shapes: dict[int, Shape]) -> Iterator[tuple[tuple[int, int], _Pa
             if shape.free_symbols:
                 unknown.append(owner)
             else:
-                pairs = zip(convex_bodies(shape), shape.pieces, strict=False)
-                parts += [_Part(owner, body, body.extent(), piece) for body, piece in pairs]
+                pairs = zip(convex_bodies(shape), shape.hull.pieces, strict=False)
+                parts += [_Part(owner, body, body.extent(), piece, hole_of(shape)) for body, piece in pairs]
         except UndecidedError:
             unknown.append(owner)
     for i, j in _neighbours([part.extent for part in parts], closed=not next(iter(shapes.values())).is_solid):
@@ -427,7 +441,9 @@ def _meet(a: _Part | None, b: _Part | None, own_dimension: int) -> bool | None:
         if own_dimension == 0:
             return not any(map(sign, minus(a.body.center, b.body.center)))
         if own_dimension == len(a.extent):
-            return interiors_meet(a.body, b.body)
+            # The interior of each is connected, so to meet the other's hull outside its hole is to meet the other.
+            in_hole = (q.hole is not None and within(p.body, q.hole) for p, q in ((a, b), (b, a)))
+            return interiors_meet(a.body, b.body) and not any(in_hole)
         solids = _in_their_flat([a.piece, b.piece])
         return solids is not None and interiors_meet(*map(body_of, solids))
     except UndecidedError:
@@ -448,18 +464,18 @@ def _require_one_dimension(shapes: Sequence[Shape]) -> None:
 
 def share_one_piece(shapes: Sequence[Shape]) -> bool:
     """Whether each shape is a single piece, and these differ only in their offsets. It takes no arithmetic."""
-    pieces = [piece for shape in shapes for piece in shape.pieces]
+    pieces = [piece for shape in shapes for piece in shape.signed_pieces]
     return len(pieces) == len(shapes) and len({(piece.reference, piece.matrix) for piece in pieces}) == 1
 
 
 def are_written_alike(a: Shape, b: Shape) -> bool:
     """Whether one shift is proved to take each piece of ``a`` to that of ``b``, for all values of any symbols."""
-    cells = [[(piece.cell, len(piece.matrix[0])) for piece in shape.pieces] for shape in (a, b)]
+    cells = [[(piece.cell, len(piece.matrix[0])) for piece in shape.signed_pieces] for shape in (a, b)]
     return cells[0] == cells[1] and proved_equal(_without_place(a), _without_place(b))
 
 
 def _without_place(shape: Shape) -> list[sympy.Expr]:
     """The numbers of the pieces, with the offsets taken from that of the first."""
-    first, *others = shape.pieces
+    first, *others = shape.signed_pieces
     places = [x for piece in others for x in minus(piece.offset, first.offset)]
-    return places + [x for piece in shape.pieces for x in sum(piece.matrix, (piece.share,))]
+    return places + [x for piece in shape.signed_pieces for x in sum(piece.matrix, (piece.share,))]
