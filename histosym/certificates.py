@@ -28,7 +28,7 @@ from histosym.checker.standalone import (
     digest,
     require,
 )
-from histosym.configuration import Configuration
+from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError, UndecidedError, located
 from histosym.io.documents import read_json
 from histosym.lebesgue.proof.enclosure import Enclosure
@@ -287,6 +287,7 @@ def to_certificate(
     ------
     InputError
         If there are bounds without unisolvent supports and a domain, or the proof is past the limits of the format.
+        Also for what the format does not hold: data other than plain means, an annulus, or a flat domain.
     UndecidedError
         If the verdict is undecided, or the checker cannot reach the proof.
 
@@ -301,6 +302,7 @@ def to_certificate(
     True
     """
     progress = progress or silent
+    require_certifiable(config)
     if verdict._proof is None:
         raise UndecidedError(f"there is no proof to save: {verdict.cause}")
     if seconds is not None and not seconds > 0:
@@ -313,6 +315,18 @@ def to_certificate(
             return _with_proof(claim, verdict._proof)
         bounds = _reachable_bounds(config, claim, enclosure, seconds, progress)
         return _sealed(claim | {"lebesgue": bounds, "proof": {"kind": "cover"}})
+
+
+def require_certifiable(config: Configuration) -> None:
+    """Refuse a problem that a certificate cannot state. Without a part of it, it would state another problem."""
+    if require_configuration(config).space.components > 1:
+        raise InputError(f"a certificate needs a space of scalars, but {config.space.text:.60} is one of fields")
+    for number, shape in enumerate(config.plain_means("a certificate"), 1):
+        if not shape.is_tiled:
+            raise InputError(f"a certificate cannot hold the {shape.noun} of support {number}, as it has a hole")
+    if (domain := config.stated_domain) is not None and not (domain.is_tiled and domain.is_solid):
+        fault = "no interior" if domain.is_tiled else "a hole"
+        raise InputError(f"a certificate cannot hold the {domain.noun} that is the domain, as it has {fault}")
 
 
 def _sealed(content: dict[str, Any]) -> dict[str, Any]:

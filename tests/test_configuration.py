@@ -50,8 +50,9 @@ def test_a_domain_may_be_text():
     config = hs.Configuration.from_arrays([(0, 0), (2, 0), (0, 3)], domain="bounding-box")
     assert config.domain == hs.Box((0, 0), (2, 3))
     assert config.with_domain("triangle").domain == hs.Simplex([(0, 0), (1, 0), (0, 1)])
-    with pytest.raises(hs.InputError, match="no interior"):
-        config.with_domain(hs.Simplex([(0, 0), (1, 0)]))
+    assert config.with_domain("edge:0,0:1,0").domain == hs.Simplex([(0, 0), (1, 0)])
+    with pytest.raises(hs.InputError, match="a point cannot be the domain"):
+        config.with_domain("point:0,0")
 
 
 def test_subs_puts_values_in_and_checks_the_shapes_anew():

@@ -86,8 +86,8 @@ def read_claim(certificate: dict[str, Any], clock: Clock) -> Claim:
     )
     if sum(len(outline) ** 2 for outline in polygons if isinstance(outline, list)) > _MOST_VERTEX_PAIRS:
         raise malformed(f"the polygons have more pairs of vertices than the limit of {_MOST_VERTEX_PAIRS}")
-    if "domain" in certificate:
-        valid_shape(certificate["domain"], n, "domain", clock)
+    if "domain" in certificate and len(valid_shape(certificate["domain"], n, "domain", clock).axes) < n:
+        raise malformed("the domain must have the full dimension")
     shapes = tuple(valid_shape(entry, n, f"support {place}", clock) for place, entry in enumerate(entries, 1))
     claim = Claim(n, degree, certificate.get("space", f"P{degree}"), shapes, clock)
     if not claim.is_total:

@@ -28,6 +28,7 @@ from histosym.design.placement import (
     largest_radius,
     least,
     norm_bound,
+    require_full,
     rounded_down,
     separation,
     with_radius,
@@ -77,7 +78,7 @@ def chebyshev_orbits(degree: int, radius: Any = None, *, domain: Shape | str | N
     >>> len(config), float(config.supports[0].radius)
     (36, 0.060307379214091)
     """
-    domain, degree = checked_image_and_degree(domain, _DISC, degree, "Chebyshev orbits lie in a disc")
+    domain, degree = checked_image_and_degree(domain, _DISC, degree, "Chebyshev orbits", "a disc")
     centers = [node for orbit in nodes.orbits(2, degree, nodes.chebyshev_radii(degree)) for node in orbit]
     return with_radius(carried(centers, domain.pieces[0]), radius, domain)
 
@@ -110,12 +111,12 @@ def bojanov_xu(degree: int, radius: Any = None, *, domain: Shape | str | None = 
     >>> len(bojanov_xu(4, radius=0))
     15
     """
-    domain, degree = checked_image_and_degree(domain, _DISC, degree, "Bojanov–Xu nodes lie in a disc")
+    domain, degree = checked_image_and_degree(domain, _DISC, degree, "Bojanov–Xu nodes", "a disc")
     return with_radius(carried(nodes.bojanov_xu(degree), domain.pieces[0]), radius, domain)
 
 
 def halton(degree: int, radius: Any = None, *, domain: Shape | str | None = None) -> Configuration:
-    """Balls about Halton's quasi-random points, without the first, in any domain.
+    """Balls about Halton's quasi-random points, without the first, in any solid domain without a hole.
 
     Parameters
     ----------
@@ -142,7 +143,7 @@ def halton(degree: int, radius: Any = None, *, domain: Shape | str | None = None
     >>> halton(2, radius=0, domain="interval:0,1").centers().ravel().tolist()
     [0.5, 0.25, 0.75]
     """
-    domain = _DISC if domain is None else checked_domain(domain)
+    domain = _DISC if domain is None else checked_domain(domain, what="the Halton family")
     n, pieces = domain.dimension, domain.pieces
     ends = list(accumulate(approximate(piece.share) for piece in pieces[:-1]))
     centers: list[Vector] = []
@@ -181,7 +182,7 @@ def padua(degree: int, radius: Any = 0, *, domain: Shape | str | None = None) ->
     >>> padua(1).centers().tolist()
     [[1.0, 1.0], [1.0, -1.0], [-1.0, 0.0]]
     """
-    domain, degree = checked_image_and_degree(domain, _SQUARE, degree, "Padua points lie in a square")
+    domain, degree = checked_image_and_degree(domain, _SQUARE, degree, "Padua points", "a square")
     piece, points = domain.pieces[0], nodes.padua(degree)
     with at_precision(RADIUS_PRECISION):
         inradius = rounded_down(clearance(domain)(enclosed([piece.offset])[0]))
@@ -199,7 +200,7 @@ def padua(degree: int, radius: Any = 0, *, domain: Shape | str | None = None) ->
 
 
 def _interval(domain: Shape | str | None, degree: int, what: str) -> tuple[Shape, int]:
-    return checked_image_and_degree(domain, Box(-1, 1), degree, f"{what} lie in an interval")
+    return checked_image_and_degree(domain, Box(-1, 1), degree, what, "an interval")
 
 
 def _places(points: Sequence[sympy.Expr], domain: Shape) -> list[sympy.Expr]:
@@ -454,7 +455,7 @@ def _ball(domain: Shape | str | None, dimension: int | None) -> Ball:
     dimension = None if dimension is None else checked_dimension(dimension)
     if domain is None:
         return Ball([0] * (dimension or 2), 1)
-    domain = checked_domain(domain, dimension=dimension)
+    domain = checked_domain(domain, dimension=dimension, what="orbits")
     if dimension not in (None, domain.dimension):
         raise InputError(f"the domain has dimension {domain.dimension}, not {dimension}")
     if domain.dimension == 1:
@@ -543,11 +544,13 @@ def translates(
         shape = parse_shape(shape, layout.dimension)
     if not isinstance(shape, Shape):
         raise InputError(f"the shape to translate must be one such as Ball or Box, not {type(shape).__name__}")
-    domain = layout.domain if domain is None else checked_domain(domain, layout)
+    centers = [support.centroid for support in layout.plain_means("translates")]
+    domain = layout.domain if domain is None else checked_domain(domain, layout, what="translates")
+    if domain is not None:
+        require_full(domain, "translates")
     layout = layout.with_domain(domain)
     if shape.dimension != layout.dimension:
         raise InputError(f"the shape has dimension {shape.dimension}, but the nodes have dimension {layout.dimension}")
-    centers = [support.centroid for support in layout]
     if scale is None and not shape.is_point:
         if domain is None:
             raise InputError("the default scale keeps the supports inside the domain: give a domain, or a scale")
@@ -564,7 +567,7 @@ def translates(
 def _reach(shape: Shape) -> arb:
     """An upper bound of the distance from the centroid to any point of the shape."""
     middle, reaches = enclosed([shape.centroid])[0], []
-    for piece in shape.pieces:
+    for piece in shape.hull.pieces:
         if piece.cell.is_polytope:
             reaches += [distance(corner, middle) for corner in enclosed(piece.corners())]
         elif piece.cell is BALL:

@@ -55,6 +55,7 @@ def clearance(domain: Shape) -> Callable[[Ballpoint], arb]:
 
     It is the distance to the boundary, except in an ellipsoid, where it is a lower bound on that.
     """
+    require_full(domain, "a layout")
     if domain.is_convex:
         return _in_convex(domain)
     if domain.dimension != 2:
@@ -204,29 +205,44 @@ def largest_radius(centers: Sequence[Vector], domain: Shape) -> sympy.Rational:
 # Checking the families' arguments, and placing their supports.
 
 
-def checked_domain(domain: Shape | str, about: Configuration | None = None, *, dimension: int | None = None) -> Shape:
+def checked_domain(
+    domain: Shape | str, about: Configuration | None = None, *, dimension: int | None = None, what: str = "a layout"
+) -> Shape:
     """The domain, or the one that a text names. A bare name such as "cube" takes the ``dimension``, if one is given.
 
-    ``about`` are the supports that it is meant for, if they exist yet.
+    ``about`` are the supports that it is meant for, if they exist yet. ``what`` names the caller in a refusal.
     """
     if about is not None:
-        domain = as_domain(domain, about.dimension, about.supports)
+        domain = as_domain(domain, about.dimension, about.shapes)
     else:
         domain = as_domain(domain, dimension if isinstance(domain, str) and fits_any_dimension(domain) else None)
     if domain.free_symbols:
         raise InputError("the domain must be given in numbers, not in symbols")
+    require_full(domain, what)
     return domain
 
 
+def require_full(domain: Shape, what: str) -> None:
+    """Refuse an annulus, an edge or a face, in which nothing here can place supports."""
+    if not domain.is_tiled or not domain.is_solid:
+        fault = "no interior" if domain.is_tiled else "a hole"
+        raise InputError(
+            f"the {domain.noun} in dimension {domain.dimension} cannot be the domain of {what}, as it has {fault}"
+        )
+
+
 def checked_image_and_degree(
-    domain: Shape | str | None, default: Shape, degree: int, complaint: str
+    domain: Shape | str | None, default: Shape, degree: int, what: str, home: str
 ) -> tuple[Shape, int]:
-    """The domain, if it is an affine image of the family's own, and the degree as an int."""
-    domain = default if domain is None else checked_domain(domain, dimension=default.dimension)
+    """The domain, if it is an affine image of the family's own, and the degree as an int.
+
+    ``what`` and ``home`` name the family and its own domain in a refusal, as in "Padua points" and "a square".
+    """
+    domain = default if domain is None else checked_domain(domain, dimension=default.dimension, what=what)
     alike = domain.dimension == 1 or [piece.cell for piece in domain.pieces] == [default.pieces[0].cell]
     if domain.dimension != default.dimension or not alike:
         raise InputError(
-            f"{complaint}, and no affine map carries that to this {domain.noun}. "
+            f"{what} lie in {home}, and no affine map carries that to this {domain.noun}. "
             "Fekete or Leja supports (select) and the Halton family suit every domain"
         )
     checked_count(domain.dimension, degree)
@@ -323,10 +339,10 @@ def to_decimals(config: Configuration, places: int, *, shrink: bool) -> Configur
     With ``shrink``, each ball also loses from its radius what its centre may have moved, and so stays inside the ball
     that it replaces: balls that were disjoint and inside the domain still are.
     """
-    unit = sympy.Rational(1, 10**places)
+    unit, shapes = sympy.Rational(1, 10**places), config.plain_means("rounding to decimals")
     with located(f"{places} decimals are too few"), at_precision(_PRECISION):
-        supports = [_rounded_shape(support, unit, shrink) for support in config]
-        if len(set(supports)) < len(set(config.supports)):
+        supports = [_rounded_shape(support, unit, shrink) for support in shapes]
+        if len(set(supports)) < len(set(shapes)):
             raise InputError("two supports become the same")
     return config.with_supports(supports)
 

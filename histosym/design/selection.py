@@ -20,6 +20,7 @@ from histosym.design.placement import (
     clearance,
     enclosed,
     is_largest,
+    require_full,
     rounded_to,
     with_radius,
 )
@@ -196,7 +197,8 @@ def select(
     Raises
     ------
     InputError
-        If there are too few candidates, they hold symbols, or an option does not go with ``among``.
+        If there are too few candidates, they hold symbols, or an option does not go with ``among``. Also if a candidate
+        is an annulus or not a plain mean, or the domain is an annulus, an edge or a face.
     UndecidedError
         If supports chosen in a domain could not be proved to lie in it.
 
@@ -209,8 +211,13 @@ def select(
     if method not in METHODS:
         raise InputError(f"the method must be 'fekete' or 'leja', not {method!r}")
     if isinstance(among, Shape | str):
-        return _from_domain(checked_domain(among), degree, method, radius, grid, count, progress)
+        return _from_domain(checked_domain(among, what="select"), degree, method, radius, grid, count, progress)
     among = require_configuration(among)
+    for number, shape in enumerate(among.plain_means("select"), 1):
+        if not shape.is_tiled:
+            raise InputError(f"select does not take the {shape.noun} of candidate {number}, as it has a hole")
+    if among.stated_domain is not None:
+        require_full(among.stated_domain, "select")
     if any(option is not None for option in (radius, grid, count)):
         raise InputError("radius, grid and count describe our own candidates, so they do not go with yours")
     if degree is not None:

@@ -30,7 +30,7 @@ def unit_simplex(dimension: int) -> Simplex:
 
 def is_simplex(domain: Shape) -> bool:
     """Whether the domain is a simplex, whatever class it has: a polygon of three vertices is one."""
-    return [piece.cell for piece in domain.pieces] == [SIMPLEX] and len(domain.outline) == domain.dimension + 1
+    return domain.is_solid and [piece.cell for piece in domain.signed_pieces] == [SIMPLEX]
 
 
 def on_simplex(nodes: Iterable[Vector], domain: Shape) -> Configuration:
@@ -66,7 +66,7 @@ def barycentric(config: Configuration) -> Matrix:
     if domain is None or not is_simplex(domain):
         found = "none is named" if config.stated_domain is None else f"it is {config.stated_domain.description}"
         raise InputError(f"barycentric coordinates need a simplex for the domain, such as a triangle, and {found}")
-    for number, support in enumerate(config, 1):
+    for number, support in enumerate(config.plain_means("barycentric"), 1):
         if not support.is_point:
             raise InputError(f"barycentric coordinates are for points, not for the {support.noun} of support {number}")
     piece = Simplex(domain.outline).pieces[0]

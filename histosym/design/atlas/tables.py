@@ -155,7 +155,7 @@ def entries(*, discs: bool = False, domain: Shape | str = "disc", symmetric: boo
     >>> entry.degree, entry.lower <= 1 <= entry.upper
     (1, True)
     """
-    return stored(table_for(checked_domain(domain), bool(discs), bool(symmetric)))
+    return stored(table_for(checked_domain(domain, what="the atlas"), bool(discs), bool(symmetric)))
 
 
 def table_for(domain: Shape, discs: bool, symmetric: bool) -> Table:
@@ -226,7 +226,7 @@ def best(
     >>> best(3, domain="triangle:0,0:6,0:0,3", symmetric=True).supports[-1]
     Point(at=[2, 1])
     """
-    domain = checked_domain("disc" if domain is None else domain)
+    domain = checked_domain("disc" if domain is None else domain, what="the atlas")
     table = table_for(domain, bool(discs), bool(symmetric))
     known = {entry.degree: entry for entry in stored(table)}
     if isinstance(degree, bool) or not isinstance(degree, Integral) or int(degree) not in known:

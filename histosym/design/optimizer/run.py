@@ -206,7 +206,8 @@ def optimize(
     Raises
     ------
     InputError
-        If the domain or the supports are of a kind that cannot be optimised, or the problem is past the limits.
+        If the domain or the supports are of a kind that cannot be optimised, a datum is not a plain mean, or the
+        problem is past the limits.
     UndecidedError
         If no unisolvent layout was found with the supports disjoint and inside the domain.
 

@@ -81,13 +81,14 @@ class Setting:
         self, start: Configuration | None, degree: int | None, domain: Shape | str | None, radius: Any
     ) -> None:
         if start is not None:
-            start = with_total_degree(require_configuration(start), degree, "optimize")
+            require_configuration(start).plain_means("optimize")
+            start = with_total_degree(start, degree, "optimize")
             if start.free_symbols:
                 raise InputError("the start must be given in numbers, not in symbols")
             if domain is None and (domain := start.domain) is None:
                 hint = f"such as --domain {fitting_domain(start.supports)}"
                 raise InputError(f"the centres are not all in the unit ball, so the domain must be named, {hint}")
-        self.domain = domain = checked_domain("disc" if domain is None else domain, start)
+        self.domain = domain = checked_domain("disc" if domain is None else domain, start, what="optimize")
         if start is None:
             if degree is None:
                 raise InputError("name a degree (--degree), or a layout to start from")
