@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any
 
-_PLURALS = {"box": "boxes", "simplex": "simplices", "tetrahedron": "tetrahedra"}
+_PLURALS = {"annulus": "annuli", "box": "boxes", "simplex": "simplices", "tetrahedron": "tetrahedra"}
 _PLACES = {1: "on the line", 2: "in the plane", 3: "in space"}
 
 

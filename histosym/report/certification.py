@@ -7,14 +7,14 @@ from typing import Any
 from histosym.configuration import Configuration, require_configuration
 from histosym.display import pretty_as_str, rendered_by
 from histosym.errors import InputError, UndecidedError
-from histosym.fitting.solving import estimated_constant
-from histosym.fitting.stability import stability_warning
 from histosym.geometry.coverage import fitting_domain
 from histosym.io import Reading
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure, Interrupted
 from histosym.progress import Progress, silent
-from histosym.report.warnings import input_warnings, placement_warnings, rounding_warning, space_advice
+from histosym.report.warnings import input_warnings, instability, placement_warnings, rounding_warning, space_advice
+from histosym.theorems.hypotheses import datum_in_words
+from histosym.theorems.norm import norm_equality
 from histosym.unisolvence.proofs import Verdict
 from histosym.unisolvence.verdict import certify
 from histosym.wording import counted
@@ -35,7 +35,8 @@ class Report:
     lebesgue_note : str or None
         Why Λ was not enclosed.
     is_norm : bool
-        True if the supports are proved to lie in the domain without overlap, so that Λ = ‖Π‖.
+        True if Λ = ‖Π‖ is proved: the supports lie in the domain without overlap, and every datum is a mean of u or of
+        its component along a constant unit vector.
     notes : tuple of str
         How the file was read.
     warnings : tuple of str
@@ -56,6 +57,11 @@ class Report:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    @property
+    def unit_note(self) -> str | None:
+        """A sentence if a datum changes with the unit of length, and in general Λ with it. With None, Λ does not."""
+        return unit_dependence(self.config)
+
     def to_json(self) -> dict[str, Any]:
         """The report as `histosym certify --json` prints it."""
         config, witness = self.config, self.verdict.witness
@@ -72,6 +78,7 @@ class Report:
             "witness": None if witness is None else str(witness),
             "lebesgue": self.lebesgue and self.lebesgue.to_json(),
             "lebesgue_note": self.lebesgue_note,
+            "depends_on_unit": self.unit_note is not None,
             "notes": list(self.notes),
             "warnings": list(self.warnings),
         }
@@ -91,9 +98,17 @@ def domain_json(config: Configuration) -> dict[str, Any]:
     return {"domain": domain and domain.to_dict(), "domain_assumed": domain is not None and not config.stated_domain}
 
 
+def unit_dependence(config: Configuration) -> str | None:
+    """A sentence if a datum changes with the unit of length, as x^p·∂^a u does unless |p| = |a|."""
+    for index, datum in enumerate(config.data):
+        if any(sum(term.power) != sum(term.derivative) for term in datum.terms):
+            return f"Λ depends in general on the unit of length, as {datum_in_words(config, index)}"
+    return None
+
+
 def needs_domain(config: Configuration) -> str:
     """Why there is no Λ without a domain, with a domain that would fit."""
-    return f"it needs --domain, such as --domain {fitting_domain(config.supports)}"
+    return f"it needs --domain, such as --domain {fitting_domain(config.shapes)}"
 
 
 def as_reading(source: Configuration | Reading) -> Reading:
@@ -165,18 +180,23 @@ def report_stages(
     if not lebesgue:
         yield replace(report, lebesgue_note="not asked for")
         return
-    report = replace(report, is_norm=bool(config.domain) and not placement)
+    report = replace(report, is_norm=bool(config.domain) and not placement and _is_norm_if_inside(config))
     yield report
     try:
         report = with_lebesgue(report, digits, budget, progress, seconds=seconds)
     except Interrupted as interruption:
         yield _with_enclosure(report, interruption.enclosure, digits, budget)
         raise
-    if warning := stability_warning(config, report.lebesgue if config.domain else estimated_constant(config)):
+    if warning := instability(config, report.lebesgue, estimate=not config.domain):
         report = _warned(report, warning)
     yield report
     if warning := rounding_warning(config, report.lebesgue, reading.resolution, progress):
         yield _warned(report, warning)
+
+
+def _is_norm_if_inside(config: Configuration) -> bool:
+    """Whether Λ = ‖Π‖, given that there are no `placement_warnings`. For means of u those leave nothing to check."""
+    return all(datum.is_mean for datum in config.data) or norm_equality(config).status == "applies"
 
 
 def _warned(report: Report, warning: str) -> Report:

@@ -10,6 +10,7 @@ import base64
 import html
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
@@ -23,8 +24,9 @@ from histosym.fitting import coefficients
 from histosym.geometry.shapes import common_noun
 from histosym.numbers.digits import exact_text, proved_text, rounded_text
 from histosym.report.tables import Lines, as_markdown, as_text, headed, markdown_table, text_row, text_table
+from histosym.spaces.monomials import by_component
 from histosym.unisolvence.proofs import Witness
-from histosym.wording import counted, supports_in_words
+from histosym.wording import counted, listed, quoted, supports_in_words
 
 if TYPE_CHECKING:
     from histosym.configuration import Configuration
@@ -44,6 +46,7 @@ if TYPE_CHECKING:
     from histosym.unisolvence.proofs import Verdict
 
 _LONGEST_WITNESS = 600  # characters; a longer witness is described and not written out
+_MOST_KINDS = 6  # of data that are named one by one
 
 
 def latex_powers(text: str) -> str:
@@ -82,7 +85,31 @@ def _quoting_markdown(lines: Lines) -> str:
 
 
 def _supports_text(config: Configuration) -> str:
-    return supports_in_words([shape.noun for shape in config], config.dimension)
+    return supports_in_words([shape.noun for shape in config.shapes], config.dimension)
+
+
+def _data_lines(config: Configuration) -> Lines:
+    """What the data are, as in "2 values of u and 2 values of u_x". Nothing if they are plain means."""
+    if config.is_plain:
+        return []
+    kinds = Counter((datum.shape.is_point, datum.of, datum.alpha != 0 and datum.profile) for datum in config.data)
+    shown = kinds.most_common(_MOST_KINDS)
+    words = [
+        f"{counted(count, 'value' if at_point else 'mean')} of {_abridged(of)}"
+        + (f" with the profile {_abridged(profile)}" if profile else "")
+        for (at_point, of, profile), count in shown
+    ]
+    if others := len(config) - sum(count for _, count in shown):
+        words.append(counted(others, "other"))
+    return [("data", listed(words))]
+
+
+def _abridged(text: str) -> str:
+    return quoted(text)[1:-1]
+
+
+def _data_noun(config: Configuration) -> str:
+    return "means" if config.is_plain else "data"
 
 
 def _domain_text(config: Configuration) -> str:
@@ -93,14 +120,16 @@ def _domain_text(config: Configuration) -> str:
 
 
 def _source_lines(config: Configuration, notes: Iterable[str]) -> Lines:
-    return [("supports", _supports_text(config)), *headed("read", notes)]
+    return [("supports", _supports_text(config)), *_data_lines(config), *headed("read", notes)]
 
 
 def configuration_html(config: Configuration) -> str:
     """A few lines beside a small picture of the supports."""
     from histosym.plotting.pictures import thumbnail
 
-    rows = {"supports": _supports_text(config), "space": "none named, and the count fits no degree", "domain": "none"}
+    rows = dict(_source_lines(config, ())) | {"space": "none named, and the count fits no degree", "domain": "none"}
+    if any(datum.components > 1 for datum in config.data):
+        rows["space"] = "none named, and the data need one of fields"
     with suppress(InputError):
         rows["space"] = f"{config.space.text:.200} ({counted(config.unknowns, 'unknown')})"
     if config.domain is not None:
@@ -121,7 +150,8 @@ def _witness_text(verdict: Verdict) -> str | None:
     terms = verdict._proof.terms
     if len(terms) < _LONGEST_WITNESS // 4 and len(text := str(verdict.witness)) <= _LONGEST_WITNESS:
         return text
-    return f"a polynomial of degree {sum(terms[-1][0])} with {len(terms)} terms"
+    noun = "field" if len(by_component(terms)) > 1 else "polynomial"
+    return f"a {noun} of degree {sum(terms[-1][0])} with {len(terms)} terms"
 
 
 def _verdict_lines(verdict: Verdict, quote: str = "") -> Lines:
@@ -176,7 +206,8 @@ def report_verdict_lines(report: Report) -> Lines:
     """The problem, the verdict and its proof, as pairs of a heading and a text."""
     config, verdict = report.config, report.verdict
     degree = f"{config.stated_space or config.degree} ({counted(config.unknowns, 'unknown')}"
-    degree += f", fitted to the {len(config)} means by least squares)" if len(config) > config.unknowns else ")"
+    data = _data_noun(config)
+    degree += f", fitted to the {len(config)} {data} by least squares)" if len(config) > config.unknowns else ")"
     lines = [
         *_source_lines(config, report.notes),
         ("space" if config.stated_space else "degree", degree),
@@ -186,14 +217,17 @@ def report_verdict_lines(report: Report) -> Lines:
     if verdict.verdict == "undecided":
         return [*lines, ("verdict", "undecided"), ("reason", verdict.cause or verdict.method)]
     if verdict.verdict == "unisolvent":
-        lines.append(("verdict", f"unisolvent: the means determine every {member}"))
-    else:
+        lines.append(("verdict", f"unisolvent: the {data} determine every {member}"))
+    elif config.is_plain:
         lines.append(("verdict", f"not unisolvent: a non-zero {member} has mean 0 on every support"))
+    else:
+        lines.append(("verdict", f"not unisolvent: every datum is 0 for a non-zero {member}"))
     if verdict.cause:
         lines.append(("cause", verdict.cause))
     if (witness := verdict.witness) is not None:
-        text, terms = str(witness), counted(len(sympy.Add.make_args(witness)), "term")
-        long = f"a polynomial of {terms} and {len(text)} characters, which --json prints"
+        noun, parts = ("field", witness) if isinstance(witness, sympy.Tuple) else ("polynomial", [witness])
+        text, terms = str(witness), sum(len(sympy.Add.make_args(part)) for part in parts if part != 0)
+        long = f"a {noun} of {counted(terms, 'term')} and {len(text)} characters, which --json prints"
         lines.append(("witness", text if len(text) <= _LONGEST_WITNESS else long))
     return [*lines, ("proof", verdict.method)]
 
@@ -215,8 +249,13 @@ def report_lebesgue_lines(report: Report) -> Lines:
     fit = "the least-squares fit" if len(config) > config.unknowns else "the interpolation operator"
     if report.is_norm:
         texts.append(f"this is the sup norm of {fit}, as the supports lie in the domain and do not overlap")
+    elif not config.is_plain:
+        result = "fit" if len(config) > config.unknowns else "interpolant"
+        size = f"the length of the {result}" if config.space.components > 1 else f"the {result}"
+        texts.append(f"this is the most that {size} can reach on the domain when no datum exceeds 1 in size")
     elif len(config) > config.unknowns:
         texts.append(f"this is the sup norm of {fit}, as a map from the means")
+    texts += filter(None, [report.unit_note])
     return [*headed(name, texts), ("method", found.method)]
 
 
@@ -267,8 +306,10 @@ def line_text(cells: tuple[str, ...]) -> str:
 
 def scan_heading_lines(scan: Scan) -> Lines:
     """What stands above the table, as pairs of a heading and a text."""
-    fit = "weighted " * scan.weighted + "least squares on the means, wherever there are fewer unknowns than supports"
-    return [*_source_lines(scan.config, scan.notes), ("domain", _domain_text(scan.config)), ("fit", fit)]
+    config = scan.config
+    fit = f"least squares on the {_data_noun(config)}, wherever there are fewer unknowns than supports"
+    lines = [("domain", _domain_text(config)), ("fit", "weighted " * scan.weighted + fit)]
+    return [*_source_lines(config, scan.notes), *lines]
 
 
 def scan_summary_lines(scan: Scan) -> Lines:
@@ -282,6 +323,8 @@ def scan_summary_lines(scan: Scan) -> Lines:
             lowest_level.setdefault(spaces[count - 1], level)
     if lowest_level:
         lines.append(("", "; ".join(f"Λ ≤ {level} up to {space}" for space, level in lowest_level.items())))
+    if scan.rows and scan.rows[0].lebesgue and (note := scan.rows[0].unit_note):
+        lines.append(("note", note))
     return [*lines, ("stopped", scan.stopped)] if scan.stopped else lines
 
 
@@ -382,7 +425,8 @@ def _explanation_title(found: Explanation) -> str:
 def _explanation_summary(found: Explanation) -> list[str]:
     lines = [f"Verdict: {_in_words(found.verdict)}. {found.reason}"]
     if found.witness is not None:
-        lines.append(f"Witness: {exact_text(found.witness)} has mean zero on every support.")
+        vanishes = "has mean zero on every support" if found.is_plain else "makes every datum zero"
+        lines.append(f"Witness: {exact_text(found.witness)} {vanishes}.")
     return lines
 
 

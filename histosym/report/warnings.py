@@ -11,6 +11,9 @@ import sympy
 
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
+from histosym.fitting.solving import Sigma, estimated_constant
+from histosym.fitting.stability import stability_warning
+from histosym.functionals import are_tiled_means
 from histosym.geometry import AffineMap, Ball, Box, Shape, Simplex
 from histosym.geometry.coverage import unfilled_warning
 from histosym.geometry.cubature import float_map
@@ -21,6 +24,7 @@ from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
 from histosym.progress import Progress
 from histosym.spaces.kinds import tensor_order
+from histosym.theorems.hypotheses import unit_means_check
 from histosym.unisolvence.verdict import certify
 from histosym.wording import counted, listed
 
@@ -51,7 +55,7 @@ def input_warnings(
         degree = FILLING_DEGREE
         with suppress(InputError):  # the count of supports may fit no degree
             degree = config.degree
-    unfilled = config.domain_assumed and unfilled_warning(config.supports, degree)
+    unfilled = config.domain_assumed and unfilled_warning(config.shapes, degree)
     return (*reading.warnings, *placement, *([unfilled] if unfilled else []))
 
 
@@ -66,7 +70,7 @@ def space_advice(config: Configuration, progress: Progress) -> tuple[str, ...]:
     with suppress(InputError, UndecidedError, MemoryError):
         if min(degrees) and len(config) <= _MOST_ADVISED:
             progress(f"trying the space {text}")
-            if certify(Configuration(config.supports, config.stated_domain, space=text)):
+            if certify(Configuration(config.data, config.stated_domain, space=text)):
                 return (
                     f"this verdict is for total degree. The {len(config)} supports are unisolvent for a tensor "
                     f"product: try --space {text}" + ", without --degree" * (config.stated_degree is not None),
@@ -74,33 +78,50 @@ def space_advice(config: Configuration, progress: Progress) -> tuple[str, ...]:
     return ()
 
 
+def instability(
+    config: Configuration, found: Enclosure | None, *, estimate: bool, sigma: Sigma = (), stable: str | None = None
+) -> str | None:
+    """The `stability_warning`, by the enclosure, or else by an estimate if that is allowed.
+
+    Its yardstick is for data of norm 1. With a derivative or a factor, the scale of a datum alone can make Λ large.
+    """
+    if not unit_means_check(config).holds:
+        return None
+    return stability_warning(config, found or (estimated_constant(config, sigma) if estimate else None), stable)
+
+
 def placement_warnings(config: Configuration, places: Sequence[str] = ()) -> list[str]:
-    """Supports that leave the domain or overlap. An empty list proves that none do, so that Λ is the operator norm."""
+    """Supports that leave the domain, and means of u that overlap. Other data share their supports by design.
+
+    For means of u, an empty list proves that Λ is the operator norm.
+    """
     names = [f"{i + 1}" for i in range(len(config))]
     if len(places) == len(config) and not places[0].startswith("support"):
         names = [f"{name} ({place})" for name, place in zip(names, places, strict=True)]
-    return [*_outside(config, names), *_overlaps(config, names)]
+    overlaps = _overlaps(config, names) if all(datum.is_mean for datum in config.data) else []
+    return [*_outside(config, names, bool(unit_means_check(config).holds)), *overlaps]
 
 
 def _supports(names: Sequence[str], indices: Sequence[int]) -> str:
     return f"support{'s' * (len(indices) > 1)} {listed((names[i] for i in indices), most=_MOST_NAMED)}"
 
 
-def _outside(config: Configuration, names: Sequence[str]) -> list[str]:
+def _outside(config: Configuration, names: Sequence[str], bounded: bool) -> list[str]:
+    """``bounded`` says that no datum exceeds max|f|, without which |Πf| ≤ Λ·max|f| is false anyway."""
     if (domain := config.domain) is None:
         return []
-    answers = [inside(support, domain) for support in config]
+    answers = [inside(support, domain) for support in config.shapes]
     out, open_ = ([i for i, answer in enumerate(answers) if answer is wanted] for wanted in (False, None))
     warnings = []
     if out:
         start = f"{_supports(names, out)} {'reach' if len(out) > 1 else 'reaches'} outside the "
         start += "assumed domain" if config.domain_assumed else "domain"
-        if closeness := _closeness([config.supports[i] for i in out], domain):
+        if closeness := _closeness([config.shapes[i] for i in out], domain):
             start += f", though by less than 1e-{closeness} of its size"
-        warnings.append(
-            f"{start}. Λ is still the maximum over the domain, but in |Πf| ≤ Λ·max|f| the maximum of |f| must be "
-            "taken over the supports, not over the domain"
-        )
+        effect = "the data are taken beyond it"
+        if bounded:
+            effect = "in |Πf| ≤ Λ·max|f| the maximum of |f| must be taken over the supports, not over the domain"
+        warnings.append(f"{start}. Λ is still the maximum over the domain, but {effect}")
     if open_:
         warnings.append(f"it could not be decided whether the domain holds {_supports(names, open_)}")
     return warnings
@@ -117,18 +138,18 @@ def _closeness(shapes: Sequence[Shape], domain: Shape) -> int | None:
 
 
 def _overlaps(config: Configuration, names: Sequence[str]) -> list[str]:
-    pairs = overlapping_pairs(config.supports, limit=_MOST_PAIRS)
+    pairs = overlapping_pairs(config.shapes, limit=_MOST_PAIRS)
     proved, open_ = ([pair for pair, answer in pairs.items() if answer is wanted] for wanted in (True, None))
     warnings = []
     if proved:
-        verb = "coincide" if config.supports[proved[0][0]].is_point else "overlap"
+        verb = "coincide" if config.shapes[proved[0][0]].is_point else "overlap"
         start = f"{_supports(names, proved[0])} {verb}"
         if len(proved) > 1:
             others = "at least " * (len(pairs) == _MOST_PAIRS) + counted(len(proved) - 1, "other pair")
             start += f" ({others} too)"
+        remedy = " (histosym explain --operator-norm encloses that)" * are_tiled_means(config.data)
         warnings.append(
-            f"{start}. Λ is then only an "
-            "upper bound on the operator norm ‖Π‖ (histosym explain --operator-norm encloses that); it is still the "
+            f"{start}. Λ is then only an upper bound on the operator norm ‖Π‖{remedy}; it is still the "
             "exact factor by which independent errors in the means can grow"
         )
     if open_:
@@ -169,10 +190,16 @@ def rounding_warning(
     If every point of every support moves by at most ε, a mean of p changes by at most ε‖∇p‖ ≤ 4εd²‖p‖/w on a convex set
     of width w (Markov's inequality, in Wilhelmsen's form). As ‖p‖ ≤ Λ·max|means|, the moved supports are unisolvent
     while 4εd²Λ/w < 1. The warning says that this argument fails. Its absence proves nothing.
+
+    The argument holds for means of u with any profile and over annuli too, and is not made for other data.
     """
-    if not resolution or config.degree == 0 or _safely_ordered(config, resolution):
+    if not resolution or config.degree == 0 or not all(datum.is_mean for datum in config.data):
+        return None
+    if _safely_ordered(config, resolution):
         return None
     domain, where = config.domain, ""
+    if domain and not (domain.is_solid and domain.is_tiled):  # an annulus, an edge or a face has no such width
+        enclosure = None
     if enclosure and domain and enclosure.lower < _threshold(config, domain, resolution):
         return None
     if config.stated_domain is None or enclosure is None:
@@ -199,7 +226,7 @@ def _threshold(config: Configuration, domain: Shape, resolution: float) -> Decim
 
 def _safely_ordered(config: Configuration, resolution: float) -> bool:
     """On the line, supports whose left ends and right ends both increase are unisolvent however large Λ is."""
-    if config.dimension > 1 or not config.space.is_total:
+    if config.dimension > 1 or not config.space.is_total or not config.is_plain:
         return False
     ends = sorted(extent(support)[0] for support in config)
     gaps = [min(b[0] - a[0], b[1] - a[1]) for a, b in pairwise(ends)]
@@ -211,7 +238,7 @@ def _simplex_of_centers(config: Configuration, resolution: float) -> Shape | Non
     """A large simplex between centres of supports, or None if they lie in one hyperplane, up to rounding."""
     with suppress(InputError), np.errstate(all="ignore"):
         centers = config.centers()
-        simplex = Simplex([config.supports[i].centroid for i in _spanning(centers)])
+        simplex = Simplex([config.shapes[i].centroid for i in _spanning(centers)])
         noise = 1e-12 * np.ptp(centers, axis=0).max()  # of the width in float64
         if width(simplex) > max(4 * _displacement(config.dimension, resolution), noise):
             return simplex

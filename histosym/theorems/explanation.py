@@ -34,9 +34,11 @@ class Explanation:
     reason : str
         Where the verdict comes from, in words.
     witness : sympy.Expr or None
-        A non-zero polynomial whose means are all zero, if one was found.
+        A non-zero member of the space whose data are all zero, if one was found. A field is a tuple.
     space : str or None
         The text of the space, or None for total degree.
+    is_plain : bool
+        Whether every datum is a plain mean. If not, the theorems on unisolvence say nothing.
 
     Examples
     --------
@@ -53,6 +55,7 @@ class Explanation:
     reason: str
     witness: sympy.Expr | None
     space: str | None = None
+    is_plain: bool = True
 
     @property
     def decided_by(self) -> tuple[str, ...]:
@@ -117,7 +120,7 @@ def explain(
     given = [] if varieties is None else [by_varieties(config, varieties)]
     orbits = by_orbits(config, center=center, progress=progress)
     # Points are their own centroids, so for them translation would only restate the question.
-    nodal = all(support.is_point for support in config)
+    nodal = config.is_plain and all(support.is_point for support in config)
     accounts = [orbits] if nodal else [translation_account(config, orbits, progress), orbits]
     if not given and (nodal or accounts[0].status == "applies") and (lines := find_lines(config)):
         given = [by_varieties(config, lines)]
@@ -136,7 +139,8 @@ def explain(
     else:
         verdict, reason, witness = _direct(config, progress)
     space = None if config.space.is_total else config.space.text
-    return Explanation(config.degree, config.dimension, len(config), tuple(accounts), verdict, reason, witness, space)
+    sizes = config.degree, config.dimension, len(config)
+    return Explanation(*sizes, tuple(accounts), verdict, reason, witness, space, config.is_plain)
 
 
 def _direct(config: Configuration, progress: Progress) -> tuple[str, str, sympy.Expr | None]:

@@ -1,4 +1,4 @@
-"""What the theorems ask of the polynomial space and of the shapes."""
+"""What the theorems ask of the data, of the polynomial space and of the shapes."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -8,15 +8,18 @@ import sympy
 
 from histosym.configuration import Configuration
 from histosym.errors import UndecidedError
+from histosym.functionals import Functional
 from histosym.geometry import AffineMap, Shape
 from histosym.geometry.affine import gram, is_diagonal
 from histosym.geometry.cells import BALL
 from histosym.geometry.reals import minus
 from histosym.geometry.relations import are_written_alike, same_set
+from histosym.numbers.fields import proved_equal
 from histosym.spaces import Space
 from histosym.spaces.monomials import Exponent, homogeneous
 from histosym.theorems.account import Check, brief
 from histosym.theorems.algebra import compare, derivative, equal
+from histosym.wording import quoted
 
 # ----------------------------------------------------------------------------------------------------------------------
 # Which supports are translates of one another, and which are balls, however they were written.
@@ -33,7 +36,7 @@ def _are_translates(a: Shape, b: Shape) -> bool:
 
 
 def _is_ellipsoid(shape: Shape) -> bool:
-    return shape.is_solid and [piece.cell for piece in shape.pieces] == [BALL]
+    return shape.is_solid and [piece.cell for piece in shape.signed_pieces] == [BALL]
 
 
 def rounding_map(supports: Sequence[Shape]) -> AffineMap | None:
@@ -63,6 +66,39 @@ def squared_radius(shape: Shape, mapping: AffineMap | None = None) -> sympy.Expr
 
 # ----------------------------------------------------------------------------------------------------------------------
 # The hypotheses, as checks.
+
+
+def datum_in_words(config: Configuration, index: int) -> str:
+    """A clause such as "datum 2 is the value of 'u_x'". The index counts from 0."""
+    datum = config.data[index]
+    profile = "" if datum.alpha == 0 else f" with the profile {quoted(datum.profile)}"
+    return f"datum {index + 1} is the {'value' if datum.shape.is_point else 'mean'} of {quoted(datum.of)}{profile}"
+
+
+def plain_means_fault(config: Configuration) -> Check | None:
+    """The failed hypothesis of a theorem about plain means, if it fails. Data of a field are never plain."""
+    if config.is_plain:
+        return None
+    first = next(index for index, datum in enumerate(config.data) if not datum.is_plain)
+    return Check("every datum is a plain mean", False, datum_in_words(config, first))
+
+
+def _is_unit_mean(datum: Functional) -> bool:
+    if datum.is_mean:
+        return True
+    if any(any(term.derivative) or any(term.power) for term in datum.terms):
+        return False
+    return proved_equal([sympy.Add(*(term.coefficient**2 for term in datum.terms))], [sympy.S.One])
+
+
+def unit_means_check(config: Configuration) -> Check:
+    """Check that every datum is a mean of u or of t·u, for a constant unit vector t and with any profile.
+
+    Such a datum has norm 1 on the continuous functions, with the Euclidean length for the size of a field.
+    """
+    claim = "every datum is a mean of u, or of its component along a constant unit vector"
+    other = next((index for index, datum in enumerate(config.data) if not _is_unit_mean(datum)), None)
+    return Check(claim, True) if other is None else Check(claim, False, datum_in_words(config, other))
 
 
 def total_degree_fault(space: Space) -> Check | None:

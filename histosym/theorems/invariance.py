@@ -9,12 +9,16 @@ from histosym.errors import InputError, UndecidedError
 from histosym.geometry import AffineMap, Shape
 from histosym.geometry.cubature import Convert
 from histosym.lebesgue.proof.constant import lebesgue_constant
+from histosym.numbers.exact import refuse_symbols
 from histosym.numbers.fields.tower import Field, is_zero
 from histosym.progress import Progress, silent
 from histosym.spaces import TotalDegree
 from histosym.spaces.monomials import Exponent, exponents
 from histosym.theorems.account import Account, Check, all_hold, brief, holds_of, require_numbers
+from histosym.theorems.hypotheses import plain_means_fault, squared_radius
 from histosym.unisolvence.verdict import certify
+
+_NAME = "affine invariance"
 
 
 def affine_invariance(
@@ -38,7 +42,8 @@ def affine_invariance(
     Returns
     -------
     Account
-        The common verdict, with the confirmations for its criteria.
+        The common verdict, with the confirmations for its criteria. A hypothesis fails if a datum is not a plain mean,
+        or if the map takes an annulus to a shape that is none.
 
     Raises
     ------
@@ -55,8 +60,10 @@ def affine_invariance(
     require_numbers(config)
     if not isinstance(mapping, AffineMap):
         raise InputError(f"expected an AffineMap, not {type(mapping).__name__}")
+    refuse_symbols(frozenset().union(*(x.free_symbols for x in sum(mapping.matrix, mapping.shift))), "the map holds")
+    if fault := plain_means_fault(config) or _annulus_fault(config, mapping):
+        return Account(_NAME, (fault,))
     image = config.transformed(mapping)
-    require_numbers(image)
     config.require_matrix_fits()
     regular = Check("the map is affine and invertible", True, f"its determinant is {brief(mapping.determinant)}")
     progress("affine invariance: the exact identity")
@@ -75,7 +82,16 @@ def affine_invariance(
         criteria.append(Check("the two enclosures of Λ meet", meet, f"{before} and {after}"))
     if all_hold(*criteria) is False:
         raise ArithmeticError(f"a computation contradicts affine invariance, which is a fault in histosym: {criteria}")
-    return Account("affine invariance", (regular,), tuple(criteria), conclusion, verdict)
+    return Account(_NAME, (regular,), tuple(criteria), conclusion, verdict)
+
+
+def _annulus_fault(config: Configuration, mapping: AffineMap) -> Check | None:
+    """The theorem holds for any image of an annulus, but no shape can state one other than an annulus."""
+    for number, shape in enumerate([config.domain, *config.shapes]):
+        if shape is not None and not shape.is_tiled and squared_radius(mapping(shape.hull)) is None:
+            place = f"support {number}" if number else "the domain"
+            return Check("the image of an annulus is an annulus", False, f"that of {place} is not")
+    return None
 
 
 def _identity_check(config: Configuration, image: Configuration, mapping: AffineMap) -> Check:

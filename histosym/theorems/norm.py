@@ -21,7 +21,7 @@ from histosym.numbers.exact import Vector
 from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
 from histosym.theorems.account import Account, Check, abridged, all_hold, require_numbers
-from histosym.theorems.hypotheses import rounding_map, squared_radius
+from histosym.theorems.hypotheses import rounding_map, squared_radius, unit_means_check
 from histosym.theorems.overlaps import BoxGrid, Cover, Disc, Slabs, is_box
 
 #: For each piece, the share that it takes of each support that covers it.
@@ -32,7 +32,8 @@ def norm_equality(config: Configuration) -> Account:
     """Check the hypotheses under which the operator norm ‖Π‖ equals Λ_d, for unisolvent supports.
 
     The supports must lie in the domain, and no two may overlap. Touching does no harm. Nor does a point or an edge in a
-    larger support, since their means are mutually singular measures.
+    larger support, since their means are mutually singular measures. A mean may have a profile, or be that of a
+    field's component along a constant unit vector. For any other datum a hypothesis fails.
 
     Parameters
     ----------
@@ -42,7 +43,7 @@ def norm_equality(config: Configuration) -> Account:
     Returns
     -------
     Account
-        The two hypotheses, and what follows from them. It has no verdict.
+        The hypotheses, and what follows from them. It has no verdict.
 
     Raises
     ------
@@ -56,13 +57,17 @@ def norm_equality(config: Configuration) -> Account:
     'applies'
     """
     require_numbers(config)
-    pairs = overlapping_pairs(config.supports, limit=1)
+    on_data = () if config.is_plain else (unit_means_check(config),)
+    if not all_hold(*on_data):
+        return Account("norm equality", on_data)
+    pairs = overlapping_pairs(config.shapes, limit=1)
     (i, j), found = next(iter(pairs.items()), ((0, 0), False))
     detail = {True: "supports {} and {} do", None: "supports {} and {} may", False: ""}[found].format(i + 1, j + 1)
-    checks = (_inside_check(config), Check("no two supports overlap", None if found is None else not found, detail))
+    within = _inside_check(config)
+    checks = (*on_data, within, Check("no two supports overlap", None if found is None else not found, detail))
     if all_hold(*checks):
         return Account("norm equality", checks, conclusion="If the supports are unisolvent, then ‖Π‖ = Λ.")
-    if checks[0].holds:
+    if within.holds:
         return Account("norm equality", checks, conclusion="If the supports are unisolvent, only ‖Π‖ ≤ Λ follows.")
     return Account("norm equality", checks)
 
@@ -71,7 +76,7 @@ def _inside_check(config: Configuration) -> Check:
     claim, domain = "the supports lie in the domain", config.domain
     if domain is None:
         return Check(claim, None, "no domain is given")
-    answers = [inside(support, domain) for support in config]
+    answers = [inside(support, domain) for support in config.shapes]
     if False in answers:
         return Check(claim, False, f"support {answers.index(False) + 1} does not")
     return Check(claim, None, f"support {answers.index(None) + 1} may not") if None in answers else Check(claim, True)
@@ -82,6 +87,7 @@ def operator_norm(config: Configuration, digits: int = 8, *, progress: Progress 
 
     Supports that overlap may be intervals, boxes, edges, faces in space, or plane shapes: discs, triangles and
     polygons, mixed freely, with ellipses of one shape and direction in place of the discs. The others may be anything.
+    If none overlap, the data may be any that `norm_equality` takes; otherwise they must be plain means.
 
     Parameters
     ----------
@@ -100,7 +106,8 @@ def operator_norm(config: Configuration, digits: int = 8, *, progress: Progress 
     Raises
     ------
     InputError
-        If the supports are not unisolvent, there is no domain, or supports of other kinds overlap.
+        If the supports are not unisolvent, there is no domain, supports of other kinds overlap, or the data are of
+        another kind.
     UndecidedError
         If the arithmetic cannot settle it within its limits.
 
@@ -115,9 +122,12 @@ def operator_norm(config: Configuration, digits: int = 8, *, progress: Progress 
     progress = progress or silent
     require_numbers(config)
     digits = checked_whole(digits, "digits", 1, limits.MAX_DIGITS)
-    groups = _groups(config.supports)
+    if not (means := unit_means_check(config)).holds:
+        raise InputError(f"the operator norm needs that {means.claim}, but {means.detail}")
+    groups = _groups(config.shapes)
     if len(groups) == len(config):
         return lebesgue_constant(config, digits, progress=progress)
+    config.plain_means("the operator norm on overlapping supports")
     ceiling = lebesgue_constant(config, 1, progress=progress).upper
     slack = Decimal(1).scaleb(min(ceiling.adjusted(), 0) - digits - 2)
     bits = ceil(log2(10) * (digits + max(ceiling.adjusted(), 0))) + 48
@@ -167,6 +177,9 @@ def _cut(supports: Sequence[Shape], group: list[int], bits: int) -> tuple[Callab
     first, *others = shapes = [supports[i] for i in group]
     if all(same_set(first, other) for other in others):
         return lambda: [dict.fromkeys(group, arb(1))], list
+    if holed := [i for i in group if not supports[i].is_tiled]:
+        noun = supports[holed[0]].noun
+        raise InputError(f"the operator norm is not computed where the {noun} of support {holed[0] + 1} is overlapped")
     if not first.is_solid:
         shapes = _as_solids(shapes, group)
     if all(map(is_box, shapes)):

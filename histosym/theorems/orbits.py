@@ -36,7 +36,7 @@ from histosym.spaces.kinds import checked_degree
 from histosym.spaces.monomials import Exponent, as_polynomial, exponents, variables
 from histosym.theorems.account import Account, Check, abridged, all_hold, brief, require_numbers, verdict_of
 from histosym.theorems.algebra import classes, compare, expanded, nodes_determine
-from histosym.theorems.hypotheses import rounding_map, squared_radius, total_degree_fault
+from histosym.theorems.hypotheses import plain_means_fault, rounding_map, squared_radius, total_degree_fault
 
 # ----------------------------------------------------------------------------------------------------------------------
 # The small matrices R_m of the orbit criterion. docs/proofs.md derives them.
@@ -246,7 +246,7 @@ def find_rings(config: Configuration, center: Any, progress: Progress) -> tuple[
         named = None if center is None else vector(center)
         if named and (len(named) != n or any(x.free_symbols for x in named)):
             raise InputError(f"it takes {n} numbers, one a coordinate")
-    if fault := total_degree_fault(config.space):
+    if fault := plain_means_fault(config) or total_degree_fault(config.space):
         return (fault,), None
     try:
         mapping = rounding_map(config.supports)

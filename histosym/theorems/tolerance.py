@@ -12,7 +12,7 @@ from flint import arb, arb_mat, ctx
 from histosym.assembly.recurrences import batch_means
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry.cubature import batches
+from histosym.geometry.cubature import batches_of
 from histosym.numbers.balls import to_fraction
 from histosym.numbers.digits import to_decimal
 from histosym.numbers.enclosing import enclose
@@ -46,7 +46,8 @@ def placement_tolerance(config: Configuration, *, progress: Progress | None = No
     Raises
     ------
     InputError
-        If the supports are not unisolvent, translations change the space, or it has too many unknowns.
+        If a datum is not a plain mean, the supports are not unisolvent, translations change the space, or it has too
+        many unknowns.
     UndecidedError
         If there is no verdict, or V cannot be inverted within the limit on precision.
 
@@ -57,6 +58,7 @@ def placement_tolerance(config: Configuration, *, progress: Progress | None = No
     """
     progress = progress or silent
     require_numbers(config)
+    config.plain_means("the placement tolerance")
     if not (shifts := shift_check(config.space)).holds:
         raise InputError(f"a placement tolerance needs that {shifts.claim}: {shifts.detail}")
     config.require_matrix_fits()
@@ -81,7 +83,7 @@ def placement_tolerance(config: Configuration, *, progress: Progress | None = No
 
 def _speeds(config: Configuration) -> arb_mat | None:
     """An entrywise upper bound of G. None if the precision is too low for a tight one."""
-    groups = list(batches(config.plain_means("the placement tolerance"), enclose))
+    groups = list(batches_of([support.signed_pieces for support in config], enclose))
     centres = np.array([[enclose(x) for x in support.centroid] for support in config.supports])
     origin = np.array([(total / len(config)).mid() for total in centres.sum(axis=0)])
     centred = [group._replace(offset=group.offset - origin[:, None]) for group in groups]

@@ -16,7 +16,7 @@ from histosym.spaces import TotalDegree
 from histosym.spaces.monomials import coefficients, exponents, variables
 from histosym.theorems.account import Account, Check, all_hold, holds_of, require_numbers, verdict_of
 from histosym.theorems.algebra import SparsePolynomial, as_expression, derivative
-from histosym.theorems.hypotheses import shift_check, translates_check
+from histosym.theorems.hypotheses import plain_means_fault, shift_check, translates_check
 from histosym.theorems.orbits import by_orbits
 from histosym.unisolvence.verdict import certify
 
@@ -62,6 +62,8 @@ def by_translation(config: Configuration, *, progress: Progress | None = None) -
 
 def translation_account(config: Configuration, orbits: Account | None, progress: Progress) -> Account:
     """`by_translation`, spared a second look for rings if ``orbits`` has decided these supports already."""
+    if fault := plain_means_fault(config):
+        return Account(_NAME, (fault,))
     hypotheses = (translates_check(config), *([] if config.space.is_total else [shift_check(config.space)]))
     if not all_hold(*hypotheses):
         return Account(_NAME, hypotheses)

@@ -14,7 +14,7 @@ from histosym.numbers.exact import Vector, as_array, as_list
 from histosym.spaces.monomials import Exponent, as_polynomial, degree_bound, exponents, variables
 from histosym.theorems.account import Account, Check, abridged, all_hold, require_numbers
 from histosym.theorems.algebra import SparsePolynomial, as_expression, compare, nodes_determine, terms_of, value_at
-from histosym.theorems.hypotheses import total_degree_fault, translates_check
+from histosym.theorems.hypotheses import plain_means_fault, total_degree_fault, translates_check
 from histosym.theorems.orbits import normalised_points
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -101,7 +101,7 @@ def by_varieties(config: Configuration, polynomials: Sequence[Any]) -> Account:
     for number, polynomial in enumerate(as_list(polynomials) or polynomials, 1):
         with located(f"variety {number}"):
             equations.append(_terms(polynomial, config.dimension))
-    if fault := total_degree_fault(config.space):
+    if fault := plain_means_fault(config) or total_degree_fault(config.space):
         return Account(_NAME, (fault,))
     config.require_matrix_fits()
     one_shape, nodes = translates_check(config), [support.centroid for support in config]

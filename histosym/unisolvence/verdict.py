@@ -180,9 +180,8 @@ class _Decision:
     def singular_verdict(self, terms: Terms | None, counted: Dependence | None) -> Verdict:
         cause = causes.explain(self.config, terms, counted)
         if terms is not None:
-            return Verdict(
-                "not_unisolvent", "every mean of the witness is exactly zero", cause, Witness(terms, counted)
-            )
+            method = f"every {'mean' if self.config.is_plain else 'datum'} of the witness is exactly zero"
+            return Verdict("not_unisolvent", method, cause, Witness(terms, counted))
         if counted is None or counted.rank_bound >= self.unknowns:
             raise RuntimeError("a singular verdict has neither a witness nor a count")
         method = f"at most {counted.rank_bound} means are independent, for {self.unknowns} unknowns, by an exact count"
