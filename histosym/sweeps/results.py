@@ -134,7 +134,8 @@ class Row:
     supports : int or None
         How many supports there are.
     disjoint, inside : bool or None
-        Whether no two supports overlap, and whether all lie in the domain. If both hold, ‖Π‖ = Λ.
+        Whether no two supports overlap, and whether all lie in the domain. If both hold, ‖Π‖ = Λ. They are None
+        if that is not known, and for data that are not plain means.
     note : str or None
         A remark, such as why there is no Λ.
     radius : Value or None

@@ -1,6 +1,7 @@
 """The sweep: its arguments checked, its singular values, and then its rows."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -43,7 +44,8 @@ def sweep(
     Parameters
     ----------
     config : Configuration or callable
-        Supports that hold one symbol. Or a family: a function that returns a configuration.
+        Data that hold one symbol, in their shapes, in ``of`` or in a profile. Or a family: a function that returns a
+        configuration.
     symbol : sympy.Symbol or str
         The symbol, or the name of the family's argument. For a family's "degree" there is a row for each whole number
         of the range.
@@ -110,7 +112,7 @@ def sweep_stages(
         return
     config = require_configuration(source(**{name: sympy.Symbol(name)}) if callable(source) else source)
     search = SweepState(_the_symbol(config, name), ends, digits, progress)
-    supports = supports_in_words([shape.noun for shape in config], config.dimension)
+    supports = supports_in_words([shape.noun for shape in config.shapes], config.dimension)
     about = [("supports", f"{supports}, for {config.space.label}")]
     if steps != 0:
         about.append(("domain", config.domain.description if config.domain else _ASSUMED))
@@ -166,6 +168,15 @@ def _over_degrees(family: Family, ends: list[sympy.Expr], row_at: Callable[..., 
     yield result
 
 
+def _inside_and_disjoint(config: Configuration) -> tuple[bool | None, bool | None]:
+    """The two facts that give ‖Π‖ = Λ for plain means. Of other data they would not show that, and are left open."""
+    with suppress(InputError):
+        config.plain_means("the equality of ‖Π‖ and Λ")
+        inside, disjoint = norm_equality(config).hypotheses
+        return inside.holds, disjoint.holds
+    return None, None
+
+
 def _row(make: Family, value: Value, *, name: str, digits: int, budget: int, progress: Progress) -> Row:
     def step(message: str) -> None:
         progress(f"{name} = {value}: {message}")
@@ -175,8 +186,8 @@ def _row(make: Family, value: Value, *, name: str, digits: int, budget: int, pro
     except InputError as error:
         return Row(value, "undefined", note=str(error))
     verdict = certify(require_configuration(config), progress=step)
-    inside, disjoint = (check.holds for check in norm_equality(config).hypotheses)
-    radii = {getattr(support, "radius", None) for support in config}
+    inside, disjoint = _inside_and_disjoint(config)
+    radii = {getattr(shape, "radius", None) for shape in config.shapes}
     radius = None if len(radii) > 1 or None in radii else rounded(isolated(radii.pop(), 4 * digits + 32), digits)
     row = Row(value, verdict.verdict, None, len(config), disjoint, inside, verdict.cause, radius, digits)
     if not verdict:

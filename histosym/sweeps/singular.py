@@ -12,7 +12,8 @@ import sympy
 from histosym.assembly.exact import piece_numbers
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
-from histosym.geometry import Shape
+from histosym.functionals import Functional
+from histosym.geometry import Annulus, Shape
 from histosym.geometry.affine import column_det, det
 from histosym.geometry.reals import minus
 from histosym.numbers.digits import to_decimal
@@ -28,7 +29,8 @@ from histosym.sweeps.zeros import Doubt, SingularSet, SweepState, Zero, inner, j
 # ----------------------------------------------------------------------------------------------------------------------
 # The values at which there is no configuration, because a number is not defined or a shape degenerates.
 #
-# That can change only at a zero of a *guard*: a divisor, a radicand, a size, or the turn of three corners of a polygon.
+# That can change only at a zero of a *guard*: a divisor, a radicand, a size, the turn of three corners of a polygon,
+# or α + 1 for a profile.
 
 _UNPROVED = re.compile(r"cannot (decide|rule out|tell|be told)|unknown sign|limit")
 
@@ -110,8 +112,8 @@ def _fault(config: Configuration, value: sympy.Expr | None) -> str:
 def _marks(config: Configuration, search: SweepState) -> tuple[list[tuple[Zero, _Guard]], list[Doubt]]:
     """The zeros of all guards. A guard that is zero throughout marks nothing, and the samples show its effect."""
     guards: dict[sympy.Expr, dict[bool | None, _Guard]] = {}
-    for number, shape in enumerate(config, 1):
-        for guard in _guards(shape) if shape.free_symbols else ():
+    for number, datum in enumerate(config.data, 1):
+        for guard in _guards(datum) if datum.free_symbols else ():
             for factor in factors(guard.number):
                 named = guard._replace(fault=f"support {number}: {guard.fault}")
                 guards.setdefault(factor, {}).setdefault(guard.is_fatal, named)
@@ -123,13 +125,23 @@ def _marks(config: Configuration, search: SweepState) -> tuple[list[tuple[Zero, 
     return marks, doubts
 
 
-def _guards(shape: Shape) -> Iterator[_Guard]:
-    for number in {*shape.numbers(), *piece_numbers([shape])}:
+def _guards(datum: Functional) -> Iterator[_Guard]:
+    shape = datum.shape
+    yield _Guard(datum.alpha + 1, True, "α must be above −1, or the weight has no finite total")
+    if isinstance(shape, Annulus):
+        yield _Guard(shape.inner, True, "the inner radius of an annulus must be positive")
+        yield _Guard(shape.outer - shape.inner, True, "the inner radius of an annulus must be below the outer")
+    for number in {*shape.numbers(), *datum.numbers(), *piece_numbers([shape.hull])}:
         for part in sympy.preorder_traversal(number) if number.free_symbols else ():
             if isinstance(part, sympy.Pow | Condition) and (part.exp.p < 0 or part.exp.q > 1):
                 yield _Guard(part.base, part.exp.p < 0, "division by zero")
             elif isinstance(part, sympy.tan | sympy.cot):
                 yield _Guard(trigonometric("cos" if part.func is sympy.tan else "sin", part.args[0]), True, "a pole")
+    if shape.free_symbols and not isinstance(shape, Annulus):
+        yield from _guards_of_size(shape)
+
+
+def _guards_of_size(shape: Shape) -> Iterator[_Guard]:
     if hasattr(shape, "radius"):  # at 0 it is a point
         yield _Guard(shape.radius, False)
     elif not shape.is_point:

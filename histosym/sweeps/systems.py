@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from operator import or_
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ from histosym.assembly.exact import piece_numbers
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.exact.elimination import independent_columns
+from histosym.functionals import are_tiled_means
 from histosym.geometry import Point
 from histosym.geometry.cubature import Convert
 from histosym.geometry.reals import minus
@@ -60,8 +61,9 @@ class System:
             if self.judge:
                 return self.judge(value)
         with suppress(InputError, UndecidedError):
-            at = {number: substitute(number, {symbol: value}) for number in set(self.numbers)}
-            return independent_columns(lambda convert: self.build(lambda x: convert(at.get(x, x))), list(at.values()))
+            at = cache(lambda number: substitute(number, {symbol: value}))  # `build` derives further numbers from α
+            numbers = list(map(at, set(self.numbers)))
+            return independent_columns(lambda convert: self.build(lambda x: convert(at(x))), numbers)
         return None
 
 
@@ -73,15 +75,23 @@ def scalar(name: str, number: sympy.Expr) -> System:
 def reduced(config: Configuration, sample: sympy.Expr | None, progress: Progress) -> tuple[str, list[System]]:
     """A sentence on the method, and the systems. The configuration must exist at the value ``sample``, if any."""
     method, config = "", config.with_domain(None)
-    if all(are_written_alike(config.supports[0], other) for other in config) and shift_check(config.space).holds:
-        config = config.with_supports(Point(support.pieces[0].offset) for support in config)
-        method = "the supports are translates, so only their places count; "
-    with suppress(UndecidedError):
-        rings = None if sample is None else find_rings(_at(config, sample), None, progress)[1]
-        if rings and (systems := _of_rings(config, rings)):
-            return method + "rings about one centre, by the orbit criterion", systems
+    if are_tiled_means(config.data):  # both reductions are false for derivatives, weights and annuli
+        if points := _points_for_translates(config):
+            method, config = "the supports are translates, so only their places count; ", points
+        with suppress(UndecidedError):
+            rings = None if sample is None else find_rings(_at(config, sample), None, progress)[1]
+            if rings and (systems := _of_rings(config, rings)):
+                return method + "rings about one centre, by the orbit criterion", systems
     method += "by the determinant of V" if len(config) == config.unknowns else "by the minors of V"
     return method, [verdict_system(config)]
+
+
+def _points_for_translates(config: Configuration) -> Configuration | None:
+    """Points with the same verdict at all values of the symbol, if the translation theorem gives them."""
+    supports = config.plain_means("replacing translates by points")
+    if all(are_written_alike(supports[0], other) for other in supports) and shift_check(config.space).holds:
+        return config.with_supports(Point(support.pieces[0].offset) for support in supports)
+    return None
 
 
 def verdict_system(config: Configuration) -> System:
@@ -89,7 +99,7 @@ def verdict_system(config: Configuration) -> System:
     config.require_matrix_fits(sparse=True)
     return System(
         "V",
-        [*piece_numbers(config), *config.space.numbers()],
+        [*piece_numbers(config.data), *config.space.numbers()],
         lambda convert: matrix(config.data, config.space, convert),
         lambda value: holds_of(certify(_at(config, value)).verdict),
     )
@@ -105,9 +115,9 @@ def _of_rings(config: Configuration, rings: Rings) -> list[System] | None:
     The result is None unless they are rings, about the same centre, at all values.
     """
     n, degree, place = config.dimension, config.degree, rings.mapping or tuple
-    systems, squares = [], []
+    supports, systems, squares = config.plain_means("the orbit criterion"), [], []
     for j, (members, (orbit, ball)) in enumerate(zip(rings.members, rings.squares, strict=True)):
-        shapes = [config.supports[i] for i in members]
+        shapes = [supports[i] for i in members]
         seen = [minus(rings.nodes[i], rings.centre) for i in members]
         nodes = [minus(place(shape.centroid), rings.centre) for shape in shapes]
         moves = any(x.free_symbols for node in nodes for x in node)
