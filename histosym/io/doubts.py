@@ -45,7 +45,6 @@ _SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|summ?e?|mean|average|avg|media
 def check_rows_are_whole(table: Table, plan: Plan) -> None:
     """Refuse a row that has lost a cell, so that the others may have slipped, and one that sums up the rest."""
     numeric = [column for column in range(len(table.names)) if any(is_value(row.at(column)) for row in table.rows)]
-    # Between spaces, nothing tells a triangle among quadrilaterals from a row that has lost two cells.
     needed = 1 + max(*plan.roles, *numeric, 0)
     for row in table.rows:
         if len(row.cells) < needed and not (row is table.rows[-1] and plan.having("edges")):
@@ -109,6 +108,7 @@ def check_commented_rows(table: Table, plan: Plan) -> None:
 
 
 def _look(label: Cell) -> str:
+    """The label with 0 for each of its numbers, so that A12 and A7 look alike."""
     return re.sub("[0-9]+", "0", str(label))
 
 
@@ -164,7 +164,7 @@ def _radius_is_distance(table: Table, plan: Plan, values: list[Values]) -> Itera
         return
     columns = [*plan.having("coordinate"), size]
     rows = np.array([[approximate(row[column]) for column in columns] for row in values[:_SAMPLE] if size in row])
-    if np.abs(rows).max() > 1e100:
+    if len(rows) < 3 or np.abs(rows).max() > 1e100:  # their squares would overflow
         return
     radii = rows[:, -1] / (2 if plan.roles[size].role == "diameter" else 1)
     for points in (rows[:, :-1], rows[:, :-1][:, :2]):

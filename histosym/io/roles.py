@@ -166,7 +166,8 @@ def _floats(table: Table, column: int) -> list[float]:
     for row in table.rows[:_SAMPLE]:
         with suppress(ValueError, OverflowError):
             text = str(split_unit(row.at(column))[0])
-            numbers.append(float(days(text) or text.lower().translate(str.maketrans(",d−", ".e-"))))
+            plain = text.lower().translate(str.maketrans(",d−", ".e-"))
+            numbers.append(float(plain if (count := days(text)) is None else count))
     return numbers
 
 

@@ -35,7 +35,7 @@ _ONE_COMMA = re.compile(r"([+\-−]?[0-9]+)(?:,([0-9]+(?:[eEdD][+-]?[0-9]+)?))?"
 
 
 _PASTED = re.compile(
-    r"\s*+(?:[\w.]++ *= *(?=[\w.]*+[\[({]))?(?:(?:[\w.]*+\((?=\[))?(?:[\[{] *+)*+(?:\((?=[^()]*,))?)"
+    r"\s*+(?:(?P<name>[\w.]++) *= *(?=[\w.]*+[\[({]))?(?:(?:[\w.]*+\((?=\[))?(?:[\[{] *+)*+(?:\((?=[^()]*,))?)"
     r" *+(?P<row>[^\[\]{}]*?[^\[\]{},;\s])[ ,;]*+(?:[\]}][\]}) ,;]*+)?"
 )
 _TUPLE = re.compile(r"\s*\([^()]*(?:, |\..*,|,.*\.|,[^()]*\),\s*$)")  # (0,5) may be an accountant's -0.5
@@ -77,27 +77,29 @@ def split_text(text: Text, options: Options) -> Grid:
 def without_brackets(text: str) -> str:
     """Rows that were pasted from a program, one a line, without their brackets and closing signs.
 
-    >>> without_brackets("p = [[1,2.5],\\n (3, 4)]").splitlines(), without_brackets("[0 1;\\n 2 3];").splitlines()
-    (['1, 2.5', '3, 4'], ['0 1', '2 3'])
+    A variable that is given whole on one line keeps its name, since it is more likely an axis than a support.
+
+    >>> [without_brackets(text).splitlines() for text in ("p = [[1,2.5],\\n (3, 4)]", "[0 1;\\n 2 3];", "x = [1 2]")]
+    [['1, 2.5', '3, 4'], ['0 1', '2 3'], ['x 1 2']]
     """
     if not re.search(r"(?m)^[ \t]*+(?:[\w.]++ *= *)?[\w.]*+[\[({]", text):
         return text
-    is_matrix = "[" in text and not re.search(r";[ \t]*[^\s%#]", text)  # then a semicolon only ends a row
-
-    def bare(line: str) -> str:
-        code = re.split("[#%]|//", line, maxsplit=1)[0].rstrip()
-        found = len(line) < SAMPLE_LENGTH and _PASTED.fullmatch(code)
-        if not found or not (any(sign in "[]{}" for sign in code) or _TUPLE.match(code) or (is_matrix and ";" in code)):
-            return line
+    lines, depth = text.split("\n"), 0  # of the square brackets that are open
+    for index, line in enumerate(lines):
+        code = re.split("[#%]|//", line[:SAMPLE_LENGTH], maxsplit=1)[0].rstrip()
+        ends_matrix_row = depth > 0 and code.endswith(";")
+        is_pasted = ends_matrix_row or re.search(r"[\[\]{}]", code) or _TUPLE.match(code)
+        depth = max(depth + code.count("[") - code.count("]"), 0)
+        if not (is_pasted and len(line) < SAMPLE_LENGTH and (found := _PASTED.fullmatch(code))):
+            continue
         row = found["row"]
         while row.count(")") > row.count("(") and row.endswith(")"):
             row = row[:-1]
         cells = [cell.strip() for cell in split_at_commas(row)] if "," in row else row.split()
-        if not all(is_number(cell) or (may_be_number(cell) and not re.search(r"[ ;]", cell)) for cell in cells):
-            return line
-        return (", " if "," in row else " ").join(cells) + " # remark" * bool(line[len(code) :].strip())
-
-    return "\n".join(map(bare, text.split("\n")))
+        if all(is_number(cell) or (may_be_number(cell) and not re.search("[ ;]", cell)) for cell in cells):
+            cells[:0] = [found["name"]] if found["name"] and not depth else []
+            lines[index] = (", " if "," in row else " ").join(cells) + " # remark" * bool(line[len(code) :].strip())
+    return "\n".join(lines)
 
 
 def _ecsv_columns(text: str) -> list[str]:

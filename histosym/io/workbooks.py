@@ -11,6 +11,7 @@ from decimal import Decimal
 from functools import partial
 from itertools import repeat
 from typing import Any, NamedTuple
+from xml.parsers import expat
 
 import openpyxl
 from openpyxl.utils.cell import get_column_letter, range_boundaries
@@ -268,6 +269,7 @@ def _ods_sheets(members: dict[str, bytes]) -> dict[str, _Sheet]:
     if b"encryption-data" in members.get("META-INF/manifest.xml", b""):
         raise InputError("the file is protected by a password; save a copy without one")
     _check_xml({"content.xml": members["content.xml"]})
+    expat.ParserCreate().Parse(members["content.xml"], True)  # calamine would wait for ever for a missing end tag
     check_values(sum(map(int, re.findall(rb"""text:c=["']([0-9]+)""", members["content.xml"]))))  # runs of spaces
     surveys = list(map(_survey_ods, re.split(rb"<table:table[\s>]", members["content.xml"])[1:]))
     book = CalamineWorkbook.from_filelike(_repacked(members))

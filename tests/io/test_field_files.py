@@ -276,6 +276,7 @@ def test_what_calamine_would_take_for_empty_or_allocate(refusal):
     assert "row 6, column 4 ('r'): the formula has no saved value" in refusal(
         edited_ods(value, b'table:formula="of:=1"')
     )
+    assert "damaged" in refusal(edited_ods(b"</table:table>", b"<!--"))
     assert "limit" in refusal(edited_ods(value, value + b' table:number-columns-repeated="999999999"'))
 
 
@@ -300,3 +301,9 @@ def test_readers_in_two_threads_leave_the_warnings_alone():
         thread.join()
         assert warnings.filters == before
     assert [str(warning.message) for warning in caught] == ["from the user"]
+
+
+def test_brackets_that_hold_no_row(reading, refusal):
+    assert reading("[Data]\nx;\n0,5;\n1,5;\n").config.supports == (Point(0.5), Point(1.5))
+    assert "--transpose" in refusal(axes := "x = [0.5, 2]\ny = [1, 3]\n")
+    assert reading(axes, transpose=True).config.supports == (Point((0.5, 1)), Point((2, 3)))

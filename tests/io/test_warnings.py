@@ -57,6 +57,8 @@ def test_following_a_warning_ends_it(reading, content, start, first):
         ("2 4\n" + GRID, {}),
         (wafer("x,y,r"), {"columns": "x,y,r"}),
         (wafer("x,y,r", factor=0.1), {}),
+        ("x,y,r\n" + "1,2,\n" * 300 + "3,4,5\n", {}),
+        ("x,y,r\n1e999,0,1\n0,1,1e-999\n2,3,1\n", {}),
         ("x (%),y (%),r (%)\n1,2,3\n", {}),
         ("x\n20191001\n20191345\n", {}),
     ],
