@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
         if report.verdict:
             result = crosscheck(config, args.digits, samples=args.samples, budget=read_budget(args), progress=progress)
     if args.json:
-        empty: dict[str, object] = {"consistent": None, "reference": None, "estimates": []}
+        empty: dict[str, object] = {"consistent": None, "reference": None, "estimates": [], "estimates_note": None}
         print_json(report.to_json() | (result.to_json() if result else empty))
     elif result:
         print(f"{result}\n{_LEGEND}" if result.comparisons else result)

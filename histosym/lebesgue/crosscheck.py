@@ -13,14 +13,16 @@ from histosym.assembly.floats import require_domain
 from histosym.configuration import Configuration
 from histosym.display import pretty_as_str, rendered_by
 from histosym.errors import UndecidedError, checked_whole
-from histosym.geometry import Point, Shape
+from histosym.geometry import Point
 from histosym.lebesgue.estimates import (
     BASES,
     Estimate,
     estimate_lebesgue_constant,
+    is_sparse,
     resolves,
     sample_points,
     sample_supports,
+    why_not,
 )
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure
@@ -31,6 +33,7 @@ _LEAST_DIGITS = 24  # of the reference, so that it is well past float64
 _EXTRA_DIGITS = 8  # that the reference has beyond those of the enclosure
 _MOST_TIES = 64  # samples near the maximum that are evaluated again in mpmath
 _SAMPLE_SUPPORTS = 1_000
+_SPARSE = "they would form all the monomials up to the degree of this span"
 
 
 @dataclass(frozen=True)
@@ -89,12 +92,15 @@ class Crosscheck:
     reference : Reference
         The value in mpmath.
     comparisons : tuple of Comparison
-        One for each basis and each kind of sample. There are none if float64 cannot sample the domain.
+        One for each basis and each kind of sample that applies.
+    note : str or None
+        If some estimates are missing, or all, a sentence that says why.
     """
 
     enclosure: Enclosure
     reference: Reference
     comparisons: tuple[Comparison, ...]
+    note: str | None = None
 
     @property
     def consistent(self) -> bool:
@@ -116,6 +122,7 @@ class Crosscheck:
                 "precisions": list(reference.precisions),
             },
             "estimates": [comparison.to_json() for comparison in self.comparisons],
+            "estimates_note": self.note,
         }
 
     def __repr__(self) -> str:
@@ -139,7 +146,7 @@ def crosscheck(
     Parameters
     ----------
     config : Configuration
-        Unisolvent supports with a domain.
+        Unisolvent data of any kind, with a domain.
     digits : int
         The digits of the enclosure. The reference has 8 more, and at least 24.
     samples : int, optional
@@ -174,22 +181,33 @@ def crosscheck(
     solver = Solver(config, max(_LEAST_DIGITS, digits + _EXTRA_DIGITS), progress)
     reference, domain = solver.constant(), require_domain(config)
     if not resolves(domain):
-        return Crosscheck(enclosure, reference, ())
+        return Crosscheck(enclosure, reference, (), "There are no estimates: float64 cannot sample this domain.")
     progress("sampling")
     points = sample_points(domain, config.degree, samples)
-    supports = sample_supports(domain, config.degree, min(len(points), _SAMPLE_SUPPORTS))
-    highest: dict[str, list[Shape]] = {
-        "points": [Point(points[i]) for i in _highest(sketch_points(solver.sketches, points))],
-        "supports": [supports[i] for i in _highest(sketch_supports(solver.sketches, supports))],
-    }
-    comparisons = []
-    for kind, sample in (("points", points), ("supports", supports)):
+    comparisons, note = [], None
+    for kind in ("points", "supports"):
+        reasons = {basis: _why_left_out(config, basis, kind) for basis in BASES}
+        if reason := next(filter(None, reasons.values()), None):
+            note = f"The other estimates are left out: {reason}."
+        if all(reasons.values()):
+            continue
         progress(f"the exact value on the sample {kind}")
-        exact = max(solver.function(highest[kind]))
-        for basis in BASES:
+        sample: Any = points
+        if kind == "points":
+            exact = max(solver.function([Point(points[i]) for i in _highest(sketch_points(solver.sketches, points))]))
+        else:
+            sample = sample_supports(domain, config.degree, min(len(points), _SAMPLE_SUPPORTS))
+            exact = max(solver.function([sample[i] for i in _highest(sketch_supports(solver.sketches, sample))]))
+        for basis in (basis for basis in BASES if not reasons[basis]):
             progress(f"estimating on {len(sample)} {kind} in the {basis} basis")
             comparisons.append(_compare(_estimate(config, basis, kind, sample), exact, reference.value))
-    return Crosscheck(enclosure, reference, tuple(comparisons))
+    return Crosscheck(enclosure, reference, tuple(comparisons), note)
+
+
+def _why_left_out(config: Configuration, basis: str, kind: str) -> str | None:
+    if is_sparse(config.space) and (basis, kind) != ("monomial", "points"):
+        return _SPARSE
+    return why_not(config, basis, kind)
 
 
 def _highest(values: np.ndarray) -> np.ndarray:

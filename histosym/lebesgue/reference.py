@@ -1,36 +1,42 @@
 """Λ and λ in mpmath: a second opinion on the enclosure, confirmed at a higher precision but not proved.
 
-It has its own moments, basis, linear algebra and optimiser. See docs/crosscheck.md.
+It has its own moments, derivatives, basis, linear algebra and optimiser. See docs/crosscheck.md.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, partial
-from itertools import combinations, combinations_with_replacement, product
-from math import comb, factorial, prod
+from itertools import combinations, product
+from math import comb, factorial, perm, prod
+from operator import add
 from typing import Any, NamedTuple
 
 import mpmath
 import numpy as np
 import sympy
 from flint import fmpz_mat
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from histosym import limits
 from histosym.assembly.floats import require_domain
 from histosym.configuration import Configuration, require_configuration
-from histosym.errors import InputError, UndecidedError, checked_whole
-from histosym.geometry import Point, Shape
+from histosym.errors import InputError, UndecidedError, checked_whole, located
+from histosym.functionals import Functional
+from histosym.geometry import Annulus, Point, Shape
 from histosym.geometry.cells import BALL, CUBE, POINT, SIMPLEX
 from histosym.geometry.cubature import cubature, float_map
 from histosym.geometry.sampling import gauge
 from histosym.geometry.shapes import Piece
+from histosym.lebesgue.estimates import is_sparse, largest_sums, lebesgue_values, member_values, signs_of_long_sums
 from histosym.numbers.exact import refuse_symbols, rows
 from histosym.progress import Progress, silent
 from histosym.spaces import Space
 from histosym.spaces.basis import orthonormal_basis
+from histosym.spaces.monomials import Exponent, LowerSet, by_component
 from histosym.unisolvence.verdict import certify
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -40,23 +46,23 @@ from histosym.unisolvence.verdict import certify
 # A form is a dictionary. Its keys hold α as the digits of one integer, so that they add when monomials multiply.
 
 Form = dict[int, Any]
-_BASE = 1024  # above every degree
+_BASE = 1024  # above the degree of any member of a space times any coefficient in `of`
+_MOST_PRODUCTS = 20_000_000  # for the row of one datum
 
 
 class Moments:
-    """Rows of means of the monomials in y = (x - origin)/unit, as integers in units of 2^-bits."""
+    """Rows of data of some monomials in y = (x - origin)/unit, as integers in units of 2^-bits."""
 
-    def __init__(self, dimension: int, degree: int, bits: int, origin: Sequence[Any], unit: Sequence[Any]) -> None:
+    def __init__(self, monomials: LowerSet, bits: int, origin: Sequence[Any], unit: Sequence[Any]) -> None:
         self.mp = mpmath.MPContext()
         self.mp.prec = self.bits = bits
-        self.degree, self.origin, self.unit = degree, list(map(self.mp.mpf, origin)), list(map(self.mp.mpf, unit))
-        words = (word for m in range(degree + 1) for word in combinations_with_replacement(range(dimension), m))
-        powers = [[word.count(i) for i in range(dimension)] for word in words]
-        self.powers = np.array(powers)
-        self._keys = [sum(a * _BASE**i for i, a in enumerate(alpha)) for alpha in powers]
+        self.origin, self.unit = list(map(self.mp.mpf, origin)), list(map(self.mp.mpf, unit))
+        self.degree, self.exponents, self.powers = monomials.degree, monomials.exponents, np.array(monomials.exponents)
+        self._index = {_key(alpha): i for i, alpha in enumerate(self.exponents)}
         self._multinomials = np.array(
-            [factorial(sum(alpha)) // prod(map(factorial, alpha)) for alpha in powers], dtype=object
+            [factorial(sum(alpha)) // prod(map(factorial, alpha)) for alpha in self.exponents], dtype=object
         )
+        self._wider: dict[frozenset[Exponent], Moments] = {}
 
     def place(self, piece: Piece) -> tuple[list[Any], list[list[Any]]]:
         """The offset and the rows of the matrix of a piece, in y."""
@@ -69,53 +75,103 @@ class Moments:
         """The row of the monomials' values at a point."""
         row = None
         for value, powers in zip(y, self.powers.T, strict=True):
-            table = np.array([self._fixed(value**k) for k in range(self.degree + 1)], dtype=object)
+            table = np.array([self._fixed(value**k) for k in range(int(powers.max()) + 1)], dtype=object)
             row = table[powers] if row is None else row * table[powers] >> self.bits
         return np.asarray(row)
 
-    def over(self, shape: Shape) -> np.ndarray:
-        """The row of the monomials' means over a shape."""
+    def over(self, shape: Shape, alpha: sympy.Expr = sympy.S.Zero) -> np.ndarray:
+        """The row of the monomials' means over a shape, with the weight (1 - ρ²)^α."""
+        if isinstance(shape, Annulus):
+            return self._row(self._annulus(shape))
+        if alpha != 0:
+            return self._row(self._jacobi(shape, alpha))
         if shape.pieces[0].cell is POINT:
             return self.at(self.place(shape.pieces[0])[0])
-        total = np.zeros(len(self._keys), dtype=object)
+        total = np.zeros(len(self.powers), dtype=object)
         for piece in shape.pieces:
-            offset, matrix = self.place(piece)
-            method = {BALL: self._ball, CUBE: self._cube, SIMPLEX: self._simplex}[piece.cell]
-            forms = method(_linear(offset), [_linear(axis) for axis in zip(*matrix, strict=True)])
-            fixed = {key: self._fixed(value) for form in forms for key, value in form.items()}
-            row = np.array([fixed.get(key, 0) for key in self._keys], dtype=object) // self._multinomials
+            row = self._row(
+                {BALL: self._ball, CUBE: self._cube, SIMPLEX: self._simplex}[piece.cell](*self._forms(piece))
+            )
             total += row if piece.share == 1 else row * self._fixed(_evaluate(self.mp, piece.share)) >> self.bits
         return total
 
+    def of(self, datum: Functional, components: int) -> np.ndarray:
+        """The row of any datum. For fields it has the monomials in each component, one component after the other.
+
+        The derivative ∂^β of y^α is α!/(α - β)! · y^(α-β) / unit^β. The coefficient in front of it is expanded in y.
+        """
+        if datum.is_mean:
+            return self.over(datum.shape, datum.alpha)
+        if len(self.powers) * sum(prod(k + 1 for k in term.power) for term in datum.terms) > _MOST_PRODUCTS:
+            raise InputError("the coefficients in `of` have too many terms for the mpmath reference")
+        wide = self._times(frozenset(term.power for term in datum.terms))
+        means, row = wide.over(datum.shape, datum.alpha), np.zeros((components, len(self.powers)), dtype=object)
+        for component, beta, power, coefficient in datum.terms:
+            live = np.flatnonzero((self.powers >= beta).all(axis=1))
+            factors = np.array([prod(map(perm, self.exponents[i], beta)) for i in live], dtype=object)
+            lowered = [_key(self.exponents[i]) - _key(beta) for i in live]
+            scale = _evaluate(self.mp, coefficient) / prod(map(pow, self.unit, beta))
+            for shift, value in wide._expanded(power, scale).items():
+                picked = means[[wide._index[key + shift] for key in lowered]]
+                row[max(component - 1, 0), live] += factors * picked * self._fixed(value) >> self.bits
+        return row.ravel()
+
     def members(self, space: Space) -> np.ndarray:
-        """One row for each polynomial of the space's basis: its coefficients in y, scaled so that the largest is 1."""
-        one, rows = self.mp.one, []
-        coordinates = enumerate(zip(self.origin, self.unit, strict=True))
-        powers = [self._powers({0: origin, _BASE**i: unit}) for i, (origin, unit) in coordinates]
-        for terms in space.polynomials:
-            parts = []
-            for alpha, coefficient in terms:
-                part = {0: _evaluate(self.mp, coefficient)}
-                for table, k in zip(powers, alpha, strict=True):
-                    part = self._sum([(1, 1, table[k], part)])
-                parts.append((1, 1, {0: one}, part))
-            member = self._sum(parts)
-            size = max(map(abs, member.values()))
-            rows.append([self._fixed(member.get(key, 0) / size) for key in self._keys])
+        """One row for each member of the space's basis: its coefficients in y, scaled so that the largest is 1."""
+        one, rows = {0: self.mp.one}, []
+        for member in space.polynomials:
+            parts = [
+                self._sum((1, 1, one, self._expanded(alpha, _evaluate(self.mp, value))) for alpha, value in terms)
+                for terms in by_component(member)
+            ]
+            size = max(abs(value) for part in parts for value in part.values())
+            rows.append([self._fixed(part.get(key, 0) / size) for part in parts for key in self._index])
         return np.array(rows, dtype=object)
+
+    def _times(self, powers: frozenset[Exponent]) -> "Moments":
+        """The same coordinates, with the monomials that ours become when these powers of x multiply them."""
+        if powers not in self._wider:
+            products = tuple((tuple(map(add, a, b)), sympy.S.One) for a in self.exponents for b in powers)
+            monomials = LowerSet.dividing(len(self.unit), [products])
+            self._wider[powers] = Moments(monomials, self.bits, self.origin, self.unit)
+        return self._wider[powers]
+
+    @cached_property
+    def _powers_of_x(self) -> list[list[Form]]:
+        coordinates = enumerate(zip(self.origin, self.unit, strict=True))
+        return [self._powers({0: origin, _BASE**i: unit}) for i, (origin, unit) in coordinates]
+
+    def _expanded(self, alpha: Exponent, coefficient: Any) -> Form:
+        """coefficient·x^α as a polynomial in y."""
+        result = {0: coefficient}
+        for table, k in zip(self._powers_of_x, alpha, strict=True):
+            result = self._sum([(1, 1, table[k], result)])
+        return result
+
+    def _forms(self, piece: Piece) -> tuple[Form, list[Form]]:
+        """t·offset, and t·column for each column of the piece's matrix."""
+        offset, matrix = self.place(piece)
+        return _linear(offset), [_linear(axis) for axis in zip(*matrix, strict=True)]
+
+    def _row(self, forms: list[Form]) -> np.ndarray:
+        fixed = {key: self._fixed(value) for form in forms for key, value in form.items()}
+        return np.array([fixed.get(key, 0) for key in self._index], dtype=object) // self._multinomials
 
     def _fixed(self, value: Any) -> int:
         return int(value.to_fixed(self.bits))  # with gmpy2 installed it is an mpz, which FLINT refuses
 
-    def _sum(self, terms: Iterable[tuple[int, int, Form, Form]]) -> Form:
-        """The sum of (p/q)·short·long over the terms (p, q, short, long), with one rounding a coefficient."""
+    def _sum(self, terms: Iterable[tuple[Any, int, Form, Form]]) -> Form:
+        """The sum of (p/q)·short·long over the terms (p, q, short, long), with one rounding a coefficient.
+
+        Terms outside our monomials are dropped. No product brings one back, since ours hold all their divisors.
+        """
         products = defaultdict(list)
         for p, q, short, long in terms:
             for shift, factor in short.items():
                 scaled = factor * p / q
                 for key, value in long.items():
                     products[key + shift].append((scaled, value))
-        return {key: self.mp.fdot(pairs) for key, pairs in products.items()}
+        return {key: self.mp.fdot(pairs) for key, pairs in products.items() if key in self._index}
 
     def _ball(self, center: Form, axes: list[Form]) -> list[Form]:
         """t·x has the density of L + √Q·u, with u weighted by (1 - u²)^((n-1)/2), L = t·c and Q = |Aᵀt|². So
@@ -127,6 +183,32 @@ class Moments:
         for m in range(1, self.degree):
             forms.append(self._sum([(n + 2 * m + 1, n + m + 1, center, forms[m]), (m, n + m + 1, gap, forms[m - 1])]))
         return forms
+
+    def _radial(self, center: Form, axes: list[Form], even: Sequence[Any]) -> list[Form]:
+        """For any weight on a ball that depends on the radius alone: t·x is L + √Q·u, and u^2j has the mean even[j]."""
+        lines, squares = self._powers(center), self._powers(self._sum((1, 1, axis, axis) for axis in axes))
+        return [
+            self._sum((comb(m, 2 * j) * even[j], 1, squares[j], lines[m - 2 * j]) for j in range(m // 2 + 1))
+            for m in range(self.degree + 1)
+        ]
+
+    def _jacobi(self, shape: Shape, alpha: sympy.Expr) -> list[Form]:
+        """Under the weight (1 - ρ²)^α in k dimensions, u^2j has the mean (1/2)_j / (k/2 + α + 1)_j."""
+        piece, mp = shape.pieces[0], self.mp
+        if piece.cell is not BALL:  # a segment, which is a ball of one dimension
+            ends = list(zip(shape.outline[0], shape.outline[-1], strict=True))
+            piece = Piece(BALL.name, tuple((a + b) / 2 for a, b in ends), tuple(((b - a) / 2,) for a, b in ends))
+        base = _evaluate(mp, alpha + 1) + mp.mpf(shape.own_dimension) / 2
+        return self._radial(*self._forms(piece), [mp.rf(0.5, j) / mp.rf(base, j) for j in range(self.degree // 2 + 1)])
+
+    def _annulus(self, shape: Annulus) -> list[Form]:
+        """With q = inner/outer, ρ^k has the mean n (1 - q^(n+k)) / ((n + k)(1 - qⁿ)), in which 1 - q is cancelled."""
+        n, mp, q = shape.dimension, self.mp, _evaluate(self.mp, shape.inner / shape.outer)
+        even = []
+        for j in range(self.degree // 2 + 1):
+            radial = n * mp.polyval([1] * (n + 2 * j), q) / ((n + 2 * j) * mp.polyval([1] * n, q))
+            even.append(radial * mp.rf(0.5, j) / mp.rf(n / 2, j))
+        return self._radial(*self._forms(shape.hull.pieces[0]), even)
 
     def _cube(self, center: Form, axes: list[Form]) -> list[Form]:
         """A sum of independent uniform variables, one an axis, whose moments combine by the binomial theorem."""
@@ -154,6 +236,10 @@ class Moments:
         return powers
 
 
+def _key(alpha: Exponent) -> int:
+    return sum(power * _BASE**i for i, power in enumerate(alpha))
+
+
 def _linear(vector: Sequence[Any]) -> Form:
     return {_BASE**i: value for i, value in enumerate(vector) if value}
 
@@ -176,6 +262,8 @@ def _evaluate(mp: mpmath.MPContext, number: sympy.Expr) -> Any:
 _FACTOR_BITS = 50
 _SHIFT = 1e-13  # singular values below this part of the largest are noise in float64, and are not inverted
 _WELL_CONDITIONED = 1e5
+_DIRECTIONS, _MOST_TIED_SIGNS = 1024, 32  # from which the signs for a field are sought, and how many are checked
+_LEAST_NORM = 1e-3  # a matrix that is smaller as a whole is scaled up first
 
 
 class _PrecisionTooLow(ArithmeticError):
@@ -198,13 +286,18 @@ class _PreconditionedMatrix:
     ) -> None:
         """Form V. An ``earlier`` matrix, at a lower precision, lends its coordinates and its factors."""
         frame = (earlier.moments.origin, earlier.moments.unit) if earlier else _frame(config, bits)
-        self.bits = bits
-        self.moments: Moments = Moments(config.dimension, config.degree, bits, *frame)
-        self.means = fmpz_mat(len(config), len(self.moments.powers))
-        for i, support in enumerate(config):
+        self.bits, self.space = bits, config.space
+        self.moments: Moments = Moments(config.space.divisors, bits, *frame)
+        self.means, length = fmpz_mat(len(config), config.space.components * len(self.moments.powers)), 0
+        for i, datum in enumerate(config.data):
             progress(f"mpmath at {bits} bits: the means over support {i + 1} of {len(config)}")
-            for j, value in enumerate(self.moments.over(support)):
+            length = max(length, _length(row := self.moments.of(datum, config.space.components)))
+            for j, value in enumerate(row):
                 self.means[i, j] = value
+        #: V is held divided by 2^shift, so that no entry is above 2. Plain means never are.
+        self.shift: int = earlier.shift if earlier else max(0, length - bits - 1)
+        if self.shift:
+            self.means = fmpz_mat((_array(self.means) >> self.shift).tolist())
         self.factors: list[_Factor] = earlier.factors if earlier else []
         #: For a space that is not of total degree: its basis in our monomials, a first factor that is not square.
         self.members = None if config.space.is_total else fmpz_mat(self.moments.members(config.space).T.tolist())
@@ -221,11 +314,10 @@ class _PreconditionedMatrix:
             progress(f"preconditioning, step {len(self.factors) + 1}")
             rough = _to_floats(_array(product), self.bits + _FACTOR_BITS * len(self.factors))
             _, singular, right = np.linalg.svd(rough, full_matrices=False)
-            if not singular[0] > 0:
-                break
-            inverse = right.T / np.maximum(singular, _SHIFT * singular[0])
+            largest = max(singular[0], _LEAST_NORM)
+            inverse = right.T / np.maximum(singular, _SHIFT * largest)
             self.factors.append(_Factor(inverse))
-            if singular[0] < _WELL_CONDITIONED * singular[-1]:
+            if largest < _WELL_CONDITIONED * singular[-1]:
                 return rough @ inverse
             product = product * self.factors[-1].matrix
         raise _PrecisionTooLow
@@ -268,17 +360,42 @@ class _PreconditionedMatrix:
                 raise _PrecisionTooLow
             solution, last = solution + residual, size
 
-    def lagrange_values(self, rows: np.ndarray) -> np.ndarray:
-        """ℓ_1..ℓ_M under each functional, which is given by its row of monomial means."""
-        return self._means_of(self._solve(self.straighten(rows)))
+    def in_components(self, rows: Sequence[np.ndarray]) -> np.ndarray:
+        """From rows of means of the monomials, the rows of the means of each component."""
+        return np.kron(np.eye(self.space.components, dtype=object), np.array(rows))
+
+    def lebesgue(self, rows: Sequence[np.ndarray]) -> list[tuple[Any, np.ndarray]]:
+        """λ, and the signs that give it, under each functional, which is given by its row of monomial means."""
+        values = self._means_of(self._solve(self.straighten(self.in_components(rows))))
+        blocks = values.reshape(self.space.components, len(rows), -1).swapaxes(0, 1)
+        return [(self.size(block @ (signs := _best_signs(block)), self.bits), signs) for block in blocks]
+
+    def size(self, vector: np.ndarray, bits: int) -> Any:
+        """The length of an interpolant's value, from its components in units of 2^-bits. A scalar keeps its sign."""
+        mp = self.moments.mp
+        return mp.ldexp(vector[0] if len(vector) == 1 else mp.sqrt(vector @ vector), -bits - self.shift)
 
     def fit(self, data: np.ndarray) -> np.ndarray:
         """The monomial coefficients of Σ data_i ℓ_i, for each row of whole numbers."""
         return self._solve(self.straighten(self._combine(data.astype(object) << self.bits)))
 
-    def lebesgue(self, rows: np.ndarray) -> list[Any]:
-        """λ under each functional."""
-        return [self.moments.mp.ldexp(total, -self.bits) for total in abs(self.lagrange_values(rows)).sum(axis=1)]
+
+def _best_signs(values: np.ndarray) -> np.ndarray:
+    """The signs for which ``values @ signs`` is longest, for integers [component, function].
+
+    For fields, float64 suggests the candidates. Each is improved exactly, by one sign at a time.
+    """
+    if len(values) == 1:
+        return np.where(values[0] < 0, -1, 1)
+    rough = _to_floats(values, _length(values))
+    [found], [lengths] = signs_of_long_sums(rough[None], _DIRECTIONS)
+    tied = found[lengths >= lengths.max() * (1 - TIE)]
+    _, distinct = np.unique((tied @ rough.T).round(9), axis=0, return_index=True)
+    candidates, squares = tied[distinct[:_MOST_TIED_SIGNS]].astype(int), (values * values).sum(axis=0)
+    for signs in candidates:
+        while (gains := squares - signs * (values @ signs @ values)).max() > 0:
+            signs[np.argmax(gains)] *= -1
+    return max(candidates, key=lambda signs: ((values @ signs) ** 2).sum())
 
 
 def _frame(config: Configuration, bits: int) -> tuple[list[Any], list[Any]]:
@@ -286,7 +403,7 @@ def _frame(config: Configuration, bits: int) -> tuple[list[Any], list[Any]]:
     mp = mpmath.MPContext()
     mp.prec = bits
     ends: list[list[Any]] = [[] for _ in range(config.dimension)]
-    for piece in (piece for support in config for piece in support.pieces):
+    for piece in (piece for shape in config.shapes for piece in shape.hull.pieces):
         for axis, start, row in zip(ends, piece.offset, piece.matrix, strict=True):
             value, slopes = _evaluate(mp, start), [_evaluate(mp, x) for x in row]
             if piece.cell is SIMPLEX:
@@ -313,59 +430,184 @@ def _to_floats(integers: np.ndarray, bits: int) -> np.ndarray:
 # λ in float64 from high-precision values: what the mpmath reference looks at to decide where to compute.
 #
 # Each reference shape is the image of a space without boundary (angles for the cube, a sphere for the ball and the
-# simplex), where a maximum on a face or in a corner is a critical point like any other.
+# simplex, a sphere and an angle for the annulus), where a maximum on a face or in a corner is a critical point like
+# any other.
 
 TIE = 1e-8  # values of the sketch this close to the largest may be the largest
+_MOST_SKETCH_ERROR = 1e-10
+_MOST_IN_PLACE_OF_MEMBERS = 3000  # polynomials, to sketch a sparse span whose own members are ill conditioned
+_CHECKS = 20  # points at which a sketch in those members is checked
 
 
 def _project(reference: str, lifted: Any, functions: Any) -> list[Any]:
-    """The point of the reference shape. ``functions`` is NumPy for arrays of coordinates, or an mpmath context."""
+    """The local coordinates of a lifted point. ``functions`` is NumPy for arrays of coordinates, or mpmath."""
     if reference == "cube":
         return [functions.cos(angle) for angle in lifted]
-    square = sum(u * u for u in lifted)
+    square = sum(u * u for u in (lifted[:-1] if reference == "annulus" else lifted))
     if reference == "simplex":
         return [u * u / square for u in lifted[:-1]]
-    return [u / functions.sqrt(square) for u in lifted[:-1]]
+    point = [u / functions.sqrt(square) for u in lifted[:-1]]
+    return [*point, functions.cos(lifted[-1])] if reference == "annulus" else point
+
+
+class _Patch(NamedTuple):
+    """A piece of the domain, whose local coordinates are those of its unit cell. Or an annulus in that piece.
+
+    ``hole`` is then inner/outer, and the coordinates are a direction, and a number from -1 to 1 across the width.
+    """
+
+    piece: Piece
+    hole: sympy.Expr | None = None
+
+    @property
+    def reference(self) -> str:
+        return self.piece.reference if self.hole is None else "annulus"
+
+    @property
+    def dimension(self) -> int:
+        return len(self.piece.matrix[0])
+
+    def random_points(self, count: int, seed: int = 0) -> np.ndarray:
+        """Local coordinates, one point a row, that crowd toward the boundary."""
+        lifted = np.random.default_rng(seed).normal(size=(self.dimension + (self.reference != "cube"), count))
+        return np.array(_project(self.reference, lifted * np.pi, np)).T
+
+    def locator(self, moments: Moments) -> Callable[[Sequence[Any]], list[Any]]:
+        """The map from local coordinates to y, in mpmath."""
+        mp, (offset, matrix) = moments.mp, moments.place(self.piece)
+        half = None if self.hole is None else _evaluate(mp, (1 - self.hole) / 2)
+
+        def locate(local: Sequence[Any]) -> list[Any]:
+            if half is not None:
+                radius = (1 - half + half * local[-1]) / mp.norm(local[:-1])
+                local = [radius * u for u in local[:-1]]
+            return [start + mp.fdot(row, local) for start, row in zip(offset, matrix, strict=True)]
+
+        return locate
+
+    def pull(self, points: np.ndarray) -> np.ndarray:
+        """From the user's coordinates to the local ones, one point a row."""
+        matrix, offset = float_map(self.piece)
+        local = np.linalg.lstsq(matrix, (points - offset).T, rcond=None)[0].T
+        if self.hole is None:
+            return local
+        radii, half = np.linalg.norm(local, axis=1, keepdims=True), float((1 - self.hole) / 2)
+        return np.hstack([local / radii, (radii - 1) / half + 1])
+
+
+#: From local coordinates, one point a row, the values of some functions, one a column.
+_Table = Callable[[np.ndarray], np.ndarray]
+
+
+def _spread_nodes(table: _Table, pool: np.ndarray, count: int) -> np.ndarray:
+    """Points of the pool at which to interpolate in the table's ``count`` functions, by pivoting."""
+    from scipy.linalg import lu
+
+    return pool[np.argsort(lu(table(pool), p_indices=True)[0])[:count]]
+
+
+def _full_table(patch: _Patch, degree: int, most: int) -> tuple[_Table, np.ndarray]:
+    """A well-conditioned basis that holds all polynomials up to the degree on the patch, and nodes for it."""
+    n = patch.dimension
+    on_sphere = comb(degree + n - 1, degree) + comb(degree + n - 2, n - 1) if patch.hole is not None else 0
+    if (size := on_sphere * (degree + 1) or comb(degree + n, n)) > most:
+        raise InputError(
+            f"the mpmath reference would look for the maximum of λ with {size} polynomials, past its limit of {most}"
+        )
+    if patch.hole is None:
+        table = orthonormal_basis(patch.reference, n, degree).values
+        return table, _spread_nodes(table, patch.random_points(6 * size + 50), size)
+
+    def around(directions: np.ndarray) -> np.ndarray:
+        """Those that are even in the last coordinate, and those that are odd."""
+        even = orthonormal_basis(BALL.name, n - 1, degree).values(directions[:, :-1])
+        if not degree:
+            return even
+        odd = orthonormal_basis(BALL.name, n - 1, degree - 1).values(directions[:, :-1])
+        return np.hstack([even, odd * directions[:, -1:]])
+
+    def products(local: np.ndarray) -> np.ndarray:
+        return (around(local[:, :-1])[:, :, None] * chebvander(local[:, -1], degree)[:, None]).reshape(-1, size)
+
+    directions = _spread_nodes(around, patch.random_points(6 * on_sphere + 50)[:, :-1], on_sphere)
+    return products, np.array([[*direction, s] for direction in directions for s in chebpts1(degree + 1)])
+
+
+def _member_table(patch: _Patch, space: Space, mp: Any) -> tuple[_Table, np.ndarray]:
+    """The components of the space's own members, each scaled to about 1 on the patch, and nodes for them."""
+    exact = [(start, *row) for start, row in zip(patch.piece.offset, patch.piece.matrix, strict=True)]
+    rows = [[_evaluate(mp, x) for x in row] for row in exact]
+    reach = [mp.fsum(row, absolute=True) or mp.one for row in rows]
+    place = np.array([[float(x / size) for x in row] for row, size in zip(rows, reach, strict=True)])
+    parts = []
+    for terms in filter(None, (part for member in space.polynomials for part in by_component(member))):
+        scaled = [(alpha, _evaluate(mp, value) * prod(map(pow, reach, alpha))) for alpha, value in terms]
+        largest = max(abs(value) for _, value in scaled)
+        parts.append([(alpha, float(value / largest)) for alpha, value in scaled])
+    half = None if patch.hole is None else float((1 - patch.hole) / 2)
+
+    def unscaled(local: np.ndarray) -> np.ndarray:
+        local = local if half is None else local[:, :-1] * (1 - half + half * local[:, -1:])
+        return member_values(parts, place[:, 0] + local @ place[:, 1:].T)
+
+    pool = patch.random_points(6 * len(parts) + 5000)
+    sizes = np.maximum(np.abs(unscaled(pool)).max(axis=0), 1e-300)
+
+    def table(local: np.ndarray) -> np.ndarray:
+        return unscaled(local) / sizes
+
+    return table, np.vstack([_spread_nodes(table, pool, len(parts)), patch.random_points(_CHECKS, seed=1)])
 
 
 class _Sketch:
-    """λ on one piece of the domain in float64, in units of 2^exponent, and accurate however ill conditioned V is.
+    """λ on one patch of the domain in float64, in units of 2^exponent, and accurate however ill conditioned V is.
 
-    The Lagrange basis is evaluated in high precision at N well-spread points, and interpolated from there.
+    The Lagrange basis is evaluated in high precision at well-spread points, and interpolated from there.
     """
 
-    def __init__(self, system: _PreconditionedMatrix, piece: Piece) -> None:
-        from scipy.linalg import lu
+    def __init__(self, system: _PreconditionedMatrix, patch: _Patch) -> None:
+        space, most = system.space, limits.MAX_UNKNOWNS
+        self.patch, self.degree, self.components = patch, space.degree, space.components
+        if is_sparse(space):
+            self.table, nodes = _member_table(patch, space, system.moments.mp)
+            values, table = self._values(system, nodes), self.table(nodes)
+            self.coefficients = np.linalg.lstsq(table, values, rcond=None)[0]
+            if np.abs(table @ self.coefficients - values).max() <= _MOST_SKETCH_ERROR * np.abs(values).max():
+                return
+            most = _MOST_IN_PLACE_OF_MEMBERS
+        with (
+            located("the members of the span are too near to dependent for float64")
+            if is_sparse(space)
+            else nullcontext()
+        ):
+            self.table, nodes = _full_table(patch, space.degree, most)
+        self.coefficients = np.linalg.solve(self.table(nodes), self._values(system, nodes))
 
-        n, degree, mp = len(piece.offset), system.moments.degree, system.moments.mp
-        self.piece, self.basis = piece, orthonormal_basis(piece.reference, n, degree)
-        lifted = np.random.default_rng(0).normal(size=(n + (piece.reference != "cube"), 6 * self.basis.size + 50))
-        pool = np.array(_project(piece.reference, lifted * np.pi, np)).T
-        nodes = pool[np.argsort(lu(self.basis.values(pool), p_indices=True)[0])[: self.basis.size]]
-        offset, matrix = system.moments.place(piece)
-        points = ([o + mp.fdot(row, y) for o, row in zip(offset, matrix, strict=True)] for y in nodes.tolist())
-        rows = system.straighten(np.array(list(map(system.moments.at, points))))
-        self.exponent = int(abs(rows).max()).bit_length() - system.bits
+    def _values(self, system: _PreconditionedMatrix, nodes: np.ndarray) -> np.ndarray:
+        """A row for each node, with the ℓ_i of one component after the other. Sets the exponent."""
+        points = map(self.patch.locator(system.moments), nodes.tolist())
+        rows = system.straighten(system.in_components(list(map(system.moments.at, points))))
+        self.exponent = _length(rows) - system.bits
         values = _to_floats(rows, system.bits + self.exponent) @ system.orthonormal.T
-        self.coefficients = np.linalg.solve(self.basis.values(nodes), values)
+        return np.hstack(np.split(values, self.components))
 
-    def lagrange(self, points: np.ndarray) -> np.ndarray:
-        """At points of the reference shape, one a row."""
-        return self.basis.values(points) @ self.coefficients
+    def lagrange(self, local: np.ndarray) -> np.ndarray:
+        """[point, component, function], at local coordinates, one point a row."""
+        return (self.table(local) @ self.coefficients).reshape(len(local), self.components, -1)
 
-    def lebesgue(self, points: np.ndarray) -> np.ndarray:
-        blocks = np.array_split(points, 1 + len(points) * self.coefficients.shape[1] // 2**19)
-        return np.concatenate([np.abs(self.lagrange(block)).sum(axis=1) for block in blocks])
-
-    def pull(self, points: np.ndarray) -> np.ndarray:
-        """From the user's coordinates to the reference shape's."""
-        matrix, offset = float_map(self.piece)
-        return np.linalg.solve(matrix, (points - offset).T).T
+    def lebesgue(self, local: np.ndarray, directions: np.ndarray | None = None) -> np.ndarray:
+        """λ at each point. For fields, with a unit vector t for each point, it is Σ|ℓ_i·t|, which is at most λ."""
+        step, parts = max(1, 2**19 // max(self.coefficients.shape[1], len(self.coefficients) // 8)), []
+        for block in (slice(start, start + step) for start in range(0, len(local), step)):
+            values = self.lagrange(local[block])
+            parts.append(lebesgue_values(values if directions is None else directions[block, None] @ values))
+        return np.concatenate(parts)
 
 
 def _sketch_domain(system: _PreconditionedMatrix, domain: Shape) -> list[_Sketch]:
-    """One sketch a piece, all in one unit."""
-    sketches = [_Sketch(system, piece) for piece in domain.pieces]
+    """One sketch a patch, all in one unit."""
+    hole = domain.inner / domain.outer if isinstance(domain, Annulus) else None
+    sketches = [_Sketch(system, _Patch(piece, hole)) for piece in domain.hull.pieces]
     exponent = max(sketch.exponent for sketch in sketches)
     for sketch in sketches:
         sketch.coefficients, sketch.exponent = np.ldexp(sketch.coefficients, sketch.exponent - exponent), exponent
@@ -376,22 +618,24 @@ def sketch_points(sketches: list[_Sketch], points: np.ndarray) -> np.ndarray:
     """λ at points of the domain."""
     values, owners = np.empty(len(points)), _owners(sketches, points)
     for k in np.unique(owners):
-        values[owners == k] = sketches[k].lebesgue(sketches[k].pull(points[owners == k]))
+        values[owners == k] = sketches[k].lebesgue(sketches[k].patch.pull(points[owners == k]))
     return values
 
 
 def sketch_supports(sketches: list[_Sketch], supports: Sequence[Shape]) -> np.ndarray:
-    """Σ|mean of ℓ_i| over supports that each lie in one piece."""
+    """Σ|mean of ℓ_i| over supports that each lie in one piece, for sketches of scalars in an orthonormal basis."""
     values = []
     for shape in supports:
-        nodes, weights = cubature(shape, sketches[0].basis.degree)
+        nodes, weights = cubature(shape, sketches[0].degree)
         sketch = sketches[_owners(sketches, weights[None] @ nodes)[0]]
-        values.append(np.abs(sketch.basis.sums(sketch.pull(nodes).T[:, None], weights) @ sketch.coefficients).sum())
+        basis = orthonormal_basis(sketch.patch.reference, sketch.patch.dimension, sketch.degree)
+        values.append(np.abs(basis.sums(sketch.patch.pull(nodes).T[:, None], weights) @ sketch.coefficients).sum())
     return np.array(values)
 
 
 def _owners(sketches: list[_Sketch], points: np.ndarray) -> np.ndarray:
-    return np.argmin([gauge(sketch.piece.reference, sketch.pull(points).T) for sketch in sketches], axis=0)
+    patches = [sketch.patch for sketch in sketches]
+    return np.argmin([gauge(patch.piece.reference, patch.pull(points).T) for patch in patches], axis=0)
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -399,10 +643,11 @@ def _owners(sketches: list[_Sketch], points: np.ndarray) -> np.ndarray:
 
 _COARSE_CELLS, _FINE_CELLS = 300_000, 6_000
 _MOST_STARTS, _MOST_ALIKE = 400, 12
+_MOST_MESHED_COMPONENTS = 3  # of a field. Beyond that, the best direction is sought at each point
 
 
 class _Start(NamedTuple):
-    piece: Piece
+    patch: _Patch
     lifted: Sequence[Any]
     signs: np.ndarray  # of ℓ_1..ℓ_M there
 
@@ -413,56 +658,108 @@ def _find_starts(sketches: list[_Sketch], progress: Progress) -> list[_Start]:
     for sketch in sketches:
         lifted, values = _zoom(sketch, best, progress)
         best = values.max(initial=best)
-        found += [(value, sketch, point) for value, point in zip(values, lifted, strict=True)]
+        lifted, values = lifted[high := values >= best * (1 - 2 * TIE)], values[high]
+        if len(values):
+            points, all_signs = _with_signs(sketch, lifted, 1e-13 * best)
+            found += [(v, sketch, point, signs) for v, point, signs in zip(values, points, all_signs, strict=True)]
     starts: list[_Start] = []
     alike: dict[tuple[int, bytes], list[np.ndarray]] = {}
-    for value, sketch, point in sorted(found, key=lambda entry: -entry[0]):
+    for value, sketch, point, signs in sorted(found, key=lambda entry: -entry[0]):
         if value < best * (1 - 2 * TIE) or len(starts) == _MOST_STARTS:
             break
-        at = np.array(_project(sketch.piece.reference, point, np))
-        signs = np.where(sketch.lagrange(at)[0] < -1e-13 * best, -1, 1)
         taken = alike.setdefault((id(sketch), signs.tobytes()), [])
-        apart = 0.1 / (sketch.basis.degree + 1)
+        apart = 0.1 / (sketch.degree + 1)
         if len(taken) < _MOST_ALIKE and all(np.abs(point - other).max() > apart for other in taken):
             taken.append(point)
-            starts.append(_Start(sketch.piece, point.tolist(), signs))
+            starts.append(_Start(sketch.patch, point.tolist(), signs))
     return starts
+
+
+def _with_signs(sketch: _Sketch, cells: np.ndarray, noise: float) -> tuple[np.ndarray, np.ndarray]:
+    """The lifted points of the domain that the cells stand for, and the signs that give λ there."""
+    lifted, directions = _split(sketch, cells)
+    values = sketch.lagrange(np.array(_project(sketch.patch.reference, lifted.T, np)).T)
+    if directions is None and sketch.components > 1:
+        directions = largest_sums(values)
+        directions /= np.maximum(np.linalg.norm(directions, axis=1, keepdims=True), 1e-300)
+    along = values if directions is None else directions[:, None] @ values
+    return lifted, np.where(along[:, 0] < -noise, -1, 1)
+
+
+def _split(sketch: _Sketch, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
+    """The lifted points of the domain, and the unit vectors t if they are meshed too."""
+    if not _meshes_directions(sketch):
+        return cells, None
+    lifted, directions = np.hsplit(cells, [-sketch.components])
+    return lifted, directions / np.linalg.norm(directions, axis=1, keepdims=True)
+
+
+class _Mesh(NamedTuple):
+    """The first cells on one factor of the lifted domain: their centres, and the axes along which they extend."""
+
+    centres: np.ndarray
+    axes: np.ndarray
+    half: float  # of the width of a cell
+    frequency: int  # the highest of the ℓ_i along this factor
+    norm: float = 2  # in which distances are measured
+
+
+def _meshes(sketch: _Sketch) -> list[_Mesh]:
+    """One for each factor, with that of the directions t of a field last. A sphere is meshed on the cube about it."""
+    reference, n, degree = sketch.patch.reference, sketch.patch.dimension, max(1, sketch.degree)
+
+    def angles(count: int) -> _Mesh:
+        return _Mesh(np.full((1, count), np.pi / 2), np.arange(count)[None], np.pi / 2, degree, np.inf)
+
+    def faces(centres: np.ndarray, half: float, frequency: int) -> _Mesh:
+        axes = [np.delete(np.arange(centres.shape[1]), face) for face in np.abs(centres).argmax(axis=1)]
+        return _Mesh(centres, np.array(axes), half, frequency)
+
+    if reference == "cube":
+        meshes = [angles(n)]
+    elif reference == "annulus":
+        meshes = [faces(np.vstack([np.eye(n), -np.eye(n)]), 1, degree), angles(1)]
+    else:
+        sides = np.array(list(product(*[(-1, 1) if reference == "ball" else (1,)] * n, (1,))))
+        centres = np.vstack([sides * (1 + face) / 2 for face in np.eye(n + 1)])
+        meshes = [faces(centres, 0.5, degree * (2 if reference == "simplex" else 1))]
+    return [*meshes, faces(np.eye(sketch.components), 1, 1)] if _meshes_directions(sketch) else meshes
+
+
+def _meshes_directions(sketch: _Sketch) -> bool:
+    return 1 < sketch.components <= _MOST_MESHED_COMPONENTS
 
 
 def _zoom(sketch: _Sketch, best: float, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
     """Halve the cells of a mesh, an axis at a time, and keep those whose value is within reach of the best.
 
-    A polynomial of degree d falls from its peak by at most (σρ)²/2 at a distance ρ; twice that is allowed here.
+    At a distance ρ_i along each factor, a polynomial with the frequencies σ_i falls from its peak by at most
+    (Σ σ_i ρ_i)²/2. Twice that is allowed here.
     """
-    reference, n = sketch.piece.reference, sketch.basis.dimension
-    sigma = max(1, sketch.basis.degree) * (2 if reference == "simplex" else 1)
-    cells, axes = _first_cells(reference, n)
-    half = np.full(n, np.pi / 2 if reference == "cube" else 0.5)
+    meshes = _meshes(sketch)
+    picks = np.indices([len(mesh.centres) for mesh in meshes]).reshape(len(meshes), -1)
+    firsts = np.cumsum([0] + [mesh.centres.shape[1] for mesh in meshes])
+    cells = np.hstack([mesh.centres[pick] for mesh, pick in zip(meshes, picks, strict=True)])
+    axes = np.hstack([mesh.axes[pick] + first for mesh, pick, first in zip(meshes, picks, firsts, strict=False)])
+    factor = np.repeat(range(len(meshes)), [mesh.axes.shape[1] for mesh in meshes])
+    half, frequency = np.array([(meshes[k].half, meshes[k].frequency) for k in factor], float).T
     while True:
-        axis = np.argmax(half)
+        axis = np.argmax(half * frequency)
         half[axis] /= 2
         step = half[axis] * np.eye(cells.shape[1])[axes[:, axis]]
         cells, axes = np.vstack([cells - step, cells + step]), np.vstack([axes, axes])
-        margin = (sigma * (half.max() if reference == "cube" else np.linalg.norm(half))) ** 2
+        margin = sum(m.frequency * np.linalg.norm(half[factor == k], m.norm) for k, m in enumerate(meshes)) ** 2
         if margin > 0.8 and len(cells) < _COARSE_CELLS:
             continue
         progress(f"searching for the maximum among {len(cells)} cells")
-        values = sketch.lebesgue(np.array(_project(reference, cells.T, np)).T)
+        lifted, directions = _split(sketch, cells)
+        values = sketch.lebesgue(np.array(_project(sketch.patch.reference, lifted.T, np)).T, directions)
         best = values.max(initial=best)
         order = np.argsort(-values)[: _COARSE_CELLS if margin > 1e-3 else _FINE_CELLS]
         kept = order[values[order] >= best * (1 - margin - TIE)]
         cells, axes = cells[kept], axes[kept]
         if margin < TIE or not len(kept):
             return cells, values[kept]
-
-
-def _first_cells(reference: str, n: int) -> tuple[np.ndarray, np.ndarray]:
-    """Centres, and the coordinates along which each cell extends. A sphere is meshed on the cube about it."""
-    if reference == "cube":
-        return np.full((1, n), np.pi / 2), np.arange(n)[None]
-    sides = np.array(list(product(*[(-1, 1) if reference == "ball" else (1,)] * n, (1,))))
-    cells = np.vstack([sides * (1 + face) / 2 for face in np.eye(n + 1)])
-    return cells, np.repeat([np.delete(np.arange(n + 1), face) for face in range(n + 1)], len(sides), axis=0)
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -480,24 +777,23 @@ class _Peak(NamedTuple):
 def _climb(system: _PreconditionedMatrix, starts: Sequence[_Start], tolerance: Any, progress: Progress) -> list[_Peak]:
     """Local maxima of λ, to a relative ``tolerance``.
 
-    While the signs of the ℓ_i stay fixed, λ is one polynomial. Its maximum is sought, λ is evaluated there afresh,
-    and if the signs turn out to have changed, the climb goes on with the new ones.
+    While the signs of the ℓ_i stay fixed, λ is one polynomial, or the length of one field. Its maximum is sought, λ
+    is evaluated there afresh, and if the signs turn out to have changed, the climb goes on with the new ones.
     """
     moments, peaks = system.moments, []
     for round_number in range(_MOST_SIGN_CHANGES, 0, -1):
         progress(f"mpmath at {system.bits} bits: solving for {len(starts)} candidate maxima")
         tops = []
         for start, polynomial in zip(starts, system.fit(np.array([s.signs for s in starts])), strict=True):
-            locate = partial(_locate, moments.mp, start.piece.reference, *moments.place(start.piece))
-            height = partial(_height, system, polynomial, locate)
+            locate = partial(_locate, moments.mp, start.patch.reference, start.patch.locator(moments))
+            height = partial(_height, system, polynomial.reshape(system.space.components, -1), locate)
             lifted, value = _maximise(moments.mp, height, start.lifted, tolerance)
             tops.append((start._replace(lifted=lifted), locate(lifted), value))
         starts = []
-        all_values = system.lagrange_values(np.array([moments.at(y) for _, y, _ in tops]))
-        for (start, y, reached), values in zip(tops, all_values, strict=True):
-            value = moments.mp.ldexp(abs(values).sum(), -system.bits)
+        afresh = system.lebesgue([moments.at(y) for _, y, _ in tops])
+        for (start, y, reached), (value, signs) in zip(tops, afresh, strict=True):
             if value > reached * (1 + tolerance) and round_number > 1:
-                starts.append(start._replace(signs=np.where(values < 0, -1, 1)))
+                starts.append(start._replace(signs=signs))
             else:
                 point = [o + u * x for o, u, x in zip(moments.origin, moments.unit, y, strict=True)]
                 peaks.append(_Peak(value, point, start))
@@ -506,15 +802,14 @@ def _climb(system: _PreconditionedMatrix, starts: Sequence[_Start], tolerance: A
     return sorted(peaks, key=lambda peak: -peak.value)
 
 
-def _locate(mp: Any, reference: str, offset: list[Any], matrix: list[list[Any]], lifted: Any) -> list[Any]:
-    point = _project(reference, list(lifted), mp)
-    return [start + mp.fdot(row, point) for start, row in zip(offset, matrix, strict=True)]
+def _locate(mp: Any, reference: str, locator: Callable[[Sequence[Any]], list[Any]], lifted: Any) -> list[Any]:
+    return locator(_project(reference, list(lifted), mp))
 
 
 def _height(
     system: _PreconditionedMatrix, polynomial: np.ndarray, locate: Callable[[Any], list[Any]], lifted: Any
 ) -> Any:
-    return system.moments.mp.ldexp(polynomial @ system.moments.at(locate(lifted)), -2 * system.bits)
+    return system.size(polynomial @ system.moments.at(locate(lifted)), 2 * system.bits)
 
 
 def _maximise(mp: Any, f: Callable[[Any], Any], start: Sequence[Any], tolerance: Any) -> tuple[list[Any], Any]:
@@ -524,7 +819,7 @@ def _maximise(mp: Any, f: Callable[[Any], Any], start: Sequence[Any], tolerance:
     """
     x = mp.matrix(list(start))
     value = f(x)
-    for _ in range(50 + mp.prec):
+    for _ in range(50 + mp.prec if value else 0):
         gradient, hessian = _derivatives(mp, f, x, value, mp.sqrt(tolerance) / 2**10)
         damping = mp.norm(gradient) + tolerance * value
         curvatures, directions = mp.eigsy(hessian)
@@ -595,7 +890,7 @@ def reference_lebesgue_constant(
     Parameters
     ----------
     config : Configuration
-        Supports without symbols, and a domain. With more supports than unknowns, the result is that of least squares.
+        Any data without symbols, and a domain. With more data than unknowns, the result is that of least squares.
     digits : int, default 30
         The significant digits.
     progress : callable, optional
@@ -609,7 +904,7 @@ def reference_lebesgue_constant(
     Raises
     ------
     InputError
-        If the supports are not unisolvent or hold symbols, or there is no domain.
+        If the supports are not unisolvent or hold symbols, there is no domain, or the problem is past the limits.
     UndecidedError
         If the runs at two precisions do not come to agree.
 
@@ -631,7 +926,7 @@ def reference_lebesgue_function(
     Parameters
     ----------
     config : Configuration
-        Supports without symbols. No domain is needed.
+        Any data without symbols. No domain is needed.
     points : array_like
         One point a row. They may lie anywhere.
     digits : int, default 30
@@ -667,7 +962,7 @@ class Solver:
         progress = progress or silent
         digits = checked_whole(digits, "the digits", 1, 2 * limits.MAX_DIGITS)
         refuse_symbols(config.free_symbols, "the data hold")
-        config.require_matrix_fits()
+        config.require_matrix_fits(sparse=is_sparse(config.space))
         self.config, self.digits, self.progress = config, digits, progress
         self._target = math.ceil(digits * math.log2(10)) + _SPARE_BITS
         if len(config) < config.unknowns:
@@ -726,7 +1021,7 @@ class Solver:
             raise InputError(f"the points have {min(wrong)} coordinates, but the supports {self.config.dimension}")
 
         def values(system: _PreconditionedMatrix) -> list[Any]:
-            return system.lebesgue(np.array(list(map(system.moments.over, samples))))
+            return [value for value, _ in system.lebesgue(list(map(system.moments.over, samples)))]
 
         return self._confirmed(lambda: (values(self.low), values(self.high)))
 

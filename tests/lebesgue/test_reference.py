@@ -12,6 +12,7 @@ from histosym import Ball, Box, Configuration, Ellipsoid, InputError, Parallelot
 from histosym import strategies as hst
 from histosym.lebesgue.proof.constant import lebesgue_constant
 from histosym.lebesgue.reference import Moments, reference_lebesgue_constant, reference_lebesgue_function
+from histosym.spaces.monomials import LowerSet
 
 x, y, u, v = sympy.symbols("x y u v")
 
@@ -37,14 +38,14 @@ def agrees(value, exact, digits):
     ],
 )
 def test_moments_agree_with_direct_integration(shape, point, limits):
-    moments = Moments(2, 4, 200, [0, 0], [1, 1])
+    moments = Moments(LowerSet.total(2, 4), 200, [0, 0], [1, 1])
     for (a, b), value in zip(moments.powers.tolist(), moments.over(shape), strict=True):
         exact = integral(point[0] ** a * point[1] ** b, limits) / integral(1, limits)
         assert abs(sympy.Rational(value, 2**200) - exact) < 1e-50
 
 
 def test_moments_of_an_ellipse_follow_from_those_of_the_disc():
-    f, moments = sympy.factorial, Moments(2, 6, 200, [0, 0], [1, 1])
+    f, moments = sympy.factorial, Moments(LowerSet.total(2, 6), 200, [0, 0], [1, 1])
     for (a, b), value in zip(moments.powers.tolist(), moments.over(Ellipsoid((1, 2), [[1, 2], [0, 3]])), strict=True):
         terms = sympy.Poly((1 + u + 2 * v) ** a * (2 + 3 * v) ** b, u, v).terms()
         even = [(i // 2, j // 2, c) for (i, j), c in terms if i % 2 == j % 2 == 0]
