@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 import sympy
@@ -17,6 +18,7 @@ from histosym.numbers.exact import substitute, to_text
 from histosym.numbers.fields import is_zero
 from histosym.numbers.fields.display import to_expression
 from histosym.numbers.fields.tower import Field
+from histosym.numbers.operations import Condition, powers_in, restricted
 from histosym.numbers.parser import parse
 from histosym.spaces.monomials import Exponent, as_polynomial, coefficients, degree_bound, variables
 from histosym.wording import quoted
@@ -133,9 +135,12 @@ class Functional:
         """The same datum on ``shape``, with values for the symbols of ``of`` and of the profile, by name."""
         of, profile = self.of, self.profile
         if any(term.coefficient.free_symbols for term in self.terms):
-            of = _written(term._replace(coefficient=substitute(term.coefficient, values)) for term in self.terms)
+            terms = [term._replace(coefficient=substitute(term.coefficient, values)) for term in self.terms]
+            _require_parameters(term.coefficient for term in terms)
+            of = _written(terms)
         if self.alpha.free_symbols:
             profile = f"jacobi:{_text(substitute(self.alpha, values))}"
+            _exponent(profile, self.shape)  # α > −1 is asked also where a ball shrinks to a point
         return Functional(shape, of, None if shape.is_point else profile)
 
     def transformed(self, mapping: AffineMap) -> "Functional":
@@ -149,12 +154,14 @@ class Functional:
         """
         if self.is_mean:
             return Functional(mapping(self.shape), self.of, self.profile)
-        back, terms = mapping.inverse()(variables(self.shape.dimension)), []
+        _require_parameters(chain(mapping.shift, *mapping.matrix))
+        shape, back, terms = mapping(self.shape), mapping.inverse()(variables(mapping.dimension)), []
         for term in self.terms:
             factor = term.coefficient * sympy.Mul(*map(sympy.Pow, back, term.power))
             for derivative, weight in _chain_rule(term.derivative, mapping).items():
                 terms.append(factor * weight * _unknown(term.component, derivative))
-        return Functional(mapping(self.shape), _written(_terms(_text(sympy.Add(*terms)), len(back))), self.profile)
+        total = sympy.Add(*terms)
+        return Functional(shape, _written(self.terms if total == 0 else _terms(_text(total), len(back))), self.profile)
 
     def to_dict(self) -> dict[str, Any]:
         """The datum as it stands in a configuration file: its shape, with "of" and "profile" where it needs them."""
@@ -228,6 +235,13 @@ def require_components(data: Iterable[Functional], components: int) -> None:
             )
 
 
+def _require_parameters(numbers: Iterable[sympy.Expr]) -> None:
+    """Refuse a symbol that would change its meaning once it is written into ``of``."""
+    for name in sorted(symbol.name for number in numbers for symbol in number.free_symbols):
+        if _COORDINATE.fullmatch(name) or _UNKNOWN.fullmatch(name):
+            raise InputError(f"`of` would read the symbol {name} as a coordinate or as the function: rename it")
+
+
 def _text(expression: sympy.Expr) -> str:
     return to_text(as_polynomial(expression)).replace("**", "^").replace(" ", "")
 
@@ -291,15 +305,20 @@ def _terms(text: str, dimension: int) -> tuple[Term, ...]:
             raise InputError("it mixes the scalar u with components such as u1")
         unknowns, coordinates = list(named), variables(dimension)
         degree_bound(expression, coordinates)
-        if not _is_at_most_linear(expression, unknowns):
+        # The parser cancels u^2/u and sqrt(x)^2, and keeps only a condition on where they are defined.
+        conditional = set().union(*(condition.free_symbols for condition in expression.atoms(Condition)))
+        if conditional & set(unknowns) or not _is_at_most_linear(expression, unknowns):
             raise InputError("it is not linear in u")
+        if conditional & set(coordinates):
+            raise InputError("it is not a polynomial in the coordinates: it divides by one, or takes its root")
         numbers, terms = Field([expression, *unknowns, *coordinates]), []
         for powers, value in coefficients(numbers(expression), [*coordinates, *unknowns]).items():
             if not is_zero(coefficient := to_expression(value)):
                 if 1 not in (which := powers[dimension:]):
                     raise InputError("it is not linear in u: it has a term without u")
                 terms.append(Term(*named[unknowns[which.index(1)]], powers[:dimension], coefficient))
-    return tuple(sorted(terms, key=lambda term: term[:3])) or (Term(*named[unknowns[0]], flat, sympy.S.Zero),)
+    first, *others = sorted(terms, key=lambda term: term[:3]) or [Term(*named[unknowns[0]], flat, sympy.S.Zero)]
+    return first._replace(coefficient=restricted(first.coefficient, powers_in(expression))), *others  # as in t^2/t*u
 
 
 def _symbols(named: dict[sympy.Symbol, tuple[int, Exponent]], dimension: int) -> Callable[[str], sympy.Symbol]:

@@ -6,6 +6,7 @@ differentiating are linear maps of the polynomials, so each takes such values to
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from math import comb
 from operator import add
 from typing import Any, NamedTuple
 
@@ -13,7 +14,8 @@ import numpy as np
 import sympy
 
 from histosym.assembly.recurrences import batch_means
-from histosym.functionals import Functional, Term
+from histosym.errors import InputError
+from histosym.functionals import Functional
 from histosym.geometry import Shape
 from histosym.geometry.cells import BALL
 from histosym.geometry.cubature import Convert, batches_of, object_array
@@ -23,6 +25,8 @@ from histosym.spaces.monomials import Exponent, LowerSet, Terms, component_of
 
 #: The values of some functionals, an array of them, on each monomial.
 Values = dict[Exponent, np.ndarray]
+
+_MOST_STEPS = 2_000_000  # monomials times the powers of x by which they are multiplied, for one `of`
 
 
 def weighted_pieces(datum: Functional) -> tuple[Piece, ...]:
@@ -42,15 +46,23 @@ class _Coordinates(NamedTuple):
     inverse: Any = None
 
     def times(self, values: Values, axis: int) -> Values:
-        """The values of q ↦ L(x_axis·q), on the monomials whose products are all known."""
-        axes = [axis] if self.forward is None else range(len(self.forward))
+        """In a frame: the values of q ↦ L(x_axis·q), on the monomials whose products are all known."""
         result: dict[Exponent, Any] = {}
         for alpha, value in values.items():
-            raised = [values.get(_shifted(alpha, j, 1)) for j in axes]
+            raised = [values.get(_shifted(alpha, j, 1)) for j in range(len(alpha))]
             if all(entry is not None for entry in raised):
-                result[alpha] = (
-                    raised[0] if self.forward is None else self.forward[axis] @ raised + value * self.offset[axis]
-                )
+                result[alpha] = self.forward[axis] @ raised + value * self.offset[axis]
+        return result
+
+    def weighted(self, values: Values, powers: set[Exponent], wanted: LowerSet) -> dict[Exponent, Values]:
+        """For each power of x, the values of q ↦ L(x^power·q) on the wanted monomials at least."""
+        if self.forward is None:
+            return {power: {a: values[tuple(map(add, a, power))] for a in wanted.exponents} for power in powers}
+        one, *divisors = _divisors(powers).exponents
+        result = {one: values}
+        for power in divisors:
+            axis = next(_steps(power))
+            result[power] = self.times(result[_shifted(power, axis, -1)], axis)
         return result
 
     def differentiated(self, values: Values, axis: int) -> Values:
@@ -73,28 +85,38 @@ def _steps(alpha: Exponent) -> Iterator[int]:
     return (axis for axis, count in enumerate(alpha) for _ in range(count))
 
 
-def _monomials(wanted: LowerSet, terms: Sequence[Term], frame: Frame | None) -> LowerSet:
-    """Those whose means the terms need. In a frame, a power of one coordinate holds all the frame's."""
-    if frame is not None:
-        return LowerSet.total(wanted.dimension, wanted.degree + max(sum(term.power) for term in terms))
-    products = {tuple(map(add, alpha, term.power)) for alpha in wanted.exponents for term in terms}
-    return LowerSet.dividing(wanted.dimension, [tuple((alpha, sympy.S.One) for alpha in products)])
+def _divisors(members: set[Exponent]) -> LowerSet:
+    return LowerSet.dividing(len(next(iter(members))), [tuple((alpha, sympy.S.One) for alpha in members)])
+
+
+def _monomials(wanted: LowerSet, powers: set[Exponent], frame: Frame | None) -> LowerSet:
+    """Those whose means are needed. In a frame, a power of one coordinate holds all the frame's."""
+    n, highest = wanted.dimension, max(map(sum, powers))
+    if frame is None:
+        steps = len(wanted) * len(powers)
+    else:
+        steps = comb(wanted.degree + highest + n, n) * (len(_divisors(powers)) - 1)
+    if steps > _MOST_STEPS:
+        raise InputError(
+            f"coefficients of degree {highest} in `of` are past the work limit for a space of degree {wanted.degree}"
+        )
+    if frame is None:
+        return _divisors({tuple(map(add, alpha, power)) for alpha in wanted.exponents for power in powers})
+    return LowerSet.total(n, wanted.degree + highest)
 
 
 def _on_monomials(
     data: Sequence[Functional], wanted: LowerSet, ring: Convert, frame: Frame | None
 ) -> dict[int, Values]:
     """For data with the same terms and profile: by component, from 0, their values on the wanted monomials there."""
-    terms, monomials = data[0].terms, _monomials(wanted, data[0].terms, frame)
+    terms, powers = data[0].terms, {term.power for term in data[0].terms}
+    monomials = _monomials(wanted, powers, frame)
     groups = list(batches_of([weighted_pieces(datum) for datum in data], ring))
     coordinates = _Coordinates()
     if frame is not None:
         groups, coordinates = frame.pull_batches(groups), _Coordinates(*frame.forward_map(), frame.inverse_map()[0])
     means = batch_means(groups, len(data), monomials, ring, data[0].alpha)
-    weighted = {(0,) * wanted.dimension: dict(zip(monomials.exponents, means.T, strict=True))}
-    for power in LowerSet.dividing(wanted.dimension, [tuple((term.power, 1) for term in terms)]).exponents[1:]:
-        axis = next(_steps(power))
-        weighted[power] = coordinates.times(weighted[_shifted(power, axis, -1)], axis)
+    weighted = coordinates.weighted(dict(zip(monomials.exponents, means.T, strict=True)), powers, wanted)
     result: dict[int, Values] = {}
     for term in terms:
         coefficient = object_array([ring(term.coefficient)], 1)

@@ -24,14 +24,15 @@ Terms = tuple[tuple[Exponent, sympy.Expr], ...]
 class Component(tuple[int, ...]):
     """The exponent of a monomial that stands in one ``component``, from 0, of a field with ``components`` of them.
 
-    Its entries and their sum are those of the monomial. It equals no plain exponent, nor one in another component.
+    Its entries and their sum are those of the monomial. It equals only the same monomial in the same component of
+    a field of the same length.
     """
 
     component: int
     components: int
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Component) and self.component == other.component and tuple(self) == tuple(other)
+        return isinstance(other, Component) and vars(self) == vars(other) and tuple(self) == tuple(other)
 
     def __ne__(self, other: object) -> bool:
         return not self == other

@@ -53,14 +53,14 @@ def lowest_witness(
 
     Raises `UndecidedError` if the search, the solution or the check is past the limits.
     """
-    n, k = shapes[0].dimension, 0
+    n, k = shapes[0].dimension, 0 if degree else -1  # a constant can be a witness too
     space = space or TotalDegree(n, degree)
 
     def count(k: int) -> int:
         return comb(k + n, n) if space.is_total else len(space.up_to(k))
 
     while k < degree:
-        k = min(degree, k + 1 + k // 2)
+        k = min(degree, k + 1 + max(k, 0) // 2)
         while count(k - 1) > len(shapes):  # a lower degree has a witness already
             k -= 1
         columns = min(count(k), len(shapes) + 1)

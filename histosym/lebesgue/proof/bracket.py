@@ -76,12 +76,15 @@ def _maps(piece: Piece) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
 
 def _decimal_points(candidate: Candidate, digits: int) -> Iterator[tuple[list[tuple[int, int]], np.ndarray]]:
     """Ever finer decimals near the candidate that lie in its piece: as digits and exponents, and in the unit cell."""
-    piece = candidate.piece.for_rounding() if isinstance(candidate.piece, SearchPiece) else candidate.piece
-    matrix, offset, inverse, precision = _maps(piece)
+    piece, extra = candidate.piece, 0
+    if isinstance(piece, SearchPiece):
+        piece, extra = piece.for_rounding(), piece.cell.extra_places
+    with at_precision(ctx.prec + 4 * extra):
+        matrix, offset, inverse, precision = _maps(piece)
     cell, n = piece.cell, len(offset)
     point = np.array(list(map(_middle, candidate.point)))
     widths = [_magnitude(1 / sum(abs(_middle(entry)) for entry in column)) for column in inverse.T]
-    for places in sorted({2, digits // 2 + 2, digits + 2, digits + 5, digits + 14}):
+    for places in sorted({extra + k for k in (2, digits // 2 + 2, digits + 2, digits + 5, digits + 14)}):
         units = np.array([fmpq(10) ** (width - places) for width in widths])
         for inward in (0, min(1, fmpq(n * (n + 1), 10**places))):
             with at_precision(precision):
@@ -101,8 +104,10 @@ def _shown_point(candidate: Candidate, digits: int, enough: arb) -> tuple[tuple[
         raise UndecidedError("no point could be proved to lie in the domain")
     values = [value.lower() for value in candidate.lower_at(np.array([y for _, y in points]).T)]
     best = max(range(len(values)), key=lambda k: min(values[k], enough))
-    point = tuple(_short(*pair) for pair in points[best][0])
-    return candidate.piece.shown(point, digits) if isinstance(candidate.piece, SearchPiece) else point, values[best]
+    point = points[best][0]
+    if isinstance(candidate.piece, SearchPiece):
+        point = candidate.piece.shown(point, digits)
+    return tuple(_short(*pair) for pair in point), values[best]
 
 
 # ----------------------------------------------------------------------------------------------------------------------

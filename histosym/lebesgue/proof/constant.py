@@ -178,7 +178,7 @@ class LagrangeSolver:
 
     def with_inversion(self, job: Callable[[Any], bool]) -> None:
         """Run the job with inverses of ever higher precision, each at its own, until it returns True."""
-        bits = self._precision()
+        bits, inverted = self._precision(), False
         while bits <= _MOST_BITS:
             if self._inversion is None:
                 self.work.report(f"inverting the matrix of means in Arb with {bits:,} bits")
@@ -187,11 +187,14 @@ class LagrangeSolver:
             if self._inversion is None:
                 self.require_unisolvent()
             else:
+                inverted = True
                 with at_precision(bits := self._inversion.precision):
                     if job(self._inversion):
                         return
             self._inversion, bits = None, 2 * bits
         if not self.bracket.is_finite:
+            if inverted:  # as on an edge on which the whole space vanishes
+                raise UndecidedError(f"λ cannot be told from 0 on the domain with {_MOST_BITS} bits")
             raise UndecidedError(f"the matrix of means cannot be inverted with {_MOST_BITS} bits")
 
     def _inverted(self) -> _AnyInversion:

@@ -12,6 +12,7 @@ import sympy
 from flint import arb
 
 from histosym.configuration import Configuration
+from histosym.errors import UndecidedError
 from histosym.geometry import Annulus, Shape
 from histosym.geometry.cubature import Batch
 from histosym.lebesgue.proof.precise import ColumnWeights, Inversion
@@ -21,6 +22,8 @@ from histosym.numbers.rounding import SAFETY, TINY, entries, gamma, largest
 from histosym.spaces.basis import Basis, FloatBasis, orthonormal_basis
 from histosym.spaces.frame import Frame, rounded
 from histosym.spaces.monomials import LowerSet
+
+_MOST_CELLS = 2**21  # in the coarsest cover of one piece
 
 
 def needs_lifting(config: Configuration, domain: Shape) -> bool:
@@ -69,8 +72,13 @@ class LiftedInversion:
     ) -> None:
         frame, n, count = Frame.around(domain), config.dimension, config.space.components
         basis = orthonormal_basis(frame.cell.name, n, max(1, config.degree))
-        self._inversion, self._domain = Inversion(config, frame, basis, mixing, sigma), domain
         self._directions = m = count if count > 1 else 0
+        hole = domain.inner / domain.outer if isinstance(domain, Annulus) else None
+        self._pieces = [SearchPiece.of(piece, hole, m) for piece in domain.hull.pieces]
+        if self._pieces[0].cell.lift(basis.degree).cover_size(1) > _MOST_CELLS:
+            what = f"the directions of {m} components on this domain" if m else "this domain"
+            raise UndecidedError(f"the search for Λ would need more than {_MOST_CELLS:,} cells to cover {what}")
+        self._inversion, self._domain = Inversion(config, frame, basis, mixing, sigma), domain
         self.frame: Any = _FrameWithDirections(frame, m)
         self.precision = self._inversion.precision
         units = [tuple(int(k == j) for j in range(m)) for k in range(count)]
@@ -93,12 +101,10 @@ class LiftedInversion:
             basis, balls = FieldBasis(self._inversion.basis, m), np.vstack([[arb(0)] * balls.shape[1], balls])
         coefficients, inexact = rounded(basis, balls / scale)
         expansions = Expansions(Survey.crude(basis, coefficients), np.zeros(len(inexact)), 0, inexact)
-        hole = domain.inner / domain.outer if isinstance(domain, Annulus) else None
         placements = single_pieces(self._inversion.frame.pull_floats([domain.hull]))
-        pieces = [SearchPiece.of(piece, hole, m) for piece in domain.hull.pieces]
         return [
             surrogate_on(expansions, piece, piece.cell.lift(basis.degree), _extended(placement, m), scale)
-            for piece, placement in zip(pieces, placements, strict=True)
+            for piece, placement in zip(self._pieces, placements, strict=True)
         ]
 
 

@@ -5,18 +5,19 @@ at most the sum along a path that moves in all. That is why the angles of the fa
 """
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
-from math import ceil, prod, sqrt
+from math import ceil, floor, prod, sqrt
 from typing import Any
 
 import numpy as np
 import sympy
-from flint import fmpq
+from flint import arb, fmpq
 
+from histosym.errors import UndecidedError
 from histosym.geometry.cells import BALL, UnitCell
 from histosym.geometry.lifts import CubeLift, Lift, SphereLift
 from histosym.geometry.shapes import Piece
-from histosym.numbers.balls import approximate, enclose
+from histosym.numbers.balls import enclose
+from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import SAFETY
 
 _WIDEST_ANGLE = 4  # that of each factor's cells at fineness 1
@@ -91,7 +92,7 @@ class ShellLift(ProductLift):
 
     def __init__(self, dimension: int, degree: int, hole: sympy.Expr) -> None:
         super().__init__([SphereLift(dimension - 1, degree), CubeLift(1, degree)])
-        self._hole, self._float_hole = hole, approximate(hole)
+        self._hole, self._float_hole = hole, float(_narrow(hole, 70).mid())
         self.roundings = sum(factor.roundings for factor in self.factors) + 8
 
     def points(self, lifted: np.ndarray) -> np.ndarray:
@@ -119,9 +120,17 @@ class SearchCell:
         return bool(self.base.holds(y) and outside_hole and (not len(t) or BALL.holds(t)))
 
     def drawn_in(self, point: np.ndarray, amount: fmpq) -> np.ndarray:
+        """A rational point, moved away from the boundary by about this much. Only `holds` proves where it lies."""
         y, t = point[: self.dimension], point[self.dimension :]
-        near_hole = self.hole is not None and 4 * (y @ y) < (1 + _number(self.hole)) ** 2
-        return np.concatenate([y * (1 + amount) if near_hole else self.base.drawn_in(y, amount), t * (1 - amount)])
+        if self.hole is None:
+            return np.concatenate([self.base.drawn_in(y, amount), t * (1 - amount)])
+        inner = enclose(self.hole).mid().fmpq()
+        return np.concatenate([_with_length(y, inner + amount, 1 - amount), _with_length(t, fmpq(0), 1 - amount)])
+
+    @property
+    def extra_places(self) -> int:
+        """The further decimals that a point needs to fall between the two spheres of a thin shell."""
+        return 0 if self.hole is None else floor(float(_narrow(1 / (1 - self.hole), 2).log_base(10)))
 
     def factors(self, dimension: int) -> list[tuple[UnitCell, int]]:
         """A shell has no Bézier form, and so no factors."""
@@ -132,6 +141,21 @@ class SearchCell:
     def turns(self, dimension: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         for matrix, offset in self.base.turns(self.dimension):
             yield with_directions(matrix, offset, self.directions)
+
+
+def _narrow(number: sympy.Expr, bits: int) -> arb:
+    """A ball about the number, of a radius below 2^-bits."""
+    for precision in (128, 512, 4096, 65536):
+        with at_precision(precision + max(bits, 0)):
+            if (ball := enclose(number)).rad() < arb(2) ** -bits:
+                return ball
+    raise UndecidedError("the numbers of the domain cannot be worked out at any working precision")
+
+
+def _with_length(vector: np.ndarray, least: fmpq, most: fmpq) -> np.ndarray:
+    """A rational vector, scaled so that its length is about within these bounds."""
+    length = arb(vector @ vector).sqrt().mid().fmpq() if len(vector) else 0
+    return vector * (min(max(length, least), most) / length) if length else vector
 
 
 def _number(value: sympy.Expr) -> Any:
@@ -175,11 +199,16 @@ class SearchPiece(Piece):
         identity = Piece(self.reference, (sympy.S.Zero,) * k, tuple(map(tuple, sympy.eye(k).tolist())))
         return self.of(identity, None, self._cell.directions)
 
-    def shown(self, point: tuple[Decimal, ...], digits: int) -> tuple[Decimal, ...]:
-        """A rounded point in the user's coordinates. One of a flat may need more than these digits, and loses them."""
+    def shown(self, point: list[tuple[int, int]], digits: int) -> list[tuple[int, int]]:
+        """A rounded point, as digits and exponents, in the user's coordinates and without its direction.
+
+        A flat may hold no decimal point. So its point is rounded again, to 20 more digits of the flat's size.
+        """
         own = point[: self._cell.dimension]
         if not self._is_flat:
             return own
-        image = self.own.at([sympy.Rational(*x.as_integer_ratio()) for x in own])
-        texts = (str(x.evalf(digits + 20)).partition("e") for x in image)
-        return tuple(Decimal((a.rstrip("0").rstrip(".") if "." in a else a) + e + b) for a, e, b in texts)
+        size = max(abs(enclose(entry)).upper() for row in self.own.matrix for entry in row)
+        exponent = floor(float(size.log_base(10))) - digits - 20
+        image = self.own.at([whole * sympy.Integer(10) ** power for whole, power in own])
+        units = (_narrow(x / sympy.Integer(10) ** exponent, 8).mid().fmpq() for x in image)
+        return [(int((x + fmpq(1, 2)).floor()), exponent) for x in units]
