@@ -26,14 +26,37 @@ except ImportError as error:
 from histosym import limits
 from histosym.configuration import Configuration
 from histosym.errors import InputError, checked_dimension, checked_whole
-from histosym.geometry import AffineMap, Ball, Box, Ellipsoid, Parallelotope, Point, Polygon, Polytope, Shape, Simplex
+from histosym.functionals import Functional
+from histosym.geometry import (
+    AffineMap,
+    Annulus,
+    Ball,
+    Box,
+    Ellipsoid,
+    Parallelotope,
+    Point,
+    Polygon,
+    Polytope,
+    Shape,
+    Simplex,
+)
 from histosym.numbers.exact import Vector, exact
 from histosym.spaces import Space, as_space
 from histosym.spaces.kinds import checked_degree, count_unknowns
 from histosym.spaces.monomials import exponents, variables
 from histosym.theorems.orbits import orbit_counts
 
-__all__ = ["affine_maps", "configurations", "points", "polynomials", "rationals", "rings", "shapes", "translates"]
+__all__ = [
+    "affine_maps",
+    "configurations",
+    "functionals",
+    "points",
+    "polynomials",
+    "rationals",
+    "rings",
+    "shapes",
+    "translates",
+]
 
 #: One value, or a strategy that draws it.
 Integers = int | st.SearchStrategy[int]
@@ -41,7 +64,7 @@ Integers = int | st.SearchStrategy[int]
 _DIMENSIONS = st.integers(1, 3)
 _DEGREES = st.integers(0, 3)
 _DEFAULT_KINDS = ("point", "ball", "ellipsoid", "box", "parallelotope", "simplex", "polygon")
-_KINDS = (*_DEFAULT_KINDS, "polytope", "edge", "face")
+_KINDS = (*_DEFAULT_KINDS, "polytope", "annulus", "edge", "face")
 _COMPASS = ((1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1))
 
 
@@ -161,8 +184,8 @@ def shapes(draw: st.DrawFn, dimension: Integers = _DIMENSIONS, *, kinds: Sequenc
     dimension : int or strategy, optional
         The dimension, by default 1 to 3.
     kinds : sequence of str, optional
-        The types, named as in a configuration file. The default is points and all solids but "polytope". The kinds
-        "edge" and "face" give simplices of lower dimension.
+        The types, named as in a configuration file. The default is points and all solids but "polytope" and
+        "annulus". The kinds "edge" and "face" give simplices of lower dimension.
 
     Returns
     -------
@@ -185,6 +208,60 @@ def shapes(draw: st.DrawFn, dimension: Integers = _DIMENSIONS, *, kinds: Sequenc
     n = _resolve(draw, dimension)
     size = draw(rationals("1/20", "1/2"))
     return _shape(draw, draw(_kinds(kinds, n)), draw(_centers(n, size)), size)
+
+
+@st.composite
+def functionals(
+    draw: st.DrawFn,
+    dimension: Integers = _DIMENSIONS,
+    *,
+    kinds: Sequence[str] | None = None,
+    order: int = 2,
+    components: int = 1,
+) -> Functional:
+    """Data of every sort on shapes inside the cube [-1, 1]ⁿ.
+
+    Each averages up to three derivatives, with coefficients of degree at most 1. A ball, an ellipsoid or a segment may
+    have a profile.
+
+    Parameters
+    ----------
+    dimension : int or strategy, optional
+        The dimension, by default 1 to 3.
+    kinds : sequence of str, optional
+        The types of shape, as for `shapes`.
+    order : int, default 2
+        The highest order of a derivative.
+    components : int, default 1
+        The number of components of the fields that the data are taken of, or 1 for scalars.
+
+    Returns
+    -------
+    SearchStrategy of Functional
+        The strategy.
+
+    Examples
+    --------
+    >>> from hypothesis import given
+    >>> @given(functionals(2, kinds=["point"], order=1, components=3))
+    ... def test(drawn):
+    ...     assert drawn.order <= 1 and 1 <= drawn.components <= 3
+    >>> test()
+    """
+    count = checked_whole(components, "the number of components", 1, limits.MAX_COMPONENTS)
+    shape = draw(shapes(dimension, kinds=kinds))
+    names = [symbol.name for symbol in variables(shape.dimension)]
+    derivatives = st.lists(st.sampled_from(names), max_size=checked_whole(order, "the order", 0, limits.MAX_DEGREE))
+    terms = st.tuples(
+        st.sampled_from(["", *(f"{name}*" for name in names)]),
+        st.sampled_from([f"u{k + 1}" for k in range(count)] if count > 1 else ["u"]),
+        derivatives.map(lambda axes: "_" * bool(axes) + "".join(sorted(axes))),
+    ).map("".join)
+    chosen = draw(st.lists(terms, min_size=1, max_size=3, unique=True))
+    of = "+".join(draw(st.sampled_from(["", "2*", "(-1)*", "(-3)*"])) + term for term in chosen)
+    radial = isinstance(shape, Ball | Ellipsoid) or shape.own_dimension == 1
+    alpha = draw(rationals("-3/4", 3, denominator=4)) if radial else 0
+    return Functional(shape, of, f"jacobi:{alpha}" if alpha else None)
 
 
 @st.composite
@@ -332,7 +409,7 @@ def _kinds(kinds: Sequence[str] | None, n: int) -> st.SearchStrategy[str]:
     names = list(_DEFAULT_KINDS) if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
     if unknown := [name for name in names if name not in _KINDS]:
         raise InputError(f"there is no shape {unknown[0]!r} to draw; choose from {', '.join(_KINDS)}")
-    exists = {"polygon": n == 2, "edge": n > 1, "face": n > 2}
+    exists = {"polygon": n == 2, "annulus": n > 1, "edge": n > 1, "face": n > 2}
     if not (possible := [name for name in names if exists.get(name, True)]):
         raise InputError(f"none of the kinds {names} exists in dimension {n}")
     return st.sampled_from(possible)
@@ -367,6 +444,8 @@ def _shape(draw: st.DrawFn, kind: str, center: Vector, size: sympy.Expr) -> Shap
         return Point(center)
     if kind == "ball":
         return Ball(center, size)
+    if kind == "annulus":
+        return Annulus(center, size * draw(rationals("1/10", "9/10", denominator=10)), size)
     place = AffineMap.scaling(size, center)
     lengths = rationals("1/4", 1, denominator=4)
     if kind == "box":

@@ -11,7 +11,7 @@ import pytest
 import sympy
 from hypothesis import Phase, settings
 
-from histosym import AffineMap, Ball, Configuration, Point, lagrange_basis, lebesgue_constant, vandermonde
+from histosym import AffineMap, Ball, Configuration, Functional, Point, lagrange_basis, lebesgue_constant, vandermonde
 from histosym import strategies as hst
 from histosym.exact.lagrange import histopolant
 from proofs_checks import tools
@@ -63,6 +63,11 @@ FAULTS = {
         "the_bound_holds_on_the_family",
         (),
         {"fekete": lambda family, n: Configuration(next(combinations(family, n)))},
+    ),
+    "general_invariance": (
+        "piola_maps_keep_the_spaces_and_the_moments",
+        ("N1",),
+        {"covariant": lambda matrix: matrix / matrix.det()},
     ),
     "generic_unisolvence": (
         "along_a_line_of_shifts_only_finitely_many_are_singular",
@@ -140,6 +145,11 @@ FAULTS = {
         {"histosym.strategies.translates": hst.configurations},
     ),
     "two_forms_of_lambda": ("the_form_with_compacts_stays_below_the_form_with_points", (), {"lebesgue_constant": one}),
+    "weighted_translation": (
+        "the_determinant_is_the_nodal_one_times_a_power_of_the_total",
+        (),
+        {"translated": lambda datum, shift: Functional(AffineMap.translation(shift)(datum.shape), datum.of)},
+    ),
     "varieties": (
         "repair_with_one_shape_and_nodes_off_the_earlier_varieties",
         ("circle",),

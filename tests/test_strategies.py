@@ -22,11 +22,10 @@ def test_disjoint_supports(config):
 
 @pytest.mark.parametrize("kind", SHAPES)
 def test_every_kind_is_drawn(kind):
-    named = {"kinds": [kind]} if kind == "polytope" else {}  # the default keeps to the kinds of version 0.1.0
+    named = {"kinds": [kind]} if kind in ("polytope", "annulus") else {}  # these are not drawn by default
     quickly = settings(max_examples=300, phases=[Phase.generate])
-    assert inside(
-        find(hst.shapes(2, **named), lambda shape: shape.type_name == kind, settings=quickly), Box((-1, -1), (1, 1))
-    )
+    found = find(hst.shapes(2, **named), lambda shape: shape.type_name == kind, settings=quickly)
+    assert inside(found.hull, Box((-1, -1), (1, 1)))
 
 
 @pytest.mark.parametrize(("kinds", "message"), [(["disc"], "no shape 'disc'"), (["polygon"], "dimension 3")])
