@@ -98,7 +98,7 @@ def test_a_bad_support_names_its_line(refusal, support, words):
 @pytest.mark.parametrize(
     ("entries", "words"),
     [
-        ('"version": 3, "weights": []', "format version 3, and this release reads up to 2: upgrade"),
+        ('"version": 99, "weights": []', "format version 99, and this release reads up to 3: upgrade"),
         ('"format": "other"', "its format is 'other'"),
         ('"Degree": 2', "did you mean 'degree'?"),
         ('"degree": 2.5', "whole number"),
