@@ -28,6 +28,7 @@ _EXAMPLES = """\
 examples:  histosym fit readings.csv --noise 0.05 --at 0,0 --at 0.5,-0.25
            histosym fit bins.csv --values count --integrals --over new_bins.csv --output counts.xlsx
            histosym fit discs.json --function 'exp(x)*sin(x+y)' --grid 101 --gradient --output values.csv
+           histosym fit fluxes.json --space RT2 --function '(-y, sin(x))' --at 0.2,0.3
            histosym fit wafer.xlsx --domain disc:0,0,150 --sigma Sigma --degree auto --basis zernike"""
 
 
@@ -69,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
     _check_noise(args, config)
     source = read_data(args, reading)
     points, shapes = fit_output.read_points(args, config, _MOST_POINTS), fit_output.read_shapes(args, config)
-    own = fit_output.column_names(config.dimension)
+    own = fit_output.column_names(config)
     guard_output(args.output, args.file, args.data, args.points, args.over, own=own, places=points)
     try:
         with progress_line() as progress:
@@ -78,7 +79,9 @@ def run(args: argparse.Namespace) -> int:
                 coefficients = fitted.coefficients(args.basis) if args.basis else None
             summary = summarise(fitted, args, progress)
             progress("evaluating the fit")
-            at, over = (fit_output.evaluate(fitted, where, args.gradient) for where in (points, shapes))
+            at = fit_output.evaluate(fitted, points, args.gradient)
+            with located("--over"):
+                over = fit_output.evaluate(fitted, shapes, args.gradient)
     except NotUnisolventError as error:
         say(f"histosym: {error}", aside=True)
         warn(*input_warnings(reading))
@@ -147,7 +150,7 @@ def _check_noise(args: argparse.Namespace, config: "Configuration") -> None:
         if args.no_lebesgue:
             raise InputError("--noise needs the Lebesgue constant")
         if config.domain is None:
-            domain = fitting_domain(config.supports)
+            domain = fitting_domain([shape.hull for shape in config.shapes])
             raise InputError(f"--noise needs the Lebesgue constant, and that needs --domain, such as --domain {domain}")
         with located("--noise"):
             if sign(exact(args.noise)) not in (0, 1):

@@ -240,8 +240,8 @@ def describe(config: "Configuration") -> str:
     from histosym.geometry.shapes import common_noun
     from histosym.wording import counted
 
-    text = counted(len(config), common_noun(config.supports, "support"))
-    radii = sorted(Decimal(str(r.n(6))).normalize() for r in {s.radius for s in config if isinstance(s, Ball)})
+    text = counted(len(config), common_noun(config.shapes, "support"))
+    radii = sorted(Decimal(str(r.n(6))).normalize() for r in {s.radius for s in config.shapes if isinstance(s, Ball)})
     if not radii:
         return text
     return f"{text} of radius {_brief(radii[0])}" + f" to {_brief(radii[-1])}" * (len(radii) > 1)

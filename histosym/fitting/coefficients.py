@@ -1,9 +1,9 @@
 """A fit's coefficients in a named basis."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial
@@ -17,7 +17,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 from histosym.configuration import Configuration
 from histosym.display import rendered_by
 from histosym.errors import InputError, UndecidedError
-from histosym.fitting.expansion import Expansion
+from histosym.fitting.expansion import Expansion, Monomials
 from histosym.geometry import Ball
 from histosym.geometry.relations import extent
 from histosym.lebesgue.proof.precise import working_precision
@@ -28,9 +28,10 @@ from histosym.numbers.exact import Vector, exact, to_text
 from histosym.numbers.functions import sqrt
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import entries
-from histosym.spaces import Space
+from histosym.spaces import Space, TotalDegree
+from histosym.spaces.fields import Power
 from histosym.spaces.frame import chosen_functions, substitution
-from histosym.spaces.monomials import Exponent, Terms, exponents, variables
+from histosym.spaces.monomials import Exponent, Terms, component_of, exponents, variables
 
 # ----------------------------------------------------------------------------------------------------------------------
 # A polynomial as a sum of given members, with coefficients long enough for whatever cancels among them.
@@ -128,6 +129,9 @@ def _middle(ball: arb) -> Fraction:
 
 def _converted(expansion: Expansion, columns: arb_mat, members: Members) -> arb_mat:
     basis, (matrix, shift) = expansion.patches[0].basis, expansion.frame.inverse_map()
+    if isinstance(basis, Monomials):  # the frame only scales, and each member ends in a monomial that no other holds
+        ends, rows = [terms[-1][0] for terms in members.polynomials], entries(columns)
+        return arb_mat([list(rows[basis.powers.index(a)] * math.prod(map(pow, matrix.diagonal(), a))) for a in ends])
     origin, unit = _balls(members.origin), _balls(members.unit)
     to_powers = arb_mat(substitution(matrix * unit, matrix @ origin + shift, basis.degree).tolist())
     powers = to_powers * (arb_mat(basis.to_monomials) * columns)
@@ -138,6 +142,7 @@ def _converted(expansion: Expansion, columns: arb_mat, members: Members) -> arb_
 
 def _projected(expansion: Expansion, columns: arb_mat, members: Members) -> arb_mat:
     basis, (matrix, offset) = expansion.patches[0].basis, expansion.frame.forward_map()
+    assert not isinstance(basis, Monomials)
     origin, unit = _balls(members.origin), _balls(members.unit)
     to_frame = arb_mat(substitution(matrix / unit[:, None], (offset - origin) / unit, basis.degree).tolist())
     spanning = arb_mat(basis.to_monomials).solve(to_frame * members.matrix(basis.degree))
@@ -178,26 +183,38 @@ def in_space(expansion: Expansion, columns: np.ndarray, space: Space, members: M
     Where no functions of the frame's basis span the space, rounding has taken the columns out of it, and they are
     projected back.
     """
-    return _convert(expansion, columns, members, scale, project=chosen_functions(space, expansion.frame) is None)
+    leaves = not isinstance(expansion.patches[0].basis, Monomials) and chosen_functions(space, expansion.frame) is None
+    return _convert(expansion, columns, members, scale, project=leaves)
 
 
-def in_powers(expansion: Expansion, space: Space, bounds: Bounds, scale: float) -> Series:
-    """The fit in powers of the coordinates.
+def _scalars(space: Space) -> Space:
+    """The space itself; or, for fields, one that holds each component."""
+    if space.components == 1:
+        return space
+    return space.base if isinstance(space, Power) else TotalDegree(space.dimension, space.degree)
+
+
+def in_powers(expansion: Expansion, space: Space, bounds: Bounds, scale: float) -> list[Series]:
+    """Each component of the fit in powers of the coordinates.
 
     They are taken about the origin if that is near and little cancels, and else about round numbers near the middle.
     """
+    space = _scalars(space)
 
-    def about(center: Vector | None) -> Series:
-        return in_space(expansion, expansion.first_column, space, space_members(space, bounds, center), scale)[0]
+    def about(center: Vector | None) -> list[Series]:
+        return in_space(expansion, expansion.first_column, space, space_members(space, bounds, center), scale)
 
-    if not space.is_lower_set:  # a shift would change it
+    if not space.is_lower_set or isinstance(expansion.patches[0].basis, Monomials):  # a shift would change the terms
         return about(None)
     middle = tuple(map(_round_middle, *bounds))
     near = tuple(c * int(abs(low + high) > 2 * (high - low)) for c, low, high in zip(middle, *bounds, strict=True))
-    series = about(near)
-    if series.cancellation > _MILD and middle != near:
-        return min(series, about(middle), key=lambda found: found.cancellation)
-    return series
+    parts = about(near)
+    return min(parts, about(middle), key=cancellation) if cancellation(parts) > _MILD and middle != near else parts
+
+
+def cancellation(parts: Sequence[Series]) -> float:
+    """The most digits that are lost in any component."""
+    return max(series.cancellation for series in parts)
 
 
 def _round_middle(low: float, high: float) -> sympy.Rational:
@@ -213,15 +230,21 @@ def _kept(series: Series) -> list[tuple[int, sympy.Expr]]:
     return [(k, _member_expression(members.polynomials[k], shifted)) for k in kept]
 
 
-def as_expression(series: Series, bounds: Bounds) -> sympy.Expr:
-    """The series with SymPy's floats, long enough that nothing is lost where terms cancel."""
+def as_expression(parts: Sequence[Series], bounds: Bounds) -> sympy.Expr | sympy.Tuple:
+    """A polynomial, or a field, with SymPy's floats, long enough that nothing is lost where terms cancel."""
+    if len(parts) > 1:
+        return sympy.Tuple(*(as_expression([part], bounds) for part in parts))
+    (series,) = parts
     distance = (1 + np.abs(np.array(series.members.origin, float)) / (bounds[1] - bounds[0])).max()
     digits = 18 + int(series.cancellation + math.log10(distance))  # SymPy multiplies out the linear terms
     return sympy.Add(*(sympy.Rational(series.coefficients[k]).evalf(digits) * member for k, member in _kept(series)))
 
 
-def as_text(series: Series, *, latex: bool = False) -> str:
-    """The series by rising degree, with the digits of `Series.decimals`. Brackets are not multiplied out."""
+def as_text(parts: Sequence[Series], *, latex: bool = False) -> str:
+    """Each component by rising degree, with the digits of `Series.decimals`. Brackets are not multiplied out."""
+    if len(parts) > 1:
+        return f"({', '.join(as_text([part], latex=latex) for part in parts)})"
+    (series,) = parts
     values, text = series.decimals(), ""
     for k, member in _kept(series):
         number, factor = coefficient_text(values[k].copy_abs()), sympy.latex(member) if latex else str(member)
@@ -246,7 +269,8 @@ def coefficient_text(value: Decimal) -> str:
 class NamedBasis:
     """A basis in which coefficients are reported.
 
-    ``labels`` names the members that are reported, by their numbers. The others are 0 for all of the space.
+    ``labels`` names the members that are reported, by their numbers. The others are 0 for all of the space, or follow
+    from these. For fields the members are those of one component, and the numbers run on through the next.
     """
 
     members: Members
@@ -263,7 +287,9 @@ def _monomial(config: Configuration, bounds: Bounds) -> NamedBasis:
 
 def _products(letter: str, family: Callable[[int], fmpq_poly], config: Configuration, bounds: Bounds) -> NamedBasis:
     n, space = config.dimension, config.space
-    extents = [extent(shape) for shape in ([config.domain] if config.domain else config.supports)]
+    domain = config.domain
+    shapes = [domain] if domain and domain.is_solid else filter(None, [domain, *config.shapes])
+    extents = [extent(shape.hull) for shape in shapes]
     ends = [(min(e[axis][0] for e in extents), max(e[axis][1] for e in extents)) for axis in range(n)]
     ends = [(exact(repr(float(low))), exact(repr(float(high)))) for low, high in ends]
     names = list(map(str, variables(n)))
@@ -316,7 +342,7 @@ def _ansi_index(n: int, m: int) -> int:
 
 
 def _zernike(order: str, index: Callable[[int, int], int], config: Configuration, bounds: Bounds) -> NamedBasis:
-    disc = config.domain
+    disc = config.domain and config.domain.hull
     if not isinstance(disc, Ball) or disc.dimension != 2:
         raise InputError("Zernike polynomials need a disc as the domain, such as --domain disc:0,0,150")
     pairs = sorted(((n, m) for n in range(config.degree + 1) for m in range(-n, n + 1, 2)), key=lambda p: index(*p))
@@ -341,7 +367,21 @@ BASES: dict[str, Callable[[Configuration, Bounds], NamedBasis]] = {
 def named_basis(name: str, config: Configuration, bounds: Bounds) -> NamedBasis:
     if not isinstance(name, str) or name.lower() not in BASES:
         raise InputError(f"{name!r:.40} names no basis: try {', '.join(BASES)}")
-    return BASES[name.lower()](config, bounds)
+    space, name = config.space, name.lower()
+    if space.components == 1:
+        return BASES[name](config, bounds)
+    scalars = _scalars(space)
+    basis = BASES[name](Configuration(config.shapes, config.stated_domain, space=scalars), bounds)
+    count = len(basis.members.sizes)
+    if not basis.is_of_space:
+        pairs = product(range(space.components), basis.labels.items())
+        labels = {k * count + number: f"u{k + 1}: {label}" for k, (number, label) in pairs}
+        return replace(basis, labels=labels, convention=f"in each component, {basis.convention}")
+    # Each field of the basis ends in a monomial that no other holds, and so has that monomial's coefficient.
+    place = {terms[-1][0]: number for number, terms in enumerate(scalars.polynomials)}
+    ends = (terms[-1][0] for terms in space.polynomials)
+    numbers = (component_of(alpha) * count + place[tuple(alpha)] for alpha in ends)
+    return replace(basis, labels=dict(zip(numbers, map(str, space.expressions()), strict=True)))
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -386,6 +426,11 @@ class Coefficients(Mapping[str, float]):
         """
         values = self._series.decimals(digits)
         return [values[k] for k in self._numbers]
+
+    @property
+    def _fractions(self) -> list[Fraction]:
+        """The coefficients as they were computed, before any rounding for display."""
+        return [self._series.coefficients[k] for k in self._numbers]
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> np.ndarray:
         return np.array(self.decimals(17), dtype or float)
@@ -434,14 +479,18 @@ def coefficients_in(
 
     def converted(expansion: Expansion, columns: np.ndarray, size: float) -> list[Series]:
         if basis.is_of_space:
-            return in_space(expansion, columns, space, basis.members, size)
+            return in_space(expansion, columns, _scalars(space), basis.members, size)
         return _convert(expansion, columns, basis.members, size)
 
-    numbers, errors = tuple(basis.labels), None
+    numbers, errors, count = tuple(basis.labels), None, space.components
     if noise is not None:
-        patch = noise.patches[0]
-        fewer = np.linalg.qr(patch.coefficients.T).R.T  # columns with the same covariance
-        parts = np.array([series.decimals() for series in converted(noise, fewer, patch.size)], float)
-        errors = np.hypot.reduce(np.abs(parts), axis=0)[list(numbers)]
-    (series,) = converted(fitted, fitted.first_column, scale)
+        patch, spreads = noise.patches[0], []
+        for block in np.hsplit(patch.coefficients, count):
+            fewer = np.linalg.qr(block.T).R.T  # columns with the same covariance
+            parts = np.array([series.decimals() for series in converted(noise, fewer, patch.size)], float)
+            spreads.append(np.hypot.reduce(np.abs(parts), axis=0))
+        errors = np.concatenate(spreads)[list(numbers)]
+    members = replace(basis.members, polynomials=basis.members.polynomials * count, sizes=basis.members.sizes * count)
+    values = (value for part in converted(fitted, fitted.first_column, scale) for value in part.coefficients)
+    series = Series(members, tuple(values), scale)
     return Coefficients(name, basis.convention, tuple(basis.labels.values()), errors, numbers, series)

@@ -13,15 +13,17 @@ from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.exact.lagrange import histopolant
 from histosym.exact.moments import mean
-from histosym.fitting.coefficients import Bounds, Series, in_powers, in_space, space_members
+from histosym.fitting.coefficients import Bounds, Series, coefficients_in, in_powers, named_basis
 from histosym.fitting.data import Data
 from histosym.fitting.expansion import Expansion
 from histosym.fitting.solving import Sigma
+from histosym.fitting.stability import are_means
 from histosym.geometry.sampling import bounding_box, box_about
 from histosym.numbers.balls import sign
 from histosym.spaces import Space
-from histosym.spaces.monomials import variables
-from histosym.theorems.algebra import as_expression, terms_of
+from histosym.spaces.kinds import components_of
+from histosym.spaces.monomials import as_expression, in_component, variables
+from histosym.theorems.algebra import terms_of
 
 _LARGEST_DENOMINATOR = 10**4
 _MOST_IRRATIONAL = 15  # supports; a solve in a number field takes seconds there, and minutes soon after
@@ -36,9 +38,11 @@ def _exact_fit(
     unisolvent, so a member of the space that has the given means is the answer.
     """
     means = data.exact_means(config)
-    rational = is_rational_in(config, config.space) and all(value.is_Rational for value in (*means, *sigma))
+    rational = is_rational_in(config.data, config.space) and all(value.is_Rational for value in (*means, *sigma))
     guess = None if rational else _with_small_fractions(rough(), config.space)
-    if guess is not None and all(sign(mean(guess, s) - value) == 0 for s, value in zip(config, means, strict=True)):
+    if guess is not None and all(
+        sign(mean(guess, s) - value) == 0 for s, value in zip(config.data, means, strict=True)
+    ):
         return guess
     if insist:
         return histopolant(config, means, sigma=sigma or None)
@@ -52,27 +56,32 @@ def _as_member(polynomial: sympy.Expr | None, space: Space) -> sympy.Expr | None
     """The polynomial multiplied out, if it is proved to lie in the space."""
     if polynomial is None:
         return None
-    terms = terms_of(polynomial, variables(space.dimension))
+    names, count = variables(space.dimension), space.components
+    terms = {in_component((0,) * len(names), 0, count): sympy.S.Zero} | {
+        in_component(alpha, k, count): value
+        for k, part in enumerate(components_of(polynomial))
+        for alpha, value in terms_of(part, names).items()
+    }
     rest = dict(terms)
     for member in space.polynomials:  # each ends in a monomial that no other holds
         if (factor := terms.get(member[-1][0], 0)) != 0:
             for alpha, value in member:
                 rest[alpha] = rest.get(alpha, 0) - factor * value
-    return as_expression(terms, space.dimension) if all(sign(value) == 0 for value in rest.values()) else None
+    return as_expression(tuple(terms.items())) if all(sign(value) == 0 for value in rest.values()) else None
 
 
 def _with_small_fractions(rough: Iterable[Fraction], space: Space) -> sympy.Expr | None:
     """The polynomial whose coefficients are the simple fractions next to these, if there are such."""
     guess = []
-    for value, member in zip(rough, space.expressions(), strict=True):
+    for value, member in zip(rough, space.polynomials, strict=True):
         for most in (1, 100, _LARGEST_DENOMINATOR):
             fraction = value.limit_denominator(most)
             if abs(fraction - value) * most * 10**6 <= 1:
-                guess.append(sympy.Rational(fraction) * member)
+                guess += [(alpha, sympy.Rational(fraction) * factor) for alpha, factor in member]
                 break
         else:
             return None
-    return sympy.Add(*guess)
+    return as_expression(tuple(guess))
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,14 +96,19 @@ class WrittenForms:
     @cached_property
     def bounds(self) -> Bounds:
         """The box on which written digits hold."""
-        return bounding_box(box_about(self.config.supports), *filter(None, [self.config.stated_domain]))
+        return bounding_box(box_about(self.config.shapes), *filter(None, [self.config.stated_domain]))
+
+    @property
+    def size(self) -> float:
+        """That of the data if they have the unit of the polynomial, and else its own."""
+        return float(np.abs(self.data.means).max()) if are_means(self.config) else self.expansion.patches[0].size
 
     @property
     def scale(self) -> float:
-        return min(float(np.abs(self.data.means).max()), *(patch.size for patch in self.expansion.patches)) or 1
+        return min(self.size, *(patch.size for patch in self.expansion.patches)) or 1
 
     @cached_property
-    def powers(self) -> Series:
+    def powers(self) -> list[Series]:
         return in_powers(self.expansion, self.config.space, self.bounds, self.scale)
 
     @cached_property
@@ -114,7 +128,6 @@ class WrittenForms:
             return self.reproduced
         return _exact_fit(self.config, self.data, self.sigma, self._rough, insist=insist)
 
-    def _rough(self) -> tuple[Fraction, ...]:
-        space, expansion = self.config.space, self.expansion
-        members = space_members(space, self.bounds)
-        return in_space(expansion, expansion.first_column, space, members, self.scale)[0].coefficients
+    def _rough(self) -> list[Fraction]:
+        basis = named_basis("monomial", self.config, self.bounds)
+        return coefficients_in("monomial", basis, self.config.space, self.expansion, self.scale, None)._fractions

@@ -13,15 +13,22 @@ import sympy
 from histosym.configuration import Configuration, deviations
 from histosym.display import rendered_by
 from histosym.errors import InputError
-from histosym.fitting.coefficients import Coefficients, as_expression, as_text, coefficients_in, named_basis
+from histosym.fitting.coefficients import (
+    Coefficients,
+    as_expression,
+    as_text,
+    cancellation,
+    coefficients_in,
+    named_basis,
+)
 from histosym.fitting.data import Data, Function, gather, largest_gap
 from histosym.fitting.exact import WrittenForms
-from histosym.fitting.expansion import Expansion, Places, as_points
+from histosym.fitting.expansion import Expansion, Monomials, Places, as_points
 from histosym.fitting.noise import accuracy_warnings, misfit_warning, noise_in_means, rounded_up, sigma_of_means
 from histosym.fitting.operators import Operator
 from histosym.fitting.solving import Sigma, Solution, require_numbers, require_unisolvent, solve
 from histosym.fitting.stability import InstabilityWarning, stability_warning
-from histosym.fitting.validation import Validation, cross_validate
+from histosym.fitting.validation import Validation, cross_validate, require_comparable
 from histosym.geometry.coverage import unfilled_warning
 from histosym.geometry.sampling import box_about
 from histosym.lebesgue.proof.constant import lebesgue_constant
@@ -36,7 +43,7 @@ class Histopolant:
     """A polynomial with given means, or the least-squares fit to them. `fit` makes it.
 
     Call it as ``p(x, y)`` with numbers or arrays, or as ``p(points)``. Its values are in float64; `to_sympy` gives it
-    exactly where the data are exact.
+    exactly where the data are exact. In a space of fields, its values have a last axis of components.
 
     Attributes
     ----------
@@ -73,7 +80,7 @@ class Histopolant:
         Returns
         -------
         float or numpy.ndarray
-            One value for each point, arranged as the points are.
+            One value for each point, arranged as the points are. A field adds a last axis of components.
 
         Raises
         ------
@@ -84,17 +91,17 @@ class Histopolant:
         return self._read(Places(points.reshape(-1, self.config.dimension), points.shape[:-1]))
 
     def means_over(self, shapes: Any) -> Any:
-        """The means of the polynomial over other shapes, in float64.
+        """The means of the polynomial over other shapes, or any other data of it, in float64.
 
         Parameters
         ----------
-        shapes : Shape, sequence of Shape or Configuration
-            Shapes without symbols, of the fit's dimension.
+        shapes : Shape, Functional, sequence of them, or Configuration
+            They hold no symbols, and have the fit's dimension.
 
         Returns
         -------
         float or numpy.ndarray
-            One mean for each shape.
+            One mean for each. A field adds a last axis of components, unless the functionals name components.
 
         Examples
         --------
@@ -102,8 +109,11 @@ class Histopolant:
         >>> p = fit(Configuration.from_arrays([-1, 0, 1]), [1, 0, 1])
         >>> round(p.means_over(Box(0, 3)), 12)
         3.0
+        >>> from histosym import Functional
+        >>> round(p.means_over(Functional(Box(0, 3), "x*u_x")), 12)
+        6.0
         """
-        return self._read(Places.of((shapes,), self.config.dimension))
+        return self._read(Places.of((shapes,), self.config.dimension, self.config.space.components))
 
     def gradient(self, *where: Any) -> np.ndarray:
         """The gradient of the polynomial, in float64.
@@ -117,7 +127,7 @@ class Histopolant:
         Returns
         -------
         numpy.ndarray
-            The derivatives at each place, along a new last axis.
+            The derivatives at each place, along a new last axis. For a field, entry [..., k, j] is ∂u_k/∂x_j.
 
         Examples
         --------
@@ -125,13 +135,11 @@ class Histopolant:
         >>> p.gradient(3.0).round(12)
         array([6.])
         """
-        places = Places.of(where, self.config.dimension)
+        places = Places.of(where, self.config.dimension, self.config.space.components)
         return np.stack([self._read(places, axis) for axis in range(self.config.dimension)], axis=-1)
 
     def _read(self, places: Places, axis: int | None = None) -> Any:
-        expansion = self._solution.expansion
-        evaluator = expansion.values if axis is None else expansion.chart.derivative(expansion.values, axis)
-        return places.arranged(places.read(evaluator, expansion.chart, self.degree)[:, 0])
+        return places.arranged(self._solution.expansion.read(places, axis)[..., 0])
 
     def standard_errors(self, *where: Any) -> Any:
         """Estimates of the standard deviation of the fit, if the errors of the data are independent.
@@ -218,17 +226,20 @@ class Histopolant:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What may have cost the fit its accuracy. They rest on estimates, and on the proved Λ once that is known."""
-        unfilled = unfilled_warning(self.config.supports, self.degree) if self.config.domain_assumed else None
+        unfilled = None
+        if self.config.domain_assumed:
+            unfilled = unfilled_warning([shape.hull for shape in self.config.shapes], self.degree)
         unstable = stability_warning(self.config, self._enclosure or self._solution.constant)
         misfit = misfit_warning(self.reduced_chi_squared, len(self.config) - self.config.unknowns)
-        return (*accuracy_warnings(self._data, self._solution), *filter(None, [unfilled, unstable, misfit]))
+        inexact = accuracy_warnings(self._data, self._solution, self._forms.size)
+        return (*inexact, *filter(None, [unfilled, unstable, misfit]))
 
     @cached_property
     def _forms(self) -> WrittenForms:
         return WrittenForms(self.config, self._data, self._weighting, self._solution.expansion)
 
-    def to_sympy(self, *, exact: bool | None = None) -> sympy.Expr:
-        """The polynomial as a SymPy expression in x, y, z (or x1..xn).
+    def to_sympy(self, *, exact: bool | None = None) -> sympy.Expr | sympy.Tuple:
+        """The polynomial as a SymPy expression in x, y, z (or x1..xn), or a field as a tuple of them.
 
         Parameters
         ----------
@@ -238,7 +249,7 @@ class Histopolant:
 
         Returns
         -------
-        sympy.Expr
+        sympy.Expr or sympy.Tuple
             Where it is not exact, its coefficients are SymPy's floats.
 
         Raises
@@ -279,7 +290,7 @@ class Histopolant:
     @property
     def cancellation(self) -> float:
         """How many digits can be lost in adding up the terms of `to_text`."""
-        return self._forms.powers.cancellation
+        return cancellation(self._forms.powers)
 
     @property
     def reproduces_function(self) -> bool:
@@ -292,7 +303,7 @@ class Histopolant:
         Parameters
         ----------
         basis : {"monomial", "legendre", "chebyshev", "zernike", "zernike-noll"}, default "monomial"
-            The Zernike bases need a disc for the domain.
+            The Zernike bases need a disc for the domain, or an annulus, whose outer disc they take.
 
         Returns
         -------
@@ -311,12 +322,13 @@ class Histopolant:
         0.5
         """
         forms, noise = self._forms, None
+        if isinstance(forms.expansion.patches[0].basis, Monomials) and str(basis).lower() != "monomial":
+            raise InputError(f"a sparse span of degree {self.degree} has coefficients only in the basis monomial")
         named = named_basis(basis, self.config, forms.bounds)
         if self._sigma:
             lagrange = self.operator._solution.expansion
-            noise = Expansion.on(
-                lagrange.frame, lagrange.patches[0].basis, lagrange.patches[0].coefficients * self.sigma
-            )
+            patch, spread = lagrange.patches[0], np.tile(np.asarray(self.sigma), lagrange.components)
+            noise = Expansion.on(lagrange.frame, patch.basis, patch.coefficients * spread, lagrange.components)
         return coefficients_in(basis.lower(), named, self.config.space, forms.expansion, forms.scale, noise)
 
     def lebesgue_constant(self, digits: int = 8, *, progress: Progress | None = None) -> Enclosure:
@@ -358,6 +370,8 @@ class Histopolant:
 
     def noise_bound(self, noise: Any = 1, *, progress: Progress | None = None) -> Decimal:
         """A proved bound on how far the polynomial moves in the domain if each datum moves by at most ``noise``.
+
+        For a field it bounds the length of the change.
 
         Parameters
         ----------
@@ -414,7 +428,8 @@ class Histopolant:
         function = self.function if function is None else function
         if function is None:
             raise InputError("the fit was made from measured data: pass the function to compare it with")
-        return largest_gap(function, self, self.config.domain or box_about(self.config.supports))
+        region = self.config.domain or box_about(self.config.shapes)
+        return largest_gap(function, self, region, self.config.space.components)
 
     def __getstate__(self) -> dict[str, Any]:
         """A function that cannot be pickled, such as a lambda, is left behind: the polynomial does not need it."""
@@ -454,13 +469,15 @@ def fit(
         The supports, without symbols, and the space.
     data : sequence of numbers, str, sympy.Expr or callable
         One number for each support. Or a function, whose means are then estimated by cubature: text such as
-        "exp(x)*sin(x+y)", an expression, or a callable with one argument for each coordinate.
+        "exp(x)*sin(x+y)", an expression, or a callable with one argument for each coordinate. For a field it is
+        a tuple of texts or expressions, text such as "(-y, x)", or a callable that returns all the components. Data
+        with derivatives need text or expressions.
     integrals : bool, default False
         Whether the numbers are integrals over the supports, and not means.
     sigma : number or sequence of numbers, optional
         The standard deviation of each datum, or one for all. It weights the fit, and gives it standard errors.
     degree : int or "auto", optional
-        It replaces the configuration's space. "auto" chooses it by cross-validation.
+        It replaces the configuration's space. "auto" chooses it by cross-validation, if all the data are means of u.
     progress : callable, optional
         Called with a short message at each step.
 
@@ -479,7 +496,7 @@ def fit(
     Warns
     -----
     InstabilityWarning
-        If Λ is estimated to be far above what the space needs.
+        If the data are means of u, and Λ is estimated to be far above what the space needs.
 
     Examples
     --------
@@ -503,6 +520,8 @@ def reconstruct(
     config, validation, automatic = require_numbers(config), None, isinstance(degree, str)
     if automatic and degree != "auto":
         raise InputError(f"the degree must be a whole number or 'auto', not {degree!r:.40}")
+    if automatic:
+        require_comparable(config)
     if degree is not None and not isinstance(degree, str):
         config = config.with_degree(degree)
     gathered = gather(config, data, integrals, progress, 0 if automatic else config.degree)

@@ -21,7 +21,9 @@ _BOUND_DIGITS = 6
 
 
 def _of_means(levels: list[sympy.Expr], config: Configuration, integrals: bool) -> tuple[sympy.Expr, ...]:
-    return tuple(levels[i % len(levels)] / (support.measure if integrals else 1) for i, support in enumerate(config))
+    return tuple(
+        levels[i % len(levels)] / (support.measure if integrals else 1) for i, support in enumerate(config.shapes)
+    )
 
 
 def sigma_of_means(sigma: Any, config: Configuration, integrals: bool) -> tuple[sympy.Expr, ...]:
@@ -69,15 +71,14 @@ def misfit_warning(chi_squared: float | None, freedom: int) -> str | None:
     )
 
 
-def accuracy_warnings(data: Data, solution: Solution) -> list[str]:
-    """Warnings of errors that the computation itself has brought in: by cubature, or by rounding."""
+def accuracy_warnings(data: Data, solution: Solution, size: float) -> list[str]:
+    """Warnings of errors that cubature or rounding has brought in, where ``size`` is what they are compared with."""
     found = []
     if not data.settled:
         found.append(
             f"the means of the function did not settle: they still moved by {data.uncertainty:.1e} between the "
             "two finest cubature rules, as happens at a jump, a kink or a narrow peak"
         )
-    size = float(np.abs(data.means).max())
     drift = solution.growth * data.uncertainty if data.settled and data.uncertainty else 0
     if drift > 1e-6 * size:
         found.append(f"Λ is so large that rounding the means to float64 may move the fit by {drift:.0e} or more")

@@ -1,7 +1,7 @@
 """The operator that takes means to a polynomial, as float64 arrays."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
@@ -11,10 +11,11 @@ from flint import arb_mat
 
 from histosym.configuration import Configuration, checked_sigma, deviations
 from histosym.display import rendered_by
-from histosym.fitting.expansion import Places
+from histosym.fitting.expansion import Places, largest_signed_sums, monomial_rows, powers_of
 from histosym.fitting.solving import (
     Sigma,
     Solution,
+    in_monomials,
     is_affordable,
     on_tight_region,
     require_numbers,
@@ -22,14 +23,13 @@ from histosym.fitting.solving import (
     solve,
     solve_in_arb,
 )
-from histosym.fitting.stability import InstabilityWarning, stability_warning
-from histosym.geometry import Shape
-from histosym.lebesgue.proof.precise import Means
+from histosym.fitting.stability import InstabilityWarning, are_means, stability_warning
+from histosym.functionals import Datum
 from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import UNIT, entries, to_floats
 from histosym.progress import Progress, silent
 from histosym.spaces.frame import Frame
-from histosym.spaces.monomials import exponents
+from histosym.spaces.monomials import Exponent
 
 _TOLERANCE = 1e-10  # of a row, as a part of the sum of its absolute values
 _ENTRIES_AT_ONCE = 2**20
@@ -39,7 +39,8 @@ _ENTRIES_AT_ONCE = 2**20
 class Operator:
     """The Lagrange functions ℓ_i of a configuration, in float64. `operator` makes it.
 
-    Each method takes points or shapes. For a shape it gives the mean in place of the value.
+    Each method takes points or shapes. For a shape it gives the mean in place of the value, and for a `Functional`
+    that datum. For fields an axis of components follows the places, unless the functionals name components.
 
     Attributes
     ----------
@@ -63,7 +64,7 @@ class Operator:
         Returns
         -------
         numpy.ndarray
-            Entry [place, i] is ℓ_i there.
+            Entry [place, i] is ℓ_i there. For fields it is [place, component, i].
 
         Raises
         ------
@@ -89,7 +90,8 @@ class Operator:
         Returns
         -------
         numpy.ndarray
-            Entry [place, axis, i] is the derivative of ℓ_i along that axis.
+            Entry [place, axis, i] is the derivative of ℓ_i along that axis. For fields it is
+            [place, component, axis, i].
 
         Examples
         --------
@@ -98,10 +100,12 @@ class Operator:
         array([[[-1.,  1.]]])
         """
         axes = range(self.config.dimension)
-        return np.asarray(self._map(where, lambda block: np.stack([self._rows(block, axis) for axis in axes], axis=1)))
+        return np.asarray(self._map(where, lambda block: np.stack([self._rows(block, axis) for axis in axes], axis=-2)))
 
     def lebesgue_function(self, *where: Any) -> Any:
         """An estimate of λ = Σ|ℓ_i|: by how much an error in the means can be magnified at each place.
+
+        For fields it is the largest ‖Σ ±ℓ_i‖₂ over the signs. Beyond two components it may fall a little short.
 
         Parameters
         ----------
@@ -119,7 +123,12 @@ class Operator:
         >>> line.lebesgue_function([0.5, 2]).round(12)
         array([1., 3.])
         """
-        return self._map(where, lambda block: np.abs(self._rows(block)).sum(axis=1))
+
+        def sums(block: Places) -> np.ndarray:
+            rows = self._rows(block)
+            return largest_signed_sums(rows) if rows.ndim > 2 else np.abs(rows).sum(axis=1)
+
+        return self._map(where, sums)
 
     def standard_errors(self, *where: Any, sigma: Any) -> Any:
         """The standard deviation √Σ(ℓ_i·σ_i)² of the fit, if the means have independent errors.
@@ -143,7 +152,7 @@ class Operator:
         5.0
         """
         spread = np.array(checked_sigma(sigma, len(self.config)), float)
-        return self._map(where, lambda block: np.hypot.reduce(np.abs(self._rows(block)) * spread, axis=1))
+        return self._map(where, lambda block: np.hypot.reduce(np.abs(self._rows(block)) * spread, axis=-1))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -160,7 +169,7 @@ class Operator:
         return None
 
     def _map(self, where: tuple[Any, ...], action: Callable[[Places], np.ndarray]) -> Any:
-        places = Places.of(where, self.config.dimension)
+        places = Places.of(where, self.config.dimension, self.config.space.components)
         blocks = places.blocks(max(1, _ENTRIES_AT_ONCE // len(self.config)))
         return places.arranged(np.concatenate(list(map(action, blocks))))
 
@@ -169,55 +178,41 @@ class Operator:
 
         Where they are far smaller than elsewhere in the frame their expansions cancel, and Arb takes over.
         """
-        chart, (patch,) = self._solution.expansion.chart, self._solution.expansion.patches
-        functions = places.read(patch.rows if axis is None else chart.derivative(patch.rows, axis), chart, self._degree)
+        expansion = self._solution.expansion
+        if not places.is_plain:
+            return expansion.read(places, axis)
+        chart, (patch,) = expansion.chart, expansion.patches
+        evaluator = patch.rows if axis is None else chart.derivative(patch.rows, axis)
+        functions = places.read(evaluator, chart, patch.basis.degree)
         with np.errstate(over="ignore", invalid="ignore"):
             rows = functions @ patch.coefficients[patch.used]
             errors = 4 * UNIT * patch.spread * np.abs(functions).max(axis=1)
             lost = np.flatnonzero(errors > _TOLERANCE * np.abs(rows).sum(axis=1))
         if len(lost) and is_affordable(self.config):
-            rows[lost] = self._precise_rows(places.shapes(lost), axis)
-        return np.asarray(rows)
+            rows[lost] = self._precise_rows(places.data(lost), axis)
+        return expansion.by_component(rows)
 
-    def _precise_rows(self, shapes: list[Shape], axis: int | None) -> np.ndarray:
-        frame, polynomials, precision = self._in_monomials
+    def _precise_rows(self, data: list[Datum], axis: int | None) -> np.ndarray:
+        frame, powers, polynomials, precision = self._in_monomials
         with at_precision(precision):
-            means = Means(shapes, self._degree, frame).matrix
-            if axis is not None:
-                means *= _derivative(frame, self._degree, axis)
-            return to_floats(entries(means * polynomials))
-
-    @property
-    def _degree(self) -> int:
-        return self.config.degree
+            return to_floats(entries(arb_mat(monomial_rows(data, powers, frame, axis)[:, 0].tolist()) * polynomials))
 
     @cached_property
-    def _in_monomials(self) -> tuple[Frame, arb_mat, int]:
-        framed = on_tight_region(self.config)
-        _, inversion, precision = solve_in_arb(framed, self._sigma, None, silent, in_parts=False)
-        with at_precision(precision):
-            return inversion.frame, arb_mat(inversion.monomial_coefficients().tolist()).mid(), precision
+    def _in_monomials(self) -> tuple[Frame, Sequence[Exponent], arb_mat, int]:
+        solved = solve_in_arb(on_tight_region(self.config), self._sigma, None, silent, in_parts=False)
+        with at_precision(solved.precision):
+            powers = powers_of(solved.expansion.patches[0].basis)
+            return solved.expansion.frame, powers, in_monomials(solved), solved.precision
 
     def __getstate__(self) -> dict[str, Any]:
         """The fields alone. Balls cannot be pickled, and are found again if they are needed."""
         return {item.name: getattr(self, item.name) for item in fields(self)}
 
     def __repr__(self) -> str:
-        space = self.config.space
-        return f"Operator({space.label} in dimension {space.dimension}, from {len(self.config)} means)"
+        space, data = self.config.space, "means" if are_means(self.config) else "data"
+        return f"Operator({space.label} in dimension {space.dimension}, from {len(self.config)} {data})"
 
     _repr_markdown_ = rendered_by("operator_markdown")
-
-
-def _derivative(frame: Frame, degree: int, axis: int) -> arb_mat:
-    """Column α holds the derivative of the frame's monomial y^α along one of the user's axes."""
-    direction = frame.inverse_map()[0][:, axis]
-    place = {alpha: i for i, alpha in enumerate(exponents(len(direction), degree))}
-    matrix = arb_mat(len(place), len(place))
-    for alpha, column in place.items():
-        for j in np.flatnonzero(alpha):
-            matrix[place[(*alpha[:j], alpha[j] - 1, *alpha[j + 1 :])], column] = alpha[j] * direction[j]
-    return matrix
 
 
 def operator(config: Configuration, *, sigma: Any = None, progress: Progress | None = None) -> Operator:

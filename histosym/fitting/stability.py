@@ -1,7 +1,8 @@
 """When Λ is far above what its space needs.
 
 Every space of dimension N has N points with Λ ≤ N in any domain: at those that make |det V| largest, Cramer's rule
-gives |ℓ_i| ≤ 1. So N is a yardstick that holds in every dimension, and good layouts stay below it.
+gives |ℓ_i| ≤ 1. So N is a yardstick that holds in every dimension, and good layouts stay below it. It holds only
+for means of the function itself: other data can be scaled at will, and Λ with them.
 """
 
 from decimal import Decimal
@@ -23,6 +24,11 @@ class InstabilityWarning(UserWarning):
     """A result that errors in the data, or rounding, may have spoilt."""
 
 
+def are_means(config: Configuration) -> bool:
+    """Whether every datum is a mean of a scalar function itself, with or without a profile, and so has its unit."""
+    return all(datum.is_mean for datum in config.data)
+
+
 def stable_limit(unknowns: int) -> int:
     """The largest Λ that draws no warning."""
     return max(_FAR * unknowns, _HARMLESS)
@@ -33,14 +39,14 @@ def stability_warning(
 ) -> str | None:
     """A warning if Λ, proved or estimated at the `probes`, is above the `stable_limit`.
 
-    ``stable`` names a smaller space that is known to be stable.
+    ``stable`` names a smaller space that is known to be stable. Data that are not `are_means` draw no warning.
 
     >>> nodes = Configuration.from_arrays(range(21), domain="interval:0,20")
     >>> stability_warning(nodes, 3.0) is None, stability_warning(nodes, 10986.7)[:66]
     (True, 'Λ is about 1.1e4 (an estimate), far above what degree 20 needs (we')
     """
     least = constant.lower if isinstance(constant, Enclosure) else constant
-    if least is None or not least > stable_limit(config.unknowns):
+    if least is None or not least > stable_limit(config.unknowns) or not are_means(config):
         return None
     if isinstance(constant, Enclosure):
         size = f"{'about' if constant.proved_digits else 'at least'} {_brief(least)}"
@@ -76,7 +82,7 @@ def points_between(config: Configuration) -> np.ndarray:
     They lie on the way from some centres, the outermost among them, to their 1st, 2nd, 4th, ... nearest.
     """
     if config.dimension == 1:
-        return scatter(box_about(config.supports), _SAMPLES)
+        return scatter(box_about(config.shapes), _SAMPLES)
     centers = config.centers()
     scaled = (centers - centers.mean(axis=0)) / np.maximum(np.ptp(centers, axis=0), 1e-300)
     inward = np.argsort(-np.linalg.norm(scaled, axis=1))

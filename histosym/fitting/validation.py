@@ -12,7 +12,7 @@ from histosym.configuration import Configuration
 from histosym.display import rendered_by
 from histosym.errors import InputError, UndecidedError
 from histosym.fitting.solving import FloatSolver, Sigma, on_tight_region
-from histosym.fitting.stability import points_between, stable_limit
+from histosym.fitting.stability import are_means, points_between, stable_limit
 from histosym.progress import Progress
 from histosym.spaces import Space, TotalDegree
 
@@ -76,10 +76,20 @@ def rising_spaces(config: Configuration, up_to: int | None = None) -> Iterator[S
     return takewhile(lambda space: up_to is None or space.degree <= up_to, spaces)
 
 
+def require_comparable(config: Configuration) -> None:
+    """Refuse data whose errors cannot be added up, as cross-validation does."""
+    if not are_means(config):
+        raise InputError(
+            "the degree can be chosen only from means of a scalar function itself, because errors in derivatives, "
+            "moments or components cannot be compared in one unit: name the degree or the space"
+        )
+
+
 def cross_validate(
     config: Configuration, means: np.ndarray, sigma: Sigma, progress: Progress, up_to: int | None = None
 ) -> Validation:
     """Of the stable spaces, the smallest whose error is within one standard error of the least."""
+    require_comparable(config)
     framed, points = on_tight_region(config), points_between(config)
     rows: list[Trial] = []
     stopped = (

@@ -7,7 +7,7 @@ import numpy as np
 from histosym.errors import InputError
 from histosym.geometry.cells import BALL, CUBE, SIMPLEX, UNIT_CELLS, UnitCell
 from histosym.geometry.cubature import float_map
-from histosym.geometry.shapes import Ball, Box, Shape
+from histosym.geometry.shapes import Annulus, Ball, Box, Shape
 from histosym.numbers.balls import approximate
 from histosym.numbers.enclosing import enclose
 from histosym.numbers.exact import as_array
@@ -24,8 +24,24 @@ def _unit_mesh(cell: UnitCell, dimension: int, per_side: int) -> np.ndarray:
     return points
 
 
+def _past_the_hole(domain: Shape, points: np.ndarray) -> np.ndarray:
+    """Points of the domain's hull, moved along their rays so that they fill an annulus and line its hole."""
+    if not isinstance(domain, Annulus):
+        return points
+    center, inner = np.array(list(map(approximate, domain.center))), approximate(domain.inner)
+    rays, outer = points - center, approximate(domain.outer)
+    radii = np.hypot.reduce(np.abs(rays), axis=1, keepdims=True)
+    rays[radii[:, 0] == 0, 0] = outer
+    lengths = np.where(radii == 0, outer, radii)
+    return np.asarray(
+        center + rays / lengths * (inner + (outer - inner) * np.maximum(1.25 * (radii / outer) ** 2 - 0.25, 0))
+    )
+
+
 def mesh(domain: Shape, per_side: int) -> np.ndarray:
     """Points of the closed domain: Chebyshev–Lobatto points along each chord of each piece.
+
+    On an annulus they are those of its disc, moved out of the hole along their rays.
 
     Parameters
     ----------
@@ -46,10 +62,10 @@ def mesh(domain: Shape, per_side: int) -> np.ndarray:
     [[0.0], [1.0], [2.0]]
     """
     parts = []
-    for piece in domain.pieces:
+    for piece in domain.hull.pieces:
         matrix, offset = float_map(piece)
         parts.append(_unit_mesh(piece.cell, matrix.shape[1], per_side) @ matrix.T + offset)
-    return np.vstack(parts)
+    return _past_the_hole(domain, np.vstack(parts))
 
 
 def gauge(reference: str, points: np.ndarray) -> np.ndarray:
@@ -61,7 +77,7 @@ def contains(shape: Shape, points: np.ndarray) -> np.ndarray:
     """For each point (one a row), whether it is in the shape up to rounding."""
     points = np.asarray(as_array(points), float).reshape(-1, shape.dimension)
     inside = np.zeros(len(points), bool)
-    for piece in shape.pieces:
+    for piece in shape.hull.pieces:
         matrix, offset = float_map(piece)
         moved = (points - offset).T
         if matrix.shape[1] == len(matrix) and matrix.any():
@@ -70,13 +86,15 @@ def contains(shape: Shape, points: np.ndarray) -> np.ndarray:
             local = np.linalg.pinv(matrix) @ moved
             on_flat = np.abs(matrix @ local - moved).max(axis=0) <= _ROUNDING * np.abs(matrix).max()
             inside |= on_flat & (piece.cell.gauge(local) <= 1 + _ROUNDING)
+    if isinstance(shape, Annulus):
+        inside &= np.hypot.reduce(np.abs(moved), axis=0) >= approximate(shape.inner) * (1 - _ROUNDING)
     return inside
 
 
 def bounding_box(*shapes: Shape) -> tuple[np.ndarray, np.ndarray]:
     """The lower and the upper corner of the least box along the axes that holds the shapes."""
     ends = []
-    for piece in (piece for shape in shapes for piece in shape.pieces):
+    for piece in (piece for shape in shapes for piece in shape.hull.pieces):
         matrix, offset = float_map(piece)
         ends += [offset - piece.cell.extent(-matrix), offset + piece.cell.extent(matrix)]
     return np.min(ends, axis=0), np.max(ends, axis=0)
@@ -114,7 +132,7 @@ def tight_region(shapes: Sequence[Shape], domain: Shape | None) -> Shape:
     middle, centers = (low + high) / 2, np.array([list(map(approximate, shape.centroid)) for shape in shapes])
     margin = min((high - centers.max(axis=0)).max(), (centers.min(axis=0) - low).max())
     radius = max(np.hypot.reduce(np.abs(centers - middle), axis=1).max() + margin, (high - low).max() / 2)
-    regions = [(box, 1.0), (Ball(middle, radius), 1.0)] + ([(domain, 0.5)] if domain else [])
+    regions = [(box, 1.0), (Ball(middle, radius), 1.0)] + ([(domain.hull, 0.5)] if domain and domain.is_solid else [])
     return min(regions, key=lambda pair: float((enclose(pair[0].measure) * pair[1]).log()))[0]
 
 
@@ -163,10 +181,10 @@ def scatter(domain: Shape, count: int, shrink: float = 1) -> np.ndarray:
 
     ``shrink`` draws those of each piece toward its centroid.
     """
-    parts = []
-    for piece, part in zip(domain.pieces, _shares((approximate(p.share) for p in domain.pieces), count), strict=True):
+    parts, pieces = [], domain.hull.pieces
+    for piece, part in zip(pieces, _shares((approximate(p.share) for p in pieces), count), strict=True):
         matrix, offset = float_map(piece)
         k = matrix.shape[1]
         local = shrink * _in_cell(piece.cell, k, part) + (1 - shrink) * float(piece.cell.centroid(k))
         parts.append(local @ matrix.T + offset)
-    return np.vstack(parts)
+    return _past_the_hole(domain, np.vstack(parts))

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from itertools import combinations
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import sympy
@@ -17,7 +17,9 @@ from histosym.errors import InputError, UndecidedError, located
 from histosym.fitting import Histopolant
 from histosym.fitting.data import sample
 from histosym.fitting.solving import lagrange_expansion
-from histosym.geometry import Shape
+from histosym.fitting.stability import are_means
+from histosym.functionals import Functional
+from histosym.geometry import Annulus, Ball, Shape
 from histosym.geometry.cells import BALL
 from histosym.geometry.cubature import float_map
 from histosym.geometry.sampling import bounding_box
@@ -30,6 +32,7 @@ from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import entries, largest, to_balls, to_floats
 from histosym.progress import Progress
 from histosym.spaces import Space
+from histosym.spaces.kinds import components_of
 from histosym.spaces.monomials import variables
 from histosym.unisolvence.verdict import certify
 from histosym.wording import counted
@@ -40,12 +43,16 @@ from histosym.wording import counted
 
 @dataclass(frozen=True)
 class View:
-    """The line or the plane of a picture. In three dimensions it is where coordinate ``axis`` equals ``level``."""
+    """The line or the plane of a picture. In three dimensions it is where coordinate ``axis`` equals ``level``.
+
+    An oblique plane adds ``slopes`` times the other two coordinates to that level, and is seen along the axis.
+    """
 
     dimension: int
     axis: int | None = None
     level: float = 0.0
     labels: tuple[str, ...] = ("x", "y", "z")  # of the coordinates
+    slopes: tuple[float, float] = (0.0, 0.0)
 
     @property
     def shown(self) -> list[int]:
@@ -54,7 +61,16 @@ class View:
 
     @property
     def caption(self) -> str:
-        return "" if self.axis is None else f", slice {self.labels[self.axis]} = {self.level:.6g}"
+        if self.axis is None:
+            return ""
+        name, pairs = self.labels[self.axis], zip(self.slopes, self.shown, strict=True)
+        rise = "".join(f" {'-' if s < 0 else '+'} {abs(s):.4g}·{self.labels[axis]}" for s, axis in pairs if s)
+        rise = rise.replace(" 1·", " ")
+        return f", slice {name} = {self.level:.6g}" + (rise and f"{rise}, seen along {name}")
+
+    def heights(self, points: np.ndarray) -> np.ndarray:
+        """How far points, one a row, lie off the slice along its axis."""
+        return np.asarray(points[:, self.axis] - self.level - points[:, self.shown] @ self.slopes)
 
     def span(self, *shapes: Shape) -> np.ndarray:
         """The width and the height of a picture that holds the shapes."""
@@ -63,11 +79,16 @@ class View:
 
     def lifted(self, points: np.ndarray) -> np.ndarray:
         """Points of the picture, one a row, in all the coordinates."""
-        return points if self.axis is None else np.insert(points, self.axis, self.level, axis=1)
+        if self.axis is None:
+            return points
+        return np.insert(points, self.axis, self.level + points @ self.slopes, axis=1)
 
     def section(self, shape: Shape, sides: int = 256) -> np.ndarray:
-        """What shows of a shape, one point a row: nothing, a point, the ends of a segment, or corners in order."""
-        if shape.is_round:
+        """What shows of a shape, one point a row: nothing, a point, the ends of a segment, or corners in order.
+
+        An annulus gives its outer circle, and `rings` adds the inner.
+        """
+        if (shape := shape.hull).is_round:
             piece = shape.pieces[0]
             if len(shape.pieces) > 1 or piece.cell is not BALL or not shape.is_solid:
                 raise TypeError(f"a {shape.noun} cannot be drawn")
@@ -81,6 +102,11 @@ class View:
         corners = corners if self.axis is None else _in_order(self._cut(corners))
         return corners[:0] if shape.is_solid and len(corners) < 3 else corners  # a solid that only touches the slice
 
+    def rings(self, shape: Shape, sides: int = 256) -> list[np.ndarray]:
+        """The `section`, and then the rim of its hole in the opposite sense, if one shows."""
+        holes = [self.section(Ball(shape.center, shape.inner), sides)] if isinstance(shape, Annulus) else []
+        return [self.section(shape, sides), *(hole[::-1] for hole in holes if len(hole))]
+
     def outline(self, shape: Shape) -> np.ndarray | None:
         """The `section`, if it has an area."""
         return corners if len(corners := self.section(shape)) > 2 else None
@@ -89,8 +115,9 @@ class View:
         """Points of the unit sphere that x ↦ matrix·x + offset carries into the view, or None if there are none."""
         if self.axis is None:
             return circle
-        length = np.hypot.reduce(np.abs(matrix[self.axis]))
-        normal, height = matrix[self.axis] / length, (self.level - offset[self.axis]) / length
+        row = matrix[self.axis] - self.slopes @ matrix[self.shown]
+        length = np.hypot.reduce(np.abs(row))
+        normal, height = row / length, -self.heights(offset[None])[0] / length
         if abs(height) >= 1:
             return None
         across = np.linalg.svd(normal[None]).Vh[1:].T
@@ -98,8 +125,8 @@ class View:
 
     def _cut(self, vertices: np.ndarray) -> np.ndarray:
         """Points whose convex hull is the slice of the polytope with these vertices."""
-        heights = vertices[:, self.axis] - self.level
-        heights[np.abs(heights) <= 1e-9 * np.ptp(heights)] = 0
+        heights, rounding = self.heights(vertices), 1e-14 * np.abs(vertices).max() * any(self.slopes)
+        heights[np.abs(heights) <= 1e-9 * np.ptp(heights) + rounding] = 0
         crossings = [
             (a * hb - b * ha) / (hb - ha)
             for (a, ha), (b, hb) in combinations(zip(vertices, heights, strict=True), 2)
@@ -133,6 +160,10 @@ def parse_slice(text: Any, region: Shape) -> View | None:
         raise InputError(f"pictures are of one, two or three dimensions, not {n}")
     if n < 3 and text is not None:
         raise InputError(f"a slice is for three dimensions, not {n}")
+    if n == 3 and not region.is_solid:
+        if text is not None:
+            raise InputError(f"the domain is a {region.noun}, which is drawn in its own plane and takes no slice")
+        return _plane_of(region)
     if text is None:
         return View(n) if n < 3 else None
     found = re.fullmatch(r"\s*([xyz])\s*=(.+)", text, re.IGNORECASE) if isinstance(text, str) else None
@@ -146,6 +177,18 @@ def parse_slice(text: Any, region: Shape) -> View | None:
     return view
 
 
+def _plane_of(flat: Shape) -> View:
+    """A plane in space that holds an edge or a face, seen along the axis that shortens it least."""
+    matrix, offset = float_map(flat.pieces[0])
+    matrix = matrix / np.abs(matrix).max()
+    if flat.own_dimension == 1:  # the plane holds the axis along which the edge runs neither most nor least
+        matrix = np.column_stack([matrix, np.eye(3)[np.argsort(-np.abs(matrix[:, 0]), kind="stable")[1]]])
+    normal = np.cross(*matrix.T)
+    view = View(3, axis := 2 - int(np.abs(normal[::-1]).argmax()))
+    slopes = -normal[view.shown] / normal[axis]
+    return replace(view, level=float(offset[axis] - slopes @ offset[view.shown]), slopes=tuple(slopes.tolist()))
+
+
 def slice_through(point: np.ndarray, region: Shape) -> View:
     """The slice through the point, across z, y or x, that shows most of the region. Else one through its middle."""
 
@@ -153,8 +196,47 @@ def slice_through(point: np.ndarray, region: Shape) -> View:
         outline = view.outline(region)
         return 0 if outline is None else round(area(outline / view.span(region)), 3)
 
+    low, high = bounding_box(region)
+    for end in (low, high):  # a point that rounding has taken off a face goes back, so that what lies in the face shows
+        point = np.where(np.abs(point - end) <= 1e-9 * (high - low), end, point)
     best = max((View(3, axis, float(point[axis])) for axis in (2, 1, 0)), key=share)
     return best if share(best) > 0.02 else View(3, 2, approximate(region.centroid[2]))
+
+
+# ----------------------------------------------------------------------------------------------------------------------
+# The marks for data that are not plain means.
+
+
+class Mark(NamedTuple):
+    """What tells a kind of datum in a picture: its words in the legend, and Matplotlib's marker with its width."""
+
+    label: str
+    marker: str
+    width: float
+
+
+def mark_of(datum: Functional) -> Mark | None:
+    """None for a plain mean."""
+    if order := datum.order:
+        return Mark(f"derivative of order {order}", "o", 5 + 5 * min(order, 5))
+    if datum.components:
+        return Mark("component of the field", "D", 8)
+    if not datum.is_mean:
+        return Mark("moment", "^", 11)
+    return None if datum.is_plain else Mark("mean with a profile", "H", 9)
+
+
+def direction_of(datum: Functional, view: View) -> np.ndarray | None:
+    """The unit vector, in the picture, along which the datum takes a field at its shape's centre, if any."""
+    if datum.order or not 0 < datum.components <= view.dimension:
+        return None
+    vector, center = np.zeros(view.dimension), np.array(list(map(approximate, datum.shape.centroid)))
+    size = 0.0
+    for term in datum.terms:
+        vector[term.component - 1] += (part := approximate(term.coefficient) * np.prod(center**term.power))
+        size += abs(part)
+    length = np.hypot.reduce(vector[view.shown])
+    return vector[view.shown] / length if length > 1e-6 * size else None
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -168,6 +250,7 @@ class Layer:
     """One panel: its title, and the quantity that is drawn behind the supports, which ``label`` names.
 
     ``values`` gives that quantity at points, one a row. A ``witness`` is evaluated by `witness_on_grid` instead.
+    For a field both have a last axis of components.
     """
 
     kind: Literal["supports", "lebesgue", "witness", "fit", "error", "residuals"]
@@ -176,10 +259,11 @@ class Layer:
     values: Callable[[np.ndarray], np.ndarray] | None = None
     cost: int = 1  # the operations that ``values`` takes for one point
     maximizer: np.ndarray | None = None
-    witness: sympy.Expr | None = None
-    data: np.ndarray | None = None  # one number for each support
+    witness: sympy.Expr | sympy.Tuple | None = None
+    data: np.ndarray | None = None  # one number for each support, or nan for one that is not to be shown
     truth: Callable[[np.ndarray], np.ndarray] | None = None  # the function that was fitted
-    floor: int = 0  # a lower bound on λ: 1 if the space holds the constants, else 0
+    floor: int = 0  # a lower bound on λ: 1 if the space holds the constants and the data are means, else 0
+    is_field: bool = False
 
 
 def supports_layer(config: Configuration, remark: str = "") -> Layer:
@@ -195,7 +279,9 @@ def configuration_layer(config: Configuration, progress: Progress) -> Layer:
         witness = verdict.witness
         if witness is None:
             return supports_layer(config, f", {space}: not unisolvent")
-        return Layer("witness", f"Not unisolvent for {space}", "witness (all its means are 0)", witness=witness)
+        is_field = config.space.components > 1
+        label = "size of the " * is_field + f"witness (all its {'means' if are_means(config) else 'data'} are 0)"
+        return Layer("witness", f"Not unisolvent for {space}", label, witness=witness, is_field=is_field)
     if config.domain is None:
         return supports_layer(config, f", unisolvent for {space} (Λ needs a domain)")
     try:
@@ -204,14 +290,16 @@ def configuration_layer(config: Configuration, progress: Progress) -> Layer:
         return supports_layer(config, f", unisolvent for {space} (Λ is undecided)")
     expansion = lagrange_expansion(config, float(enclosure.upper), progress) if enclosure.upper < 1e250 else None
     title = f"{space.replace('degree', 'Degree').replace('the', 'The')}: Λ ∈ {_interval(enclosure)}"
+    count = config.space.components
+    name = "Lebesgue function λ" if count == 1 else "λ = largest ‖Σ ±ℓⱼ‖ (an estimate)"
     return Layer(
         "lebesgue" if expansion else "supports",
         title if expansion else f"{title} (λ is past float64)",
-        "Lebesgue function λ" + " (blank where lost in rounding)" * (enclosure.upper > 1e14 and config.dimension > 1),
+        name + " (blank where lost in rounding)" * (enclosure.upper > 1e14 and config.dimension > 1),
         expansion.absolute_sums if expansion else None,
-        len(config) * config.unknowns,
+        len(config) * (config.unknowns if count == 1 else config.unknowns + 2000 * count**2),
         np.array(enclosure.maximizer, dtype=float),
-        floor=int(config.space.has_constants),
+        floor=int(config.space.has_constants and are_means(config)),
     )
 
 
@@ -234,7 +322,8 @@ def fit_layers(fitted: Histopolant, quantity: str | None) -> list[Layer]:
 
     ``quantity`` is what the data are called.
     """
-    function, cost = fitted.function, fitted.config.unknowns
+    config, function = fitted.config, fitted.function
+    cost, count = config.unknowns, config.space.components
 
     def values(points: np.ndarray) -> np.ndarray:
         return np.asarray(fitted(*points.T))
@@ -242,45 +331,58 @@ def fit_layers(fitted: Histopolant, quantity: str | None) -> list[Layer]:
     def truth(points: np.ndarray) -> np.ndarray:
         assert function is not None
         with np.errstate(all="ignore"):
-            return sample(function, points)
+            return sample(function, points, count)
 
-    space = _space_name(fitted.config.space)
+    space, is_field = _space_name(config.space), count > 1
     title = f"Reconstruction {'of' if space.startswith('degree') else 'in'} {space}"
-    layers = [Layer("fit", title, quantity or "p", values, cost, data=fitted.means, truth=truth if function else None)]
+    means = np.where([datum.is_mean for datum in config.data], fitted.means, np.nan)  # the others have another unit
+    data, known = None if np.isnan(means).all() else means, truth if function else None
+    size = "‖{}‖".format if is_field and config.dimension > 1 else str
+    layers = [Layer("fit", title, size(quantity or "p"), values, cost, data=data, truth=known, is_field=is_field)]
     if function is not None:
-        title = f"Error: max |f − p| ≈ {fitted.estimate_error():.3g} (estimate)"
-        layers.append(Layer("error", title, "f − p", lambda points: truth(points) - values(points), cost))
-    elif len(fitted.config) > fitted.config.unknowns:
-        title = f"Residuals: largest ≈ {np.abs(fitted.residuals).max():.3g}"
+        title = f"Error: max {'‖f − p‖' if is_field else '|f − p|'} ≈ {fitted.estimate_error():.3g} (estimate)"
+        layers.append(Layer("error", title, size("f − p"), lambda x: truth(x) - values(x), cost, is_field=is_field))
+    elif len(config) > config.unknowns:
+        title, residuals = f"Residuals: largest ≈ {np.abs(fitted.residuals).max():.3g}", fitted.residuals
         label = f"{quantity}: measured − fitted" if quantity else "mean of the data − mean of p"
-        layers.append(Layer("residuals", title, label, data=fitted.residuals))
+        if not config.is_plain:  # data that share a shape would hide one another
+            largest_on = {config.shapes[i]: residuals[i] for i in np.argsort(np.abs(residuals))}
+            residuals = np.array([largest_on[shape] for shape in config.shapes])
+            label = "measured − fitted, the largest on each support"
+        layers.append(Layer("residuals", title, label, data=residuals))
     return layers
 
 
-def witness_on_grid(witness: sympy.Expr, view: View, axes: list[np.ndarray]) -> np.ndarray:
+def witness_on_grid(witness: sympy.Expr | sympy.Tuple, view: View, axes: list[np.ndarray]) -> np.ndarray:
     """Entry [j, i] is the witness at (axes[0][i], axes[1][j]), up to one factor. On a line there is one row.
 
-    Its monomials cancel badly at high degree or far from the origin, so it is evaluated in Arb.
+    A field has a last axis of components. The monomials cancel badly at high degree or far from the origin, so they are
+    evaluated in Arb.
     """
     ring = fmpq_mpoly_ctx.get(("t", 2), "lex")
     coordinates = dict(zip(view.shown, ring.gens(), strict=False))
     for precision in (256, 1024, 4096, 16384):
         with at_precision(precision):
-            level = ring.constant(enclose(sympy.Rational(view.level)).fmpq())
+            level, *slopes = (ring.constant(enclose(sympy.Rational(x)).fmpq()) for x in (view.level, *view.slopes))
+            level += sum(slope * t for slope, t in zip(slopes, ring.gens(), strict=True))
             images = {name: coordinates.get(axis, level) for axis, name in enumerate(variables(view.dimension))}
-            polynomial = _in_ring(witness, images, ring)
-            size = max(int(polynomial.total_degree()), 0) + 1
-            table = arb_mat(size, size)
-            for (i, j), coefficient in polynomial.terms():
-                table[int(j), int(i)] = coefficient
-            across, up = (_powers(axis, size) for axis in [*axes, np.zeros(1)][:2])
-            balls = entries(up * table * across.transpose())
+            parts = [_on_grid(_in_ring(part, images, ring), axes) for part in components_of(witness)]
+            balls = np.stack(parts, axis=-1) if len(parts) > 1 else parts[0]
             top = largest(balls[:: len(balls) // 50 + 1, ::7])
             if top == 0:
                 return np.zeros(balls.shape)
             if balls[[0, 0, -1, -1], [0, -1, 0, -1]].sum().rad() < top * 1e-30:
                 break
     return to_floats(balls / top)
+
+
+def _on_grid(polynomial: fmpq_mpoly, axes: list[np.ndarray]) -> np.ndarray:
+    size = max(int(polynomial.total_degree()), 0) + 1
+    table = arb_mat(size, size)
+    for (i, j), coefficient in polynomial.terms():
+        table[int(j), int(i)] = coefficient
+    across, up = (_powers(axis, size) for axis in [*axes, np.zeros(1)][:2])
+    return entries(up * table * across.transpose())
 
 
 def _powers(values: np.ndarray, count: int) -> arb_mat:

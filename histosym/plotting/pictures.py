@@ -53,7 +53,7 @@ def plot(
     """Draw a configuration or a reconstruction.
 
     A configuration is drawn over its Lebesgue function with the maximiser marked, or, if it is singular, with the zero
-    set of its witness. A reconstruction is drawn beside its error.
+    set of its witness. A reconstruction is drawn beside its error. A field is drawn as its size, with arrows.
 
     Parameters
     ----------
@@ -109,16 +109,14 @@ def plot(
     if len(labels) not in (0, config.dimension):
         raise InputError(f"there are {counted(len(labels), 'label')}, but the dimension is {config.dimension}")
     region = _region(config, 0 if isinstance(subject, Histopolant) else 0.1)
-    require_float_range(region, *config.supports)
+    require_float_range(region, *config.shapes)
     view = parse_slice(slice, region)
     layers = _layers(subject, config, show, quantity and printable(str(quantity)), progress)
     if view is None:
         point = layers[0].maximizer
         view = slice_through(np.array(list(map(approximate, region.centroid))) if point is None else point, region)
     view = replace(view, labels=tuple(printable(str(label)) for label in labels) or view.labels)
-    panels = (
-        _new_panels(len(layers), view.span(region, *config.supports)) if ax is None else _own_panels(ax, len(layers))
-    )
+    panels = _new_panels(len(layers), view.span(region, *config.shapes)) if ax is None else _own_panels(ax, len(layers))
     progress("drawing")
     for panel, layer in zip(panels, layers, strict=False):
         _draw(panel, config, region, layer, view)
@@ -161,7 +159,7 @@ def thumbnail(config: Configuration) -> bytes | None:
 
 def _region(config: Configuration, margin: float) -> Shape:
     """The domain, or else a box about the supports, widened on each side by ``margin`` times its size."""
-    low, high = bounding_box(config.domain or box_about(config.supports))
+    low, high = bounding_box(config.domain or box_about(config.shapes))
     return config.domain or Box(low - (high - low) * margin, high + (high - low) * margin)
 
 
@@ -188,6 +186,7 @@ def _new_panels(count: int, span: np.ndarray) -> list["Axes"]:
     size = (6.4, 4.0)
     if len(span) > 1:
         width, height = span
+        height = height or width / 10
         size = (6.2, float(np.clip(1.3 + 4.4 * height / width, 3, 7)) if 1 / 6 < width / height < 6 else 4.5)
     figure = Picture(figsize=(size[0] * count, size[1]), layout="constrained")
     return list(figure.subplots(1, count, squeeze=False)[0])

@@ -56,4 +56,5 @@ def finish(ax: Axes) -> None:
     handles, labels = ax.get_legend_handles_labels()
     if handles:
         place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 3.6}
-        ax.legend(handles, labels, ncols=4, frameon=False, fontsize="small", handletextpad=0.4, **place)
+        columns = 4 if sum(map(len, labels)) < 65 else 2
+        ax.legend(handles, labels, ncols=columns, frameon=False, fontsize="small", handletextpad=0.4, **place)

@@ -187,7 +187,7 @@ def test_counts_are_rebinned_into_a_workbook(cli, tmp_path, monkeypatch):
         ("--sigma Error", "--sigma: "),
         ("--sigma Sigma --gradient", "needs places"),
         ("--sigma Sigma --basis zernike", "--basis: Zernike polynomials need a disc"),
-        ("--sigma Sigma --over odd.csv", "the columns are 'u' and 'w'; head its columns x, y, and r"),
+        ("--sigma Sigma --over odd.csv", "no column is x, low, high or edges; head its columns x, y, and r"),
         ("--sigma Sigma --points two.csv", "--table applies to FILE alone"),
         ("--sigma Sigma --over wafer.csv --at 0,0 -o out.csv", "cannot hold both"),
     ],

@@ -122,6 +122,7 @@ class SparseInversion:
         self.frame = Frame(Piece(CUBE.name, (sympy.S.Zero,) * n, diagonal(half_widths)), 1)
         # The stages for ridges look for the monomials up to degree 2 in the first places.
         self._powers = sorted(_held(space).union(exponents(n, 2)), key=graded)
+        self.powers = tuple(self._powers)  # those of the rows of `expansions`
         self.monomials = LowerSet.dividing(n, [tuple((alpha, sympy.S.One) for alpha in self._powers)])
         members = arb_mat(len(self._powers), space.size)
         place = {alpha: i for i, alpha in enumerate(self._powers)}
