@@ -295,7 +295,7 @@ def _products(letter: str, family: Callable[[int], fmpq_poly], config: Configura
     names = list(map(str, variables(n)))
     for name, (low, high) in zip(names, ends, strict=True):
         if low == high:
-            raise InputError(f"the supports have no width in {name}, so this basis needs a domain")
+            raise InputError(f"the supports have no width in {name}, so this basis needs a domain that has one")
 
     @cache
     def factor(k: int) -> list[tuple[int, sympy.Rational]]:
