@@ -23,7 +23,7 @@ from histosym.assembly.floats import FloatModel, pseudo_inverse, require_domain
 from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError, UndecidedError
 from histosym.functionals import are_tiled_means
-from histosym.geometry import AffineMap, Annulus, Ball, Box, Shape
+from histosym.geometry import AffineMap, Annulus, Ball, Shape
 from histosym.geometry.cubature import batch_cubature, cubature, float_map
 from histosym.geometry.relations import inside
 from histosym.geometry.sampling import bounding_box, contains, mesh
@@ -333,14 +333,7 @@ def estimate_lebesgue_constant(
 def sample_points(domain: Shape, degree: int, count: int | None = None) -> np.ndarray:
     """A mesh of about ``count`` points; by default, 8 a degree on each axis and at most 10⁵."""
     count = count or min(max(8 * degree + 1, 33) ** domain.own_dimension, 10**5)
-    per_side = max(2, round((count / len(domain.signed_pieces)) ** (1 / domain.own_dimension)))
-    if not isinstance(domain, Annulus):
-        return mesh(domain, per_side)
-    flat = mesh(Ball([0] * (domain.dimension - 1), 1), per_side)
-    height = np.sqrt(np.maximum(0, 1 - (flat**2).sum(axis=1, keepdims=True)))
-    directions = np.block([[flat, height], [flat, -height]])
-    radii = mesh(Box(domain.inner, domain.outer), per_side)
-    return np.kron(radii, directions) + float_map(domain.hull.pieces[0])[1]
+    return mesh(domain, max(2, round((count / len(domain.hull.pieces)) ** (1 / domain.own_dimension))))
 
 
 def sample_supports(domain: Shape, degree: int, count: int) -> list[Shape]:

@@ -76,7 +76,9 @@ def _curve(ax: Axes, result: Sweep) -> None:
     if placed := [row for row in rows if row.disjoint and row.inside]:
         draw(placed, "o", markersize=size, label=None if result.is_discrete and placed == rows else "Λ")
     if others := [row for row in rows if not (row.disjoint and row.inside)]:
-        draw(others, "o", markersize=size, markerfacecolor="white", label="Λ, supports overlap or leave the domain")
+        known = all(False in (row.disjoint, row.inside) for row in others)
+        why = "supports overlap or leave the domain" if known else "not proved to be the operator norm"
+        draw(others, "o", markersize=size, markerfacecolor="white", label=f"Λ, {why}")
     heights = [float(row.lebesgue or 0) for row in rows]
     if max(heights) > _LOGARITHMIC_FROM * min(heights):
         ax.set_yscale("log")

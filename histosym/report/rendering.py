@@ -88,7 +88,7 @@ def _supports_text(config: Configuration) -> str:
     return supports_in_words([shape.noun for shape in config.shapes], config.dimension)
 
 
-def _data_lines(config: Configuration) -> Lines:
+def data_lines(config: Configuration) -> Lines:
     """What the data are, as in "2 values of u and 2 values of u_x". Nothing if they are plain means."""
     if config.is_plain:
         return []
@@ -120,7 +120,7 @@ def _domain_text(config: Configuration) -> str:
 
 
 def _source_lines(config: Configuration, notes: Iterable[str]) -> Lines:
-    return [("supports", _supports_text(config)), *_data_lines(config), *headed("read", notes)]
+    return [("supports", _supports_text(config)), *data_lines(config), *headed("read", notes)]
 
 
 def configuration_html(config: Configuration) -> str:
@@ -376,15 +376,13 @@ def _crosscheck_lines(check: Crosscheck) -> Lines:
 
 
 def crosscheck_text(check: Crosscheck) -> str:
-    table = "There are no estimates: float64 cannot sample this domain."
-    if check.comparisons:
-        table = text_table(_CROSSCHECK_HEADER, map(comparison_cells, check.comparisons), "<")
-    return f"{as_text(_crosscheck_lines(check))}\n\n{table}"
+    table = check.comparisons and text_table(_CROSSCHECK_HEADER, map(comparison_cells, check.comparisons), "<")
+    return "\n\n".join(filter(None, [as_text(_crosscheck_lines(check)), table or None, check.note]))
 
 
 def crosscheck_markdown(check: Crosscheck) -> str:
-    table = markdown_table(_CROSSCHECK_HEADER, map(comparison_cells, check.comparisons), "---")
-    return f"{as_markdown(_crosscheck_lines(check))}\n\n{table}"
+    table = check.comparisons and markdown_table(_CROSSCHECK_HEADER, map(comparison_cells, check.comparisons), "---")
+    return "\n\n".join(filter(None, [as_markdown(_crosscheck_lines(check)), table or None, check.note]))
 
 
 # ----------------------------------------------------------------------------------------------------------------------
@@ -453,13 +451,14 @@ def method_text(config: Configuration, weighted: bool) -> str:
 
 def _fit_table(title: str, config: Configuration, weighted: bool, rows: Lines, warnings: Iterable[str]) -> str:
     """A Markdown table whose header says what a fit or an operator was made from."""
-    supports = counted(len(config), common_noun(config.supports, "support"))
+    supports = counted(len(config), common_noun(config.shapes, "support"))
     origin = f"{config.space.label}, {method_text(config, weighted)} {supports}, proved unisolvent"
     return markdown_table((title, origin), rows + _warning_lines(warnings, "**warning**"), ":--")
 
 
 def histopolant_repr(fitted: Histopolant) -> str:
-    data = "integrals" if fitted.integrals else "estimated means" if fitted.estimated else "means"
+    noun = "means" if all(datum.is_mean for datum in fitted.config.data) else "data"
+    data = "integrals" if fitted.integrals else "estimated " * fitted.estimated + noun
     space, how = fitted.config.space, method_text(fitted.config, fitted.is_weighted)
     return f"Histopolant({space.label} in dimension {space.dimension}, {how} {len(fitted.config)} {data})"
 

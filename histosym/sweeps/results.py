@@ -135,7 +135,7 @@ class Row:
         How many supports there are.
     disjoint, inside : bool or None
         Whether no two supports overlap, and whether all lie in the domain. If both hold, ‖Π‖ = Λ. They are None
-        if that is not known, and for data that are not plain means.
+        if that is not known, and for data such as derivatives, of which they would not show it.
     note : str or None
         A remark, such as why there is no Λ.
     radius : Value or None

@@ -1,7 +1,6 @@
 """The sweep: its arguments checked, its singular values, and then its rows."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 import sympy
 
 from histosym.configuration import Configuration, require_configuration
+from histosym.display import rendered_by
 from histosym.errors import InputError, UndecidedError, checked_whole, located
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
 from histosym.limits import MAX_DEGREE, MAX_DIGITS
@@ -111,9 +111,11 @@ def sweep_stages(
         yield from _over_degrees(source, ends, row_at)
         return
     config = require_configuration(source(**{name: sympy.Symbol(name)}) if callable(source) else source)
+    if sum(str(found) == name for found in _symbols(config)) > 1:  # one has SymPy's assumptions, and that in `of` none
+        config = config.subs(name, sympy.Symbol(name))
     search = SweepState(_the_symbol(config, name), ends, digits, progress)
     supports = supports_in_words([shape.noun for shape in config.shapes], config.dimension)
-    about = [("supports", f"{supports}, for {config.space.label}")]
+    about = [("supports", f"{supports}, for {config.space.label}"), *rendered_by("data_lines")(config)]
     if steps != 0:
         about.append(("domain", config.domain.description if config.domain else _ASSUMED))
     yield (result := replace(singular_values(config, search, digits), about=tuple(about)))
@@ -136,8 +138,12 @@ def _ends(span: Any) -> list[sympy.Expr]:
     return [low, high] if side else [low]
 
 
+def _symbols(config: Configuration) -> set[sympy.Symbol]:
+    return config.free_symbols | (config.stated_domain.free_symbols if config.stated_domain else set())
+
+
 def _the_symbol(config: Configuration, name: str) -> sympy.Symbol:
-    symbols = config.free_symbols | (config.stated_domain.free_symbols if config.stated_domain else set())
+    symbols = _symbols(config)
     if name not in map(str, symbols):
         held = f", only {listed(sorted(map(quoted, symbols)))}" if symbols else ""
         raise InputError(f"the configuration holds no symbol {quoted(name)}{held}")
@@ -168,15 +174,6 @@ def _over_degrees(family: Family, ends: list[sympy.Expr], row_at: Callable[..., 
     yield result
 
 
-def _inside_and_disjoint(config: Configuration) -> tuple[bool | None, bool | None]:
-    """The two facts that give ‖Π‖ = Λ for plain means. Of other data they would not show that, and are left open."""
-    with suppress(InputError):
-        config.plain_means("the equality of ‖Π‖ and Λ")
-        inside, disjoint = norm_equality(config).hypotheses
-        return inside.holds, disjoint.holds
-    return None, None
-
-
 def _row(make: Family, value: Value, *, name: str, digits: int, budget: int, progress: Progress) -> Row:
     def step(message: str) -> None:
         progress(f"{name} = {value}: {message}")
@@ -186,7 +183,8 @@ def _row(make: Family, value: Value, *, name: str, digits: int, budget: int, pro
     except InputError as error:
         return Row(value, "undefined", note=str(error))
     verdict = certify(require_configuration(config), progress=step)
-    inside, disjoint = _inside_and_disjoint(config)
+    checks = [check.holds for check in norm_equality(config).hypotheses]
+    inside, disjoint = checks[-2:] if len(checks) > 1 else (None, None)  # the data's own check has failed
     radii = {getattr(shape, "radius", None) for shape in config.shapes}
     radius = None if len(radii) > 1 or None in radii else rounded(isolated(radii.pop(), 4 * digits + 32), digits)
     row = Row(value, verdict.verdict, None, len(config), disjoint, inside, verdict.cause, radius, digits)

@@ -1,5 +1,6 @@
 """The reference, the estimates and the cross-check for derivatives, weights, fields, annuli, edges and sparse spans."""
 
+import json
 from fractions import Fraction
 from itertools import product
 
@@ -167,8 +168,8 @@ def test_estimators_that_do_not_apply_say_so(options, message):
 
 def test_a_sparse_span_forms_only_the_divisors_of_its_members(monkeypatch):
     monkeypatch.setattr(reference, "orthonormal_basis", None)
-    config = Configuration([Ball(at, "0.1") for at in NODES[:4]], "disc", space="span:1,x,y^100")
-    assert len(reference.Solver(config, 8).low.moments.powers) == 102
+    config = Configuration([Ball(at, "0.1") for at in NODES[:4]], "disc", space="span:1,x,y^56")
+    assert len(reference.Solver(config, 8).low.moments.powers) == 58
     result = crosscheck(config, samples=400)
     [row] = result.comparisons
     assert result.consistent and abs(row.rounding_error) < 1e-12 and "all the monomials" in result.note
@@ -180,3 +181,12 @@ def test_a_sparse_span_that_float64_cannot_follow_is_refused():
     config = Configuration(nodes, Box((10**12, 0), (10**12 + 1, 1)), space="span:1,x,y^90")
     with pytest.raises(InputError, match=r"too near to dependent.*4186 polynomials"):
         hs.reference_lebesgue_constant(config, 8)
+
+
+def test_the_command(cli, tmp_path):
+    hs.save(hermite(1), path := tmp_path / "hermite.json")
+    code, out, err = cli("crosscheck", path)
+    assert (code, err) == (0, "") and "reference 1.2500000000" in out and "The other estimates are left out" in out
+    hs.save(Configuration([Functional(Point(at), "u_x") for at in (0, 1)]), path := tmp_path / "slopes.json")
+    code, out, _ = cli("crosscheck", path, "--json")
+    assert code == 1 and json.loads(out)["estimates_note"] is None

@@ -1,5 +1,7 @@
 """Sweeps of derivatives, weights, fields and annuli, against `determinant` and `certify`."""
 
+import json
+
 import pytest
 import sympy
 from hypothesis import given, settings
@@ -9,6 +11,7 @@ from sympy import Rational, cos, pi, sin
 import histosym as hs
 from histosym import Annulus, Ball, Box, Configuration, Functional, InputError, Point, Simplex
 from histosym.numbers.exact import exact
+from histosym.plotting.sweeps import sweep_picture
 from histosym.sweeps.systems import _of_rings, _points_for_translates, verdict_system
 
 t = sympy.Symbol("t")
@@ -167,7 +170,8 @@ def test_the_list_is_that_of_the_determinant(fixed, data):
 def test_rows_have_the_constant_and_claim_no_operator_norm():
     """The cubic Hermite element on an interval of length h has Λ = 1 + h/4."""
     ends = [Functional(Point(x), of) for x in (0, t) for of in ("u", "u_x")]
-    rows = hs.sweep(Configuration(ends, Box(0, t)), t, (0, 2), steps=3, digits=3).rows
+    rows = (result := hs.sweep(Configuration(ends, Box(0, t)), t, (0, 2), steps=3, digits=3)).rows
+    assert sweep_picture(result).axes[0].get_legend_handles_labels()[1][0] == "Λ, not proved to be the operator norm"
     assert [(row.verdict, row.lebesgue_text) for row in rows[1:]] == [("unisolvent", "1.25"), ("unisolvent", "1.50")]
     assert {(row.disjoint, row.inside) for row in rows} == {(None, None)}
 
@@ -177,3 +181,19 @@ def test_a_domain_with_a_hole_or_without_an_interior(domain):
     config = Configuration([Annulus((0, 0), "1/10", t), Point((1, 0)), Point((0, 1))], domain)
     [row] = hs.sweep(config, t, ("1/2", "1/2"), digits=3).rows
     assert row.lebesgue_text == f"{hs.lebesgue_constant(config.subs(t, '1/2')):.2f}"
+
+
+def test_a_symbol_with_assumptions_is_the_one_of_its_name_in_the_text():
+    node = Point(sympy.Symbol("t", positive=True))
+    assert swept(Configuration([Point(0), Functional(node, "u+(t-1)*u_x")]), "0:2") == (["1/2"], [])
+
+
+def test_the_command(cli, tmp_path):
+    hs.save(medians("jacobi:alpha"), path := tmp_path / "medians.json")
+    arguments = ["sweep", path, "--symbol", "alpha", "--range", "-1:5", "--steps", 2, "--digits", 3]
+    code, out, err = cli(*arguments, "--output", tmp_path / "table.csv")
+    assert (code, err) == (0, "") and "3 means of u with the profile jacobi:alpha" in out and "exactly -6/7" in out
+    assert "(-6/7)" in (tmp_path / "table.csv").read_text()
+    result = json.loads(cli(*arguments, "--json")[1])
+    assert [value["exact"] for value in result["singular"]] == ["-6/7"]
+    assert [row["verdict"] for row in result["rows"]] == ["undefined", "unisolvent"]
