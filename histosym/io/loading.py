@@ -345,7 +345,7 @@ def _with_domain(reading: Reading, domain: Shape | str) -> Reading:
 
 def _with_space(reading: Reading, degree: int | None, space: Space | str | None) -> Reading:
     old, notes = reading.config, list(reading.notes)
-    config = Configuration(old.supports, old.stated_domain, degree, space)
+    config = Configuration(old.data, old.stated_domain, degree, space)
     given = "degree" if space is None else "space"
     if old.stated_space not in (None, config.stated_space):
         notes.append(f"The given {given} replaces the file's space, {quoted(old.space.text, 60)}.")

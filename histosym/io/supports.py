@@ -405,7 +405,7 @@ def _with_settings(config: Configuration, table: Table) -> Configuration:
                     config = config.with_domain(parse_domain(text, config.dimension))
                 elif key in ("degree", "space"):
                     stated[key] = whole_number(value, "the degree") if key == "degree" else text
-                    config = Configuration(config.supports, config.stated_domain, **stated)
+                    config = Configuration(config.data, config.stated_domain, **stated)
                 elif key == "version":
                     check_version(whole_number(value, "the version"))
                 else:
