@@ -78,7 +78,7 @@ def _operator_norm(config: "Configuration", digits: int, extras: dict[str, Any],
     from histosym.theorems import operator_norm
 
     norm = constant = operator_norm(config, digits, progress=progress)
-    if overlapping_pairs(config.supports, limit=1):
+    if overlapping_pairs(config.shapes, limit=1):
         constant = lebesgue_constant(config, digits, progress=progress)
     extras.update(operator_norm=norm.to_json(), lebesgue=constant.to_json())
     where = f"on {'the assumed domain ' * config.domain_assumed}{config.domain}"

@@ -180,6 +180,7 @@ def _translates(args: argparse.Namespace) -> "Configuration":
 
 def _nodes(args: argparse.Namespace) -> "Configuration":
     """The layout of the family that --nodes names, or of one that suits the domain, with room about each node."""
+    from histosym.design.placement import checked_domain
     from histosym.design.selection import select
     from histosym.geometry import Ball
     from histosym.geometry.domains import fits_any_dimension, parse_shape
@@ -190,7 +191,7 @@ def _nodes(args: argparse.Namespace) -> "Configuration":
     if name == "translates":
         raise InputError("--nodes takes another family, or a file")
     if name is None and domain is not None and not isinstance(domain, Ball):
-        return select(domain, _degree(args)).config
+        return select(checked_domain(domain, what="translates"), _degree(args)).config
     options: dict[str, object] = {"family": name or "orbits", "radius": "max" if name == "padua" else None}
     if domain is None and name in (None, "orbits", "halton"):
         options["dimension"] = dimension

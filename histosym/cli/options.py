@@ -79,7 +79,8 @@ _SHARED: dict[str, dict[str, Any]] = {
         "metavar": "SHAPE",
         "help": "interval, disc, ball, square, cube, triangle, tetrahedron, biunit-triangle, biunit-tetrahedron; "
         "bounding-box or bounding-ball (about the supports); or interval:0,7  disc:CX,CY,R  ball:CX,CY,CZ,R  "
-        "box:0,0:2,1  simplex:-1,-1:1,-1:-1,1  polygon:X,Y:X,Y:...  polytope:X,Y,Z:...  ellipse:CX,CY:A,B",
+        "box:0,0:2,1  simplex:-1,-1:1,-1:-1,1  polygon:X,Y:X,Y:...  polytope:X,Y,Z:...  ellipse:CX,CY:A,B  "
+        "annulus:CX,CY,INNER,OUTER  edge:X,Y:X,Y",
     },
     "--dimension": {"metavar": "N", "type": whole_number(1, limits.MAX_DIMENSION)},
     "--radius": {"metavar": "R", "help": "each point of FILE is the centre of a ball of this radius"},
@@ -154,7 +155,8 @@ def add_input_options(
     parser.add_argument(
         "--space",
         metavar="TEXT",
-        help="another polynomial space: Q2 or Q3,1 (tensor product), S2 (serendipity), or span:1,x,y,x^2-y^2",
+        help="another polynomial space: Q2 or Q3,1 (tensor product), S2 (serendipity), or span:1,x,y,x^2-y^2; "
+        "or one of fields: P2^3, RT1, N1 or span:(1,0),(0,1),(-y,x)",
     )
     add_shared(parser, "--domain")
     add_shared(parser, "--radius", help=radius or _SHARED["--radius"]["help"])

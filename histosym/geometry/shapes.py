@@ -1,4 +1,4 @@
-"""The shapes. Each is a support and, if it is solid, a domain. docs/extending.md shows how to add one."""
+"""The shapes. Each is a support and, unless it is a point, a domain. docs/extending.md shows how to add one."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -748,7 +748,7 @@ def simplex_piece(vertices: Matrix) -> Piece:
 class Simplex(Shape):
     """A segment, a triangle or a tetrahedron: the hull of k + 1 points, with its k-dimensional measure.
 
-    In a dimension above k it is an edge or a face, which may be a support but not the domain.
+    In a dimension above k it is an edge or a face, which may be a support or the domain.
 
     Parameters
     ----------

@@ -7,12 +7,14 @@ from typing import Any
 from histosym.configuration import Configuration, require_configuration
 from histosym.display import pretty_as_str, rendered_by
 from histosym.errors import InputError, UndecidedError
+from histosym.fitting.solving import estimated_constant
+from histosym.fitting.stability import are_means, stability_warning
 from histosym.geometry.coverage import fitting_domain
 from histosym.io import Reading
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET, lebesgue_constant
 from histosym.lebesgue.proof.enclosure import Enclosure, Interrupted
 from histosym.progress import Progress, silent
-from histosym.report.warnings import input_warnings, instability, placement_warnings, rounding_warning, space_advice
+from histosym.report.warnings import input_warnings, placement_warnings, rounding_warning, space_advice
 from histosym.theorems.hypotheses import datum_in_words
 from histosym.theorems.norm import norm_equality
 from histosym.unisolvence.proofs import Verdict
@@ -187,7 +189,7 @@ def report_stages(
     except Interrupted as interruption:
         yield _with_enclosure(report, interruption.enclosure, digits, budget)
         raise
-    if warning := instability(config, report.lebesgue, estimate=not config.domain):
+    if warning := stability_warning(config, report.lebesgue if config.domain else estimated_constant(config)):
         report = _warned(report, warning)
     yield report
     if warning := rounding_warning(config, report.lebesgue, reading.resolution, progress):
@@ -196,7 +198,7 @@ def report_stages(
 
 def _is_norm_if_inside(config: Configuration) -> bool:
     """Whether Λ = ‖Π‖, given that there are no `placement_warnings`. For means of u those leave nothing to check."""
-    return all(datum.is_mean for datum in config.data) or norm_equality(config).status == "applies"
+    return are_means(config) or norm_equality(config).status == "applies"
 
 
 def _warned(report: Report, warning: str) -> Report:

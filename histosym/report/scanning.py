@@ -9,13 +9,14 @@ from histosym.display import pretty_as_str, rendered_by
 from histosym.errors import InputError
 from histosym.fitting.data import gather
 from histosym.fitting.noise import sigma_of_means
-from histosym.fitting.solving import Sigma, require_numbers
+from histosym.fitting.solving import Sigma, estimated_constant, require_numbers
+from histosym.fitting.stability import stability_warning
 from histosym.fitting.validation import Validation, cross_validate, rising_spaces
 from histosym.io import Reading
 from histosym.lebesgue.proof.constant import DEFAULT_BUDGET
 from histosym.progress import Progress, silent
 from histosym.report.certification import Report, as_reading, domain_json, needs_domain, unit_dependence, with_lebesgue
-from histosym.report.warnings import FILLING_DEGREE, input_warnings, instability, rounding_warning
+from histosym.report.warnings import FILLING_DEGREE, input_warnings, rounding_warning
 from histosym.spaces import Space
 from histosym.unisolvence.verdict import certify
 
@@ -194,8 +195,8 @@ def scan_stages(
         if row.verdict and lebesgue and (warning := rounding_warning(problem, row.lebesgue, resolution, step)):
             warnings, resolution = [*warnings, warning], None  # the higher degrees would only repeat it
         if row.verdict and lebesgue and not unstable:
-            stable = last.config.space.label if last else None
-            unstable = instability(problem, row.lebesgue, estimate=True, sigma=sigma, stable=stable)
+            constant = row.lebesgue or estimated_constant(problem, sigma)
+            unstable = stability_warning(problem, constant, last.config.space.label if last else None)
             warnings += [unstable] if unstable else []
         warnings = [f"at {space.label}, {warning}" for warning in warnings]
         result = replace(result, rows=(*result.rows, row), warnings=(*result.warnings, *warnings))

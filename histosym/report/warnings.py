@@ -11,8 +11,7 @@ import sympy
 
 from histosym.configuration import Configuration
 from histosym.errors import InputError, UndecidedError
-from histosym.fitting.solving import Sigma, estimated_constant
-from histosym.fitting.stability import stability_warning
+from histosym.fitting.stability import are_means
 from histosym.functionals import are_tiled_means
 from histosym.geometry import AffineMap, Ball, Box, Shape, Simplex
 from histosym.geometry.coverage import unfilled_warning
@@ -78,18 +77,6 @@ def space_advice(config: Configuration, progress: Progress) -> tuple[str, ...]:
     return ()
 
 
-def instability(
-    config: Configuration, found: Enclosure | None, *, estimate: bool, sigma: Sigma = (), stable: str | None = None
-) -> str | None:
-    """The `stability_warning`, by the enclosure, or else by an estimate if that is allowed.
-
-    Its yardstick is for data of norm 1. With a derivative or a factor, the scale of a datum alone can make Λ large.
-    """
-    if not unit_means_check(config).holds:
-        return None
-    return stability_warning(config, found or (estimated_constant(config, sigma) if estimate else None), stable)
-
-
 def placement_warnings(config: Configuration, places: Sequence[str] = ()) -> list[str]:
     """Supports that leave the domain, and means of u that overlap. Other data share their supports by design.
 
@@ -98,7 +85,7 @@ def placement_warnings(config: Configuration, places: Sequence[str] = ()) -> lis
     names = [f"{i + 1}" for i in range(len(config))]
     if len(places) == len(config) and not places[0].startswith("support"):
         names = [f"{name} ({place})" for name, place in zip(names, places, strict=True)]
-    overlaps = _overlaps(config, names) if all(datum.is_mean for datum in config.data) else []
+    overlaps = _overlaps(config, names) if are_means(config) else []
     return [*_outside(config, names, bool(unit_means_check(config).holds)), *overlaps]
 
 
@@ -193,7 +180,7 @@ def rounding_warning(
 
     The argument holds for means of u with any profile and over annuli too, and is not made for other data.
     """
-    if not resolution or config.degree == 0 or not all(datum.is_mean for datum in config.data):
+    if not resolution or config.degree == 0 or not are_means(config):
         return None
     if _safely_ordered(config, resolution):
         return None
