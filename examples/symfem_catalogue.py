@@ -183,6 +183,8 @@ def table(records):
     bases = Counter(record.get("basis") for record in records.values() if record.get("status") == "unisolvent")
     lines = [f"## Results for symfem {symfem.__version__}", "", "| Outcome | Elements |", "| --- | --- |"]
     lines += [f"| {kind} | {count} |" for kind, count in [*counts.most_common(), ("all", counts.total())]]
+    if limits := [record["prove"]["seconds"] for record in records.values() if not record["prove"]["finished"]]:
+        lines += ["", f"An element that ran out of time had from {min(limits):g} to {max(limits):g} s."]
     lines += [
         "",
         f"Of the {bases.total()} unisolvent elements, the Lagrange basis is proved equal to symfem's for",

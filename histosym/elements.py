@@ -63,14 +63,17 @@ def from_element(element: Any) -> Configuration:
     x**3 - 2*x**2 + x
     """
     try:
-        from symfem.finite_element import CiarletElement, FiniteElement
+        from symfem.finite_element import CiarletElement, EnrichedElement, FiniteElement
     except ImportError:
         raise InputError("from_element needs symfem: install it with pip install 'histosym[symfem]'") from None
     if not isinstance(element, FiniteElement):
         raise InputError(f"expected an element, as symfem.create_element returns, not {type(element).__name__}")
     cell, dofs = element.reference, element.dofs if isinstance(element, CiarletElement) else []
     with located(f"{(element.names or ['the element'])[0]} of order {element.order} on the {cell.name}"):
-        basis = element.get_polynomial_basis() if dofs else element.get_basis_functions()
+        if isinstance(element, EnrichedElement):  # it is refused below, and its basis can take minutes to form
+            basis = []
+        else:
+            basis = element.get_polynomial_basis() if dofs else element.get_basis_functions()
         polynomials = [_polynomial_entries(function, cell.gdim) for function in basis]
         if not dofs:
             raise InputError("symfem gives it by basis functions alone, with no functionals to certify")
