@@ -206,14 +206,15 @@ def plain_means(data: Iterable[Datum], purpose: str) -> tuple[Shape, ...]:
     >>> from histosym import Point
     >>> plain_means([Point(0), Functional(Point(0), of="u_x")], "the search for equal supports")
     Traceback (most recent call last):
-    histosym.errors.InputError: the search for equal supports needs plain means, but datum 2 is the mean of 'u_x'
+    histosym.errors.InputError: the search for equal supports needs plain means, but datum 2 is the value of 'u_x'
     """
     shapes = []
     for number, datum in enumerate(data, 1):
         if isinstance(datum, Functional) and not datum.is_plain:
+            kind = "value" if datum.shape.is_point else "mean"
             profile = "" if datum.profile is None else f" with the profile {quoted(datum.profile)}"
             raise InputError(
-                f"{purpose} needs plain means, but datum {number} is the mean of {quoted(datum.of)}{profile}"
+                f"{purpose} needs plain means, but datum {number} is the {kind} of {quoted(datum.of)}{profile}"
             )
         shapes.append(shape_of(datum))
     return tuple(shapes)

@@ -38,7 +38,10 @@ _SYNTAX = (
     "  --columns x=K,y=K,r=K  names some, where K is the number or the name of a column",
     "  The roles are x,y,z with r or diameter; low,high or edges; x_min,x_max,y_min,y_max;",
     "  the vertices x1,y1,x2,y2,...; and polar rho,theta_deg. --radius R gives all points one size.",
+    "  inner,outer make annuli, and of and profile say what is averaged.",
 )
+RADII = ("inner", "outer")
+_AVERAGED = {"of": re.compile(r"\bu[0-9]*(_\w*)?\b"), "profile": re.compile(r"(?i)^\s*jac")}
 _SHOWN_ROWS, _SHOWN_COLUMNS, _SHOWN_LETTERS, _SHOWN_WIDTH = 5, 60, 26, 100
 _SAMPLE = 200  # rows
 _IGNORED = ("", "_", "-", "skip", "ignore")
@@ -54,6 +57,8 @@ class Plan(NamedTuple):
     roles: Roles
     others: dict[int, str]
     angle: int | None = None
+    #: The columns that say what is averaged, each with its name: "of" or "profile".
+    averaged: tuple[tuple[str, int], ...] = ()
 
     def having(self, *roles: str) -> list[int]:
         """The columns with one of these roles, in the order of the vertices and the axes."""
@@ -86,6 +91,7 @@ def plan_columns(table: Table, options: Options) -> Plan:
         if table.code_page_guessed:
             _check_code_page(table, options)
         plan = _guessed_plan(table, options) if options.columns is None else _stated_plan(table, options.columns)
+        plan = _with_data_kinds(table, plan, options)
         if options.radius is not None and plan.positions != plan.having("coordinate"):
             raise InputError("--radius makes balls of points, but the rows are intervals or cells")
         if options.radius is not None and plan.size is not None:
@@ -101,6 +107,27 @@ def plan_columns(table: Table, options: Options) -> Plan:
             error.add_note(line)
         raise
     return plan
+
+
+def _with_data_kinds(table: Table, plan: Plan, options: Options) -> Plan:
+    """Give their roles to the columns inner and outer of annuli, and to of and profile.
+
+    The words are common, so a column that is asked for as data keeps that meaning, and so does one whose cells are
+    nothing like what the role takes.
+    """
+    asked = {find_column(table, name) for name in options.values}
+    named = {meaning(name).word: c for c, name in plan.others.items() if c not in asked and name not in options.values}
+    averaged = tuple(
+        (word, named[word])
+        for word, pattern in _AVERAGED.items()
+        if word in named and any(pattern.search(str(cell)) for cell in table.cells(named[word]))
+    )
+    radii = {}
+    unsized = plan.size is None and options.radius is None and len(plan.having("coordinate")) > 1
+    if unsized and all(word in named and any(map(is_number, table.cells(named[word]))) for word in RADII):
+        radii = {named[word]: meaning(plan.others[named[word]])._replace(role=word) for word in RADII}
+    others = {c: name for c, name in plan.others.items() if c not in radii and c not in dict(averaged).values()}
+    return Plan(plan.roles | radii, others, plan.angle, averaged)
 
 
 def _preview(table: Table) -> Iterator[str]:

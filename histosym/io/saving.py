@@ -9,12 +9,14 @@ import sympy
 
 from histosym.configuration import Configuration, require_configuration
 from histosym.errors import InputError, located
-from histosym.geometry import Ball, Box, Point
+from histosym.functionals import Datum
+from histosym.geometry import Annulus, Ball, Box, Point
 from histosym.geometry.shapes import SHAPES
 from histosym.io.atomic import write_atomically
 from histosym.io.cells import EXACT, as_typed
 from histosym.io.documents import shapes_of, to_json, version_for
 from histosym.io.reading import resolution_of
+from histosym.io.roles import RADII
 from histosym.numbers.exact import Vector, exact, to_text
 from histosym.numbers.operations import size
 from histosym.spaces import SPACES, as_space
@@ -91,7 +93,8 @@ def _require_readable(config: Configuration) -> None:
         if not isinstance(space, SPACES):
             raise InputError(f"no file format holds the space {type(space).__name__}; give it as a span")
         as_space(space.text, config.dimension)
-    for number in {part for shape in shapes for whole in shape.numbers() for part in _parts(whole)}:
+    holders: list[Datum] = [*shapes, *(datum for datum in config.data if not datum.is_plain)]
+    for number in {part for holder in holders for whole in holder.numbers() for part in _parts(whole)}:
         if number.free_symbols:
             raise InputError(f"a file holds numbers, not the symbol {min(map(str, number.free_symbols))}")
         if not number.is_Rational or max(abs(number.p), number.q).bit_length() > 64:
@@ -108,6 +111,13 @@ def _parts(number: sympy.Expr) -> Vector:
 def _table(config: Configuration, suffix: str, rounded: bool) -> str | bytes:
     header, numbers = _columns(config)
     rows = [[number_cell(to_text(number)) for number in row] for row in numbers]
+    places = [cell for row in rows for name, cell in zip(header, row, strict=True) if name not in ("r", *RADII)]
+    for key, plain in (("of", "u"), ("profile", "none")):
+        texts = [datum.to_dict().get(key, plain).replace(" ", "") for datum in config.data]
+        if set(texts) != {plain}:
+            header.append(key)
+            for row, text in zip(rows, texts, strict=True):
+                row.append(f"({text})" if text[0] in "+-" else text)  # a spreadsheet takes -u1 for a formula
     domain, space, version = config.stated_domain, config.stated_space, version_for(config)
     settings = {
         "version": version if version > 1 else None,
@@ -117,7 +127,6 @@ def _table(config: Configuration, suffix: str, rounded: bool) -> str | bytes:
     }
     # Without commas a line stays one cell in a spreadsheet, whatever delimiter that saves with.
     comments = [f"# histosym {key}: {value}".replace(",", " ") for key, value in settings.items() if value is not None]
-    places = [cell for row in rows for name, cell in zip(header, row, strict=True) if name != "r"]
     if not rounded and resolution_of(map(as_typed, places)):
         comments.append(EXACT)
     return _table_content(suffix, header, rows, comments)
@@ -126,17 +135,19 @@ def _table(config: Configuration, suffix: str, rounded: bool) -> str | bytes:
 def _columns(config: Configuration) -> tuple[list[str], list[Vector]]:
     n = config.dimension
     axes = list("xyz"[:n]) if n <= 3 else [f"x{axis + 1}" for axis in range(n)]
-    boxes = [support for support in config if isinstance(support, Box)]
+    boxes = [support for support in config.shapes if isinstance(support, Box)]
     if len(boxes) == len(config):
         ends = ["low", "high"] if n == 1 else [f"{axis}_{end}" for axis in axes for end in ("min", "max")]
         return ends, [sum(zip(box.lower, box.upper, strict=True), ()) for box in boxes]
-    for number, support in enumerate(config, 1):
+    if all(isinstance(support, Annulus) for support in config.shapes):
+        return [*axes, *RADII], [tuple(support.numbers()) for support in config.shapes]
+    for number, support in enumerate(config.shapes, 1):
         if not isinstance(support, Point | Ball):
             raise InputError(
-                f"a table holds points and balls, or only boxes, and support {number} has the type "
+                f"a table holds points and balls, only boxes or only annuli, and support {number} has the type "
                 f"{support.type_name}; save as JSON (.json), which holds every shape"
             )
-    rows = [tuple(support.numbers()) for support in config]
+    rows = [tuple(support.numbers()) for support in config.shapes]
     if all(len(row) == n for row in rows):
         return axes, rows
     return [*axes, "r"], [(*row, exact(0))[: n + 1] for row in rows]

@@ -14,7 +14,8 @@ import sympy
 from histosym import limits
 from histosym.configuration import Configuration
 from histosym.errors import InputError, located
-from histosym.geometry import Ball, Box, Point, Polygon, Polytope, Shape, Simplex
+from histosym.functionals import Datum
+from histosym.geometry import Annulus, Ball, Box, Point, Polygon, Polytope, Shape, Simplex
 from histosym.geometry.domains import parse_domain
 from histosym.io.cells import (
     EXACT,
@@ -30,17 +31,18 @@ from histosym.io.cells import (
     spelled,
     split_unit,
 )
-from histosym.io.documents import check_version, whole_number
+from histosym.io.documents import check_version, read_datum, whole_number
 from histosym.io.doubts import Values, check_commented_rows, check_rows_are_whole, doubts, row_advice
 from histosym.io.names import LOW, METRES, angle_unit, axis_name, is_unit, label_of, meaning, unit_named
 from histosym.io.reading import Label, Options, Reading, T, resolution_of
-from histosym.io.roles import Plan, find_column
+from histosym.io.roles import RADII, Plan, find_column
 from histosym.numbers.balls import sign
 from histosym.numbers.exact import exact, to_text
 from histosym.numbers.functions import trigonometric
 from histosym.wording import listed, quoted
 
 _OPTIONAL = ("radius", "diameter", "vertex")  # the roles whose cells may be empty
+_NOTHING = ("", "none", "nan")  # in the columns of and profile
 _DATE_UNITS = ("date", "yyyymmdd", "yyyymm")
 _DAYS = "days since 1970-01-01"
 
@@ -68,7 +70,7 @@ def read_supports(table: Table, plan: Plan, options: Options) -> Reading:
     scale = _find_scale(table, plan, options.unit)
     values = [_values(table, plan, row, mark, scale) for row in table.rows]
     shapes = _shapes(table, plan, values, options.radius)
-    config = _with_settings(Configuration(list(shapes.values())), table)
+    config = _with_settings(Configuration(_data(table, plan, shapes)), table)
     shown = any(mark in str(row.at(column)) for row in table.rows[:100] for column in plan.roles)
     data = _DataColumns(table, plan, tuple(shapes), options.mark, mark if shown else None)
     is_exact = any(map(_says_exact, table.comments))
@@ -160,6 +162,8 @@ def _shapes(table: Table, plan: Plan, values: list[Values], radius: sympy.Expr |
         row = values[index]
         if vertices:
             return _cell([row[column] for column in vertices if column in row], plan.dimension)
+        if plan.having("inner"):
+            return Annulus([row[column] for column in centres], *(row[plan.having(role)[0]] for role in RADII))
         if centres:
             length = radius if size is None else row.get(size)
             return _ball(
@@ -187,6 +191,20 @@ def _shapes(table: Table, plan: Plan, values: list[Values], radius: sympy.Expr |
             raise InputError(f"{table.label(size)} is empty: fill it in, or add --columns {plan.axes} for points")
         table.notes.append(f"Read as points, because the {plan.roles[size].role} is empty: {listed(blank, most=4)}.")
     return shapes
+
+
+def _data(table: Table, plan: Plan, shapes: dict[int, Shape]) -> list[Datum]:
+    """The shapes, each with what its row says is averaged over it."""
+    if not plan.averaged:
+        return list(shapes.values())
+    data: list[Datum] = []
+    for number, (index, shape) in enumerate(shapes.items(), 1):
+        row = table.rows[index]
+        texts = {word: str(row.at(column)).strip() for word, column in plan.averaged}
+        of, profile = (None if texts.get(word, "").lower() in _NOTHING else texts[word] for word in ("of", "profile"))
+        with located(f"support {number} ({table.place(row)})"):
+            data.append(read_datum(shape, of, profile, None))
+    return data
 
 
 def _ball(center: list[sympy.Expr], size: sympy.Expr | None, role: str) -> Shape:
@@ -418,7 +436,7 @@ def _source(table: Table, column: int) -> str:
 
 
 def _other_columns(table: Table, plan: Plan) -> list[int]:
-    return [column for column in table.used_columns if column not in plan.roles]
+    return [column for column in table.used_columns if column not in (*plan.roles, *dict(plan.averaged).values())]
 
 
 def _describe_columns(table: Table, plan: Plan, data: _DataColumns, options: Options) -> str:
@@ -431,7 +449,7 @@ def _describe_columns(table: Table, plan: Plan, data: _DataColumns, options: Opt
             return ("distance", "angle")[found.axis] if plan.angle is not None and found.axis < 2 else axis
         return f"{found.role} {axis}" if found.role in ("low", "high") and dimension > 1 else found.role
 
-    ordered = plan.positions + plan.having("radius", "diameter")
+    ordered = plan.positions + plan.having("radius", "diameter", *RADII)
     parts = [", ".join(f"{role(column)} from {_source(table, column)}" for column in ordered)]
     if vertices := plan.having("vertex"):
         count = len(vertices) // dimension
@@ -439,6 +457,7 @@ def _describe_columns(table: Table, plan: Plan, data: _DataColumns, options: Opt
         parts += ["so edges (boxes take x_min, x_max, y_min, y_max)"] * (count == 2)
     elif len(ordered) == len(plan.having("coordinate")):
         parts.append("no radius, so points" if options.radius is None else f"radius {options.radius} from --radius")
+    parts += [f"{word} from {_source(table, column)}" for word, column in plan.averaged]
     if columns := data.columns:
         parts.append(f"data in {listed(map(quoted, columns.values()))}")
     if unused := [_source(table, column) for column in _other_columns(table, plan) if column not in columns]:
