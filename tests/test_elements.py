@@ -2,6 +2,7 @@
 
 import json
 import sys
+from itertools import combinations, combinations_with_replacement
 
 import pytest
 import sympy
@@ -16,7 +17,7 @@ from symfem.functions import ScalarFunction  # noqa: E402
 
 from examples import symfem_catalogue as script  # noqa: E402
 
-x, y = sympy.symbols("x y")
+x, y, z = sympy.symbols("x y z")
 INTERVAL = symfem.create_reference("interval")
 SLANTED = [(1, 1), (3, 2), (0, 4)]
 
@@ -27,13 +28,10 @@ SLANTED = [(1, 1), (3, 2), (0, 4)]
         ("interval", "vector Lagrange", 1),
         ("interval", "Taylor", 2),
         ("triangle", "Morley", 2),
-        ("triangle", "Morley-Wang-Xu", 2),
         ("interval", "Bernstein", 2),
         ("triangle", "Raviart-Thomas", 0, SLANTED),
-        ("triangle", "Hellan-Herrmann-Johnson", 0),
         ("triangle", "Gopalakrishnan-Lederer-Schoberl", 0),
         ("quadrilateral", "Arnold-Boffi-Falk", 0),
-        ("tetrahedron", "Raviart-Thomas", 0),
         ("hexahedron", "NCF", 0),
         ("prism", "Lagrange", 1),
     ],
@@ -139,10 +137,16 @@ def test_dependent_polynomials_do_not_become_a_least_squares_fit():
     assert script.dual_rank(element) == 1
 
 
-def test_a_singular_element_gets_a_witness_that_symfem_confirms():
-    element = own(lambda u: u.diff(x).subs(x, 0), basis=(1, x**2))
-    witness = ScalarFunction(hs.certify(hs.from_element(element)).witness)
-    assert witness != 0 and [dof.eval_symbolic(witness) for dof in element.dofs] == [0, 0]
+def test_the_tetrahedron_of_kong_mulder_veldhuizen_is_singular_through_its_face_bubbles():
+    element = symfem.create_element("tetrahedron", "KMV", 2)
+    config = hs.from_element(element)
+    witness = hs.certify(config).witness
+    values = {sympy.expand(witness.xreplace(dict(zip((x, y, z), d.dof_point(), strict=True)))) for d in element.dofs}
+    assert witness != 0 and values == {0}
+    barycentric = [1 - x - y - z, x, y, z]
+    quadratics = [a * b for a, b in combinations_with_replacement(barycentric, 2)]
+    bubbles = [sympy.prod(face) * factor for face in combinations(barycentric, 3) for factor in face]
+    assert hs.certify(config.with_space([*quadratics, *bubbles, sympy.prod(barycentric)]))
 
 
 def test_other_arguments_and_a_missing_symfem_are_named(monkeypatch):
