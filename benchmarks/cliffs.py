@@ -23,17 +23,17 @@ from benchmarks.timing import best_time
 from histosym import Ball, Box, Configuration, Polygon, lebesgue_constant
 from histosym.design.classical import bojanov_xu, chebyshev_orbits
 
-_ROOT, _RELEASE = Path(__file__).parents[1], "7bf36ce"
+_ROOT, _RELEASE = Path(__file__).parents[1], "c1eb61f"
 #: Run against either version, in a process of its own. It prints the best time with the caches emptied.
 _TIMING = """
 import sys, time, numpy as np, histosym as hs
-config, digits, times = {config}, {digits}, []
+config, times = {config}, []
 while len(times) < 9 and sum(times) < 1.5:
     for module in [module for name, module in sys.modules.items() if name.startswith("histosym")]:
-        for name in ("orthonormal_basis", "reference_rule", "unit_rule", "_enclose_irrational"):
+        for name in ("orthonormal_basis", "reference_rule", "unit_rule", "_enclose_irrational", "_divisors"):
             getattr(vars(module).get(name), "cache_clear", int)()
     start = time.perf_counter()
-    assert hs.lebesgue_constant(config, digits).converged
+    assert {call}
     times.append(time.perf_counter() - start)
 print(min(times[1:] or times))
 """
@@ -82,7 +82,7 @@ def _layouts() -> Iterator[Row]:
 
 
 @contextmanager
-def _release() -> Iterator[Callable[[str, int], tuple[float, float]] | None]:
+def _release() -> Iterator[Callable[[str, str], tuple[float, float]] | None]:
     """Gives a function that times a configuration here and in the release, or None if git cannot give that."""
     try:
         archive = subprocess.run(["git", "archive", _RELEASE, "histosym"], cwd=_ROOT, capture_output=True, check=True)
@@ -95,8 +95,8 @@ def _release() -> Iterator[Callable[[str, int], tuple[float, float]] | None]:
         def seconds(place: object, program: str) -> float:  # `python -c` imports from where it runs
             return float(subprocess.check_output([sys.executable, "-c", program], cwd=str(place)))
 
-        def both(config: str, digits: int) -> tuple[float, float]:
-            program = _TIMING.format(config=config, digits=digits)
+        def both(config: str, call: str) -> tuple[float, float]:
+            program = _TIMING.format(config=config, call=call)
             rounds = [(seconds(_ROOT, program), seconds(folder, program)) for _ in range(3)]  # in turn, as load drifts
             return min(ours for ours, _ in rounds), min(theirs for _, theirs in rounds)
 
@@ -110,10 +110,13 @@ def _against_release(nodes: str | None) -> Iterator[Row]:
         if nodes and (path := Path(nodes, f"disc_nodes_{d}.txt").resolve()).exists():
             config = f"hs.Configuration.from_arrays(np.loadtxt({str(path)!r}), domain=hs.Ball((0, 0), 1))"
             jobs.append((f"The published disc nodes, d = {d}", config, 8))
+    calls = [(f"Λ: {work}", config, f"hs.lebesgue_constant(config, {k}).converged") for work, config, k in jobs]
+    for family, name in (("chebyshev_orbits", "Chebyshev orbits"), ("halton", "Halton discs")):
+        calls.append((f"Verdict: {name}, d = 30", f"hs.families.{family}(30)", "hs.certify(config)"))
     with _release() as both:
-        for work, config, digits in jobs:
+        for work, config, call in calls:
             if both:
-                ours, theirs = both(config, digits)
+                ours, theirs = both(config, call)
                 yield work, ours, "the release", theirs
 
 

@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Any
 
 from histosym._compat import MovedModules
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 sys.meta_path.insert(0, MovedModules())
 

@@ -205,7 +205,7 @@ def implied_degree(dimension: int, count: int) -> int:
         return degree
     ways = ["For least squares, name a degree with --degree: histosym scan shows which are stable"]
     if order := tensor_order(dimension, count):
-        ways.append(f"For a tensor product, give --space Q{order}")
+        ways.append(f"The count fits a tensor product: if that is meant, give --space Q{order}")
     if count < dimension:
         ways.insert(0, f"If each column is a point, transpose the array: it has {count} rows of {dimension} numbers")
     raise InputError(

@@ -189,7 +189,8 @@ def test_a_symbol_with_assumptions_is_the_one_of_its_name_in_the_text():
 
 
 def test_the_command(cli, tmp_path):
-    hs.save(medians("jacobi:alpha"), path := tmp_path / "medians.json")
+    hs.save(medians("jacobi:7"), path := tmp_path / "medians.json")
+    path.write_text(path.read_text().replace("jacobi:7", "jacobi:alpha"))
     arguments = ["sweep", path, "--symbol", "alpha", "--range", "-1:5", "--steps", 2, "--digits", 3]
     code, out, err = cli(*arguments, "--output", tmp_path / "table.csv")
     assert (code, err) == (0, "") and "3 means of u with the profile jacobi:alpha" in out and "exactly -6/7" in out
