@@ -9,7 +9,7 @@ demo: $(VENV)/.has-base
 	$(BIN)/histosym certify examples/discs.csv
 
 test: $(VENV)/.has-test
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto --dist worksteal
 
 # A quick part of the tests, on the oldest versions that pyproject.toml allows, and with gmpy2 under mpmath and SymPy.
 oldest:

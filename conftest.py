@@ -1,5 +1,6 @@
 """Settings shared by tests/, proofs_checks/ and the doctests."""
 
+import gc
 import os
 import re
 from importlib.util import find_spec
@@ -24,6 +25,12 @@ def pytest_collection_modifyitems(items):
             examples = item.dtest.examples if isinstance(item, pytest.DoctestItem) else []
             if any(re.match(r"(import|from) .*\bsymfem\b", example.source) for example in examples):
                 item.add_marker(pytest.mark.skip(reason="it needs the extra symfem"))
+
+
+def pytest_collection_finish():
+    """The collector of cycles would otherwise walk through SymPy and the thousands of tests again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)

@@ -170,7 +170,7 @@ class Configuration:
     @cached_property
     def supports(self) -> tuple[Shape, ...]:
         """The shapes, if every datum is a plain mean. Otherwise it raises `InputError`, and so does iteration."""
-        return self.plain_means("taking the supports for the data")
+        return self.plain_means("config.supports, unlike config.data and config.shapes,")
 
     @cached_property
     def is_plain(self) -> bool:

@@ -285,7 +285,7 @@ def _read_unknown(name: str, dimension: int) -> tuple[int, Exponent] | None:
         return None
     axes = _COORDINATE.findall(found[2] or "")
     if found[2] is not None and (not axes or "".join(axes) != found[2] or not set(axes) <= set(names)):
-        raise InputError(f"{quoted(name)} is no derivative: after the underscore come only {', '.join(names)}")
+        raise InputError(f"{quoted(name)} is no derivative: only {', '.join(names)} may follow the underscore")
     if found[1] and not 1 <= int(found[1]) <= limits.MAX_COMPONENTS:
         raise InputError(f"components count from u1 to the limit of u{limits.MAX_COMPONENTS}, so there is no {name}")
     return int(found[1] or 0), tuple(map(axes.count, names))

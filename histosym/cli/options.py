@@ -304,11 +304,12 @@ def read_data(args: argparse.Namespace, reading: "Reading") -> Source:
 
     with located("--sigma"):
         sigma, remark = _sigma(args, reading)
+    noun = "means" if all(datum.is_mean for datum in reading.config.data) else "stated data"
     if args.function is not None:
         if args.values is not None or args.data is not None or args.integrals:
             raise InputError("--function goes with none of --values, --data and --integrals")
-        return Source(args.function, sigma, f"the means of {quoted(args.function, 70)}{remark}", None)
-    kind = ("as integrals" if args.integrals else "as means (--integrals if they are totals)") + remark
+        return Source(args.function, sigma, f"the {noun} of {quoted(args.function, 70)}{remark}", None)
+    kind = ("as integrals" if args.integrals else f"as {noun} (--integrals if they are totals)") + remark
     if args.data is not None:
         with located("--data"):
             values = reading.aligned(_other_file(args, args.values, "--values"))

@@ -41,7 +41,7 @@ _SYNTAX = (
     "  inner,outer make annuli, and of and profile say what is averaged.",
 )
 RADII = ("inner", "outer")
-_AVERAGED = {"of": re.compile(r"\bu[0-9]*(_\w*)?\b"), "profile": re.compile(r"(?i)^\s*jac")}
+_AVERAGED = {"of": re.compile(r"(?i)\b[uf][0-9]*(_\w*|[xyz]*)\b"), "profile": re.compile(r"(?i)^\s*jac")}
 _SHOWN_ROWS, _SHOWN_COLUMNS, _SHOWN_LETTERS, _SHOWN_WIDTH = 5, 60, 26, 100
 _SAMPLE = 200  # rows
 _IGNORED = ("", "_", "-", "skip", "ignore")
@@ -123,8 +123,14 @@ def _with_data_kinds(table: Table, plan: Plan, options: Options) -> Plan:
         if word in named and any(pattern.search(str(cell)) for cell in table.cells(named[word]))
     )
     radii = {}
-    unsized = plan.size is None and options.radius is None and len(plan.having("coordinate")) > 1
-    if unsized and all(word in named and any(map(is_number, table.cells(named[word]))) for word in RADII):
+    has_radii = all(word in named and any(map(is_number, table.cells(named[word]))) for word in RADII)
+    unsized = plan.size is None or "" in table.cells(plan.size)
+    if has_radii and unsized and len(plan.having("coordinate")) > 1:
+        if plan.size is not None or options.radius is not None:
+            raise InputError(
+                f"both {'--radius' if plan.size is None else table.label(plan.size)} and the columns inner and outer "
+                "give sizes: write a disc among annuli with inner 0, or ignore columns with _ in --columns"
+            )
         radii = {named[word]: meaning(plan.others[named[word]])._replace(role=word) for word in RADII}
     others = {c: name for c, name in plan.others.items() if c not in radii and c not in dict(averaged).values()}
     return Plan(plan.roles | radii, others, plan.angle, averaged)

@@ -163,7 +163,8 @@ def _shapes(table: Table, plan: Plan, values: list[Values], radius: sympy.Expr |
         if vertices:
             return _cell([row[column] for column in vertices if column in row], plan.dimension)
         if plan.having("inner"):
-            return Annulus([row[column] for column in centres], *(row[plan.having(role)[0]] for role in RADII))
+            center, (inner, outer) = [row[column] for column in centres], (row[plan.having(r)[0]] for r in RADII)
+            return _ball(center, outer, "radius") if inner == 0 else Annulus(center, inner, outer)
         if centres:
             length = radius if size is None else row.get(size)
             return _ball(
@@ -457,7 +458,10 @@ def _describe_columns(table: Table, plan: Plan, data: _DataColumns, options: Opt
         parts += ["so edges (boxes take x_min, x_max, y_min, y_max)"] * (count == 2)
     elif len(ordered) == len(plan.having("coordinate")):
         parts.append("no radius, so points" if options.radius is None else f"radius {options.radius} from --radius")
-    parts += [f"{word} from {_source(table, column)}" for word, column in plan.averaged]
+    parts += [
+        f"{'what is averaged' if word == 'of' else 'the profile'} from {_source(table, column)}"
+        for word, column in plan.averaged
+    ]
     if columns := data.columns:
         parts.append(f"data in {listed(map(quoted, columns.values()))}")
     if unused := [_source(table, column) for column in _other_columns(table, plan) if column not in columns]:

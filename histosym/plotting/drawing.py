@@ -170,8 +170,10 @@ def draw_line(ax: Axes, config: Configuration, region: Shape, layer: Layer, view
         _levels(ax, ends[has_level], layer.data[has_level], "means" if layer.kind == "fit" else "residuals")
         _mark_data(ax, config, np.column_stack([ends.mean(axis=1), layer.data]), view)
     if not has_level.all():
-        heights = np.full(len(config), np.nan)
-        heights[~has_level] = _along_the_bottom(ax, ends[~has_level])
+        # Beside measured values, a dot near the bottom would pass for one. So there a node has only its mark.
+        heights, drawn = np.where(has_level, np.nan, 0), ~has_level & ((ends[:, 0] < ends[:, 1]) | ~has_level.any())
+        if drawn.any():
+            heights[drawn] = _along_the_bottom(ax, ends[drawn])
         _mark_data(ax, config, np.column_stack([ends.mean(axis=1), heights]), view, transform=ax.get_xaxis_transform())
     if layer.kind in ("witness", "error", "residuals"):
         ax.axhline(0, color=INK, linewidth=0.5)

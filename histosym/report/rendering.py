@@ -221,7 +221,7 @@ def report_verdict_lines(report: Report) -> Lines:
     elif config.is_plain:
         lines.append(("verdict", f"not unisolvent: a non-zero {member} has mean 0 on every support"))
     else:
-        lines.append(("verdict", f"not unisolvent: every datum is 0 for a non-zero {member}"))
+        lines.append(("verdict", f"not unisolvent: a non-zero {member} makes every datum 0"))
     if verdict.cause:
         lines.append(("cause", verdict.cause))
     if (witness := verdict.witness) is not None:

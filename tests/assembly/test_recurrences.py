@@ -1,5 +1,7 @@
 """The moment recurrences against direct integration over the reference shapes."""
 
+from functools import cache
+
 import pytest
 import sympy
 from flint import fmpq, nmod
@@ -15,9 +17,14 @@ SKEW = [["1/2", "1/3"], ["-1/5", 2]]
 X, Y = 1 + u / 2 + v / 3, Rational(-2, 3) - u / 5 + 2 * v
 
 
+@cache
+def around_circle(a, b):
+    return sympy.integrate(cos(x) ** a * sin(x) ** b, (x, 0, 2 * pi))
+
+
 def over_disc(f):
     terms = sympy.Poly(f, u, v).terms()
-    return sum(c * sympy.integrate(cos(x) ** a * sin(x) ** b, (x, 0, 2 * pi)) / (a + b + 2) for (a, b), c in terms) / pi
+    return sum(c * around_circle(a, b) / (a + b + 2) for (a, b), c in terms) / pi
 
 
 def over_box(f, low, high):

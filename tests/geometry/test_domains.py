@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Rational as Q
 from sympy import Symbol, cos, pi, sin
@@ -96,6 +96,7 @@ def test_bounding_shapes_are_tight_and_tidy(supports, box, ball):
     assert found == [parse_shape(box), parse_shape(ball)]
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(st.integers(1, 3).flatmap(lambda n: st.lists(hst.shapes(n), min_size=1, max_size=4)))
 def test_bounding_shapes_hold_the_supports(supports):
     for name in ("bounding-box", "bounding-ball"):

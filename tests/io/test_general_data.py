@@ -86,7 +86,7 @@ def test_a_table_says_what_it_read_and_where_it_is_wrong(tmp_path):
     (path := tmp_path / "data.csv").write_text("x,Of,value\n0,,1\n0,u_x,2\n")
     reading = read(path)
     assert reading.config.data == (F(hs.Point(0)), F(hs.Point(0), "u_x"))
-    assert "of from 'Of'; data in 'value'." in reading.notes[0]
+    assert "what is averaged from 'Of'; data in 'value'." in reading.notes[0]
     assert hs.load(path, columns="x,_,_").is_plain
     path.write_text("x,of\n0,u\n0,u*u_x\n")
     with pytest.raises(hs.InputError, match=r"support 2 \(line 3\).*not linear"):
@@ -98,6 +98,23 @@ def test_columns_of_these_names_that_hold_other_things_stay_data(tmp_path):
     reading = read(path)
     assert reading.config.supports == (hs.Ball((0, 0), "0.1"),)
     assert "data in 'profile', 'inner' and 'outer'" in reading.notes[0]
+
+
+@pytest.mark.parametrize("slope", ["ux", "f_x", "U_x"])
+def test_a_misspelt_slope_is_not_taken_for_a_value(slope, tmp_path):
+    (path := tmp_path / "data.csv").write_text(f"x,of\n0,\n1,{slope}\n")
+    with pytest.raises(hs.InputError, match=r"support 2.*names no u"):
+        hs.load(path)
+
+
+def test_a_disc_among_annuli(tmp_path):
+    (path := tmp_path / "rings.csv").write_text("x,y,inner,outer\n0,0,0,0.5\n0,0,0.5,1\n")
+    assert hs.load(path).supports == (hs.Ball((0, 0), 0.5), hs.Annulus((0, 0), 0.5, 1))
+    with pytest.raises(hs.InputError, match="both --radius and the columns inner and outer"):
+        hs.load(path, radius="0.1")
+    path.write_text("x,y,r,inner,outer\n0,0,0.5,,\n0,0,,0.5,1\n")
+    with pytest.raises(hs.InputError, match="write a disc among annuli with inner 0"):
+        hs.load(path)
 
 
 def test_a_symbol_in_a_datum_is_not_saved(tmp_path):

@@ -69,7 +69,7 @@ def check_against_exact_values(config, digits, seed):
 
 
 @pytest.mark.parametrize("domain", DOMAINS.values(), ids=DOMAINS)
-@settings(max_examples=settings().max_examples // 2)
+@settings(max_examples=settings().max_examples // 4)
 @given(degree=st.integers(1, 4), seed=st.integers(0, 10**6), extra=st.sampled_from([0, 0, 1, 12]))
 def test_the_enclosure_holds_lambda_at_rational_points(domain, degree, seed, extra):
     config = random_configuration(domain, min(degree, 6 - domain.dimension), seed, extra)

@@ -39,7 +39,7 @@ def test_derivatives_are_not_called_means():
 def test_the_witness_of_a_field_is_a_tuple():
     report = build_report(whitney(space="RT1"))
     assert report.to_json()["witness"] == "(x - 1/2, y - 1/2)"
-    assert "every datum is 0 for a non-zero field in RT1\nwitness   (x - 1/2, y - 1/2)" in str(report)
+    assert "a non-zero field in RT1 makes every datum 0\nwitness   (x - 1/2, y - 1/2)" in str(report)
 
 
 @pytest.mark.parametrize(
