@@ -20,7 +20,7 @@ from histosym.numbers.fields.display import to_expression
 from histosym.numbers.fields.tower import Field
 from histosym.numbers.operations import Condition, powers_in, restricted
 from histosym.numbers.parser import parse
-from histosym.spaces.monomials import Exponent, as_polynomial, coefficients, degree_bound, variables
+from histosym.spaces.monomials import Exponent, as_polynomial, axes_of, coefficients, degree_bound, shifted, variables
 from histosym.wording import quoted
 
 _COORDINATE = re.compile(r"x[0-9]+|[xyz]")
@@ -267,11 +267,11 @@ def _chain_rule(derivative: Exponent, mapping: AffineMap) -> dict[Exponent, symp
     """∂^derivative of v∘mapping, as a combination of the derivatives of v."""
     n = len(derivative)
     result = {(0,) * n: sympy.S.One}
-    for axis in (axis for axis, count in enumerate(derivative) for _ in range(count)):
+    for axis in axes_of(derivative):
         earlier, result = result, {}
         for alpha, weight in earlier.items():
             for j in range(n):
-                raised = (*alpha[:j], alpha[j] + 1, *alpha[j + 1 :])
+                raised = shifted(alpha, j, 1)
                 result[raised] = result.get(raised, 0) + weight * mapping.matrix[j][axis]
     return result
 

@@ -5,7 +5,7 @@ differentiating are linear maps of the polynomials, so each takes such values to
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from math import comb
 from operator import add
 from typing import Any, NamedTuple
@@ -21,7 +21,7 @@ from histosym.geometry.cells import BALL
 from histosym.geometry.cubature import Convert, batches_of, object_array
 from histosym.geometry.shapes import Piece
 from histosym.spaces.frame import Frame
-from histosym.spaces.monomials import Exponent, LowerSet, Terms, component_of
+from histosym.spaces.monomials import Exponent, LowerSet, Terms, axes_of, component_of, shifted
 
 #: The values of some functionals, an array of them, on each monomial.
 Values = dict[Exponent, np.ndarray]
@@ -49,7 +49,7 @@ class _Coordinates(NamedTuple):
         """In a frame: the values of q ↦ L(x_axis·q), on the monomials whose products are all known."""
         result: dict[Exponent, Any] = {}
         for alpha, value in values.items():
-            raised = [values.get(_shifted(alpha, j, 1)) for j in range(len(alpha))]
+            raised = [values.get(shifted(alpha, j, 1)) for j in range(len(alpha))]
             if all(entry is not None for entry in raised):
                 result[alpha] = self.forward[axis] @ raised + value * self.offset[axis]
         return result
@@ -58,11 +58,11 @@ class _Coordinates(NamedTuple):
         """For each power of x, the values of q ↦ L(x^power·q) on the wanted monomials at least."""
         if self.forward is None:
             return {power: {a: values[tuple(map(add, a, power))] for a in wanted.exponents} for power in powers}
-        one, *divisors = _divisors(powers).exponents
+        one, *divisors = LowerSet.holding(wanted.dimension, powers).exponents
         result = {one: values}
         for power in divisors:
-            axis = next(_steps(power))
-            result[power] = self.times(result[_shifted(power, axis, -1)], axis)
+            axis = next(axes_of(power))
+            result[power] = self.times(result[shifted(power, axis, -1)], axis)
         return result
 
     def differentiated(self, values: Values, axis: int) -> Values:
@@ -70,23 +70,11 @@ class _Coordinates(NamedTuple):
         result = {}
         for alpha, value in values.items():
             axes = [j for j, power in enumerate(alpha) if power and (self.inverse is not None or j == axis)]
-            parts = [values[_shifted(alpha, j, -1)] * alpha[j] for j in axes]
+            parts = [values[shifted(alpha, j, -1)] * alpha[j] for j in axes]
             if self.inverse is not None:
                 parts = [part * self.inverse[j, axis] for j, part in zip(axes, parts, strict=True)]
             result[alpha] = sum(parts[1:], parts[0]) if parts else value * 0
         return result
-
-
-def _shifted(alpha: Exponent, axis: int, step: int) -> Exponent:
-    return *alpha[:axis], alpha[axis] + step, *alpha[axis + 1 :]
-
-
-def _steps(alpha: Exponent) -> Iterator[int]:
-    return (axis for axis, count in enumerate(alpha) for _ in range(count))
-
-
-def _divisors(members: set[Exponent]) -> LowerSet:
-    return LowerSet.dividing(len(next(iter(members))), [tuple((alpha, sympy.S.One) for alpha in members)])
 
 
 def _monomials(wanted: LowerSet, powers: set[Exponent], frame: Frame | None) -> LowerSet:
@@ -95,13 +83,13 @@ def _monomials(wanted: LowerSet, powers: set[Exponent], frame: Frame | None) -> 
     if frame is None:
         steps = len(wanted) * len(powers)
     else:
-        steps = comb(wanted.degree + highest + n, n) * (len(_divisors(powers)) - 1)
+        steps = comb(wanted.degree + highest + n, n) * (len(LowerSet.holding(n, powers)) - 1)
     if steps > _MOST_STEPS:
         raise InputError(
             f"coefficients of degree {highest} in `of` are past the work limit for a space of degree {wanted.degree}"
         )
     if frame is None:
-        return _divisors({tuple(map(add, alpha, power)) for alpha in wanted.exponents for power in powers})
+        return LowerSet.holding(n, {tuple(map(add, alpha, power)) for alpha in wanted.exponents for power in powers})
     return LowerSet.total(n, wanted.degree + highest)
 
 
@@ -121,7 +109,7 @@ def _on_monomials(
     for term in terms:
         coefficient = object_array([ring(term.coefficient)], 1)
         values = {alpha: weighted[term.power][alpha] * coefficient for alpha in wanted.exponents}
-        for axis in _steps(term.derivative):
+        for axis in axes_of(term.derivative):
             values = coordinates.differentiated(values, axis)
         earlier = result.get(component := max(term.component - 1, 0))
         result[component] = values if earlier is None else {alpha: earlier[alpha] + values[alpha] for alpha in values}

@@ -25,7 +25,7 @@ from histosym.numbers.precision import at_precision
 from histosym.numbers.rounding import UNIT, entries, largest, to_floats
 from histosym.spaces.basis import Basis, Family
 from histosym.spaces.frame import Frame
-from histosym.spaces.monomials import Exponent, LowerSet, exponents, in_component
+from histosym.spaces.monomials import Exponent, LowerSet, exponents, in_component, shifted
 
 # ----------------------------------------------------------------------------------------------------------------------
 # The orthonormal bases at any points, real or complex. `Basis.columns` works through angles, so only in its cell.
@@ -226,7 +226,7 @@ def monomial_rows(data: Sequence[Datum], powers: Sequence[Exponent], frame: Fram
     direction, result = frame.inverse_map()[0][:, axis], np.full((len(data), count, len(powers)), arb(0))
     for column, alpha in enumerate(powers):
         for j in np.flatnonzero(alpha):
-            quotient = lower.place[(*alpha[:j], alpha[j] - 1, *alpha[j + 1 :])]
+            quotient = lower.place[shifted(alpha, int(j), -1)]
             result[:, :, column] += rows[:, :, quotient] * (alpha[j] * direction[j])
     return result
 

@@ -12,7 +12,7 @@ import sympy
 from histosym import limits
 from histosym.errors import InputError, checked_whole
 from histosym.spaces.kinds import Serendipity, Space, TensorProduct, TotalDegree
-from histosym.spaces.monomials import Exponent, Terms, exponents, graded, homogeneous, in_component
+from histosym.spaces.monomials import Exponent, Terms, exponents, graded, homogeneous, in_component, shifted
 
 _SCALARS = (TotalDegree, TensorProduct, Serendipity)
 _ONE = sympy.S.One
@@ -115,10 +115,6 @@ class _TrimmedSpace(Space):
         return *members, *sorted(ordered, key=lambda terms: graded(terms[-1][0]))
 
 
-def _shifted(alpha: Exponent, axis: int, step: int) -> Exponent:
-    return *alpha[:axis], alpha[axis] + step, *alpha[axis + 1 :]
-
-
 @dataclass(frozen=True, repr=False)
 class RaviartThomas(_TrimmedSpace):
     """RT_k = (P_(k−1))ⁿ + x·P_(k−1), so that RT1 is the lowest order.
@@ -149,7 +145,7 @@ class RaviartThomas(_TrimmedSpace):
 
     def _highest(self) -> Iterator[list[tuple[Exponent, int, int]]]:
         for alpha in homogeneous(self.dimension, self.order - 1):
-            yield [(_shifted(alpha, j, 1), j, 1) for j in range(self.dimension)]
+            yield [(shifted(alpha, j, 1), j, 1) for j in range(self.dimension)]
 
 
 @dataclass(frozen=True, repr=False)
@@ -190,4 +186,4 @@ class Nedelec(_TrimmedSpace):
         for gamma in homogeneous(self.dimension, self.order + 1):
             *others, last = (j for j, power in enumerate(gamma) if power)
             for j in others:
-                yield [(_shifted(gamma, j, -1), j, 1), (_shifted(gamma, last, -1), last, -1)]
+                yield [(shifted(gamma, j, -1), j, 1), (shifted(gamma, last, -1), last, -1)]

@@ -19,7 +19,7 @@ from histosym.numbers.precision import at_precision, ball_bytes, require_memory
 from histosym.numbers.rounding import SAFETY, TINY, UNIT, entries, gamma, largest, to_floats
 from histosym.spaces.basis import Basis, FloatBasis
 from histosym.spaces.kinds import Space
-from histosym.spaces.monomials import LowerSet, by_component, combine_columns, exponents
+from histosym.spaces.monomials import LowerSet, by_component, combine_columns, exponents, shifted
 
 MARGIN = 1 + 2.0**-30  # keeps every point that is evaluated strictly inside the frame, rounding included
 _BALL_RADIUS = 2.0**-70
@@ -204,7 +204,7 @@ def substitution(linear: np.ndarray, shift: np.ndarray, degree: int) -> np.ndarr
     n = len(shift)
     powers, inner_powers = exponents(n, degree), exponents(n, degree - 1)
     place = {alpha: i for i, alpha in enumerate(powers)}
-    up = [[place[(*a[:j], a[j] + 1, *a[j + 1 :])] for a in inner_powers] for j in range(n)]
+    up = [[place[shifted(a, j, 1)] for a in inner_powers] for j in range(n)]
     rows = np.full((len(powers), len(powers)), arb(0))
     rows[0, 0] = arb(1)
     for axis in range(n):

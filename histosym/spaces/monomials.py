@@ -1,6 +1,6 @@
 """The order of the monomials, which every matrix in histosym follows: 1, x, y, x², xy, y², ..."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property, lru_cache
 from itertools import pairwise
 from math import comb, prod
@@ -63,6 +63,16 @@ def by_component(terms: Terms) -> list[Terms]:
     return [tuple((tuple(a), value) for a, value in terms if component_of(a) == k) for k in range(count)]
 
 
+def shifted(alpha: Exponent, axis: int, step: int) -> Exponent:
+    """The exponent of x^α times one coordinate to the power ``step``."""
+    return *alpha[:axis], alpha[axis] + step, *alpha[axis + 1 :]
+
+
+def axes_of(alpha: Exponent) -> Iterator[int]:
+    """Each axis, as often as its coordinate is a factor of x^α."""
+    return (axis for axis, count in enumerate(alpha) for _ in range(count))
+
+
 def graded(alpha: Exponent) -> tuple[int, ...]:
     """The key that sorts exponents into this order, and equal ones by their component."""
     return sum(alpha), *(-power for power in alpha), component_of(alpha)
@@ -123,6 +133,11 @@ class LowerSet:
         return LowerSet(dimension, [homogeneous(dimension, k) for k in range(degree + 1)])
 
     @staticmethod
+    def holding(dimension: int, members: Iterable[Exponent]) -> "LowerSet":
+        """These monomials, with their divisors."""
+        return _divisors(dimension, frozenset(members))
+
+    @staticmethod
     def dividing(dimension: int, polynomials: Iterable[Terms]) -> "LowerSet":
         """The divisors of the monomials in these polynomials."""
         return _divisors(dimension, frozenset(tuple(alpha) for terms in polynomials for alpha, _ in terms))
@@ -154,7 +169,7 @@ class LowerSet:
             steps.append([])
             for j in range(self.dimension):
                 targets = [i for i, alpha in enumerate(upper) if alpha[j]]
-                sources = np.array([place[_quotient(upper[i], j)] for i in targets], int)
+                sources = np.array([place[shifted(upper[i], j, -1)] for i in targets], int)
                 steps[-1].append((slice(None) if len(sources) == len(lower) else sources, np.array(targets, int)))
         return steps
 
@@ -165,12 +180,13 @@ class LowerSet:
         for lower, upper in pairwise(self.levels):
             place = {alpha: i for i, alpha in enumerate(lower)}
             first = [next(j for j, power in enumerate(alpha) if power) for alpha in upper]
-            steps.append((np.array(first), np.array([place[key] for key in map(_quotient, upper, first)])))
+            steps.append(
+                (
+                    np.array(first),
+                    np.array([place[shifted(alpha, j, -1)] for alpha, j in zip(upper, first, strict=True)]),
+                )
+            )
         return steps
-
-
-def _quotient(alpha: Exponent, axis: int) -> Exponent:
-    return *alpha[:axis], alpha[axis] - 1, *alpha[axis + 1 :]
 
 
 @lru_cache(maxsize=64)
@@ -179,7 +195,7 @@ def _divisors(dimension: int, members: frozenset[Exponent]) -> LowerSet:
     for alpha in (*members, (0,) * dimension):
         levels[sum(alpha)].add(alpha)
     for upper, lower in pairwise(reversed(levels)):
-        lower |= {_quotient(alpha, j) for alpha in upper for j in range(dimension) if alpha[j]}
+        lower |= {shifted(alpha, j, -1) for alpha in upper for j in range(dimension) if alpha[j]}
     return LowerSet(dimension, [tuple(sorted(level, reverse=True)) for level in levels])
 
 

@@ -13,7 +13,7 @@ from histosym.numbers.exact import refuse_symbols
 from histosym.numbers.fields.tower import Field, is_zero
 from histosym.progress import Progress, silent
 from histosym.spaces import TotalDegree
-from histosym.spaces.monomials import Exponent, exponents
+from histosym.spaces.monomials import exponents, shifted
 from histosym.theorems.account import Account, Check, all_hold, brief, holds_of, require_numbers
 from histosym.theorems.hypotheses import plain_means_fault, squared_radius
 from histosym.unisolvence.verdict import certify
@@ -125,15 +125,11 @@ def _pushed(means: np.ndarray, mapping: AffineMap, degree: int, convert: Convert
     n = mapping.dimension
     powers = exponents(n, degree)
     place = {alpha: i for i, alpha in enumerate(powers)}
-    up = [np.array([place.get(_step(beta, j, 1), 0) for beta in powers]) for j in range(n)]
+    up = [np.array([place.get(shifted(beta, j, 1), 0) for beta in powers]) for j in range(n)]
     tables = {powers[0]: means}
     for alpha in powers[1:]:
         i = next(i for i, power in enumerate(alpha) if power)
-        lower, size = tables[_step(alpha, i, -1)], len(exponents(n, degree - sum(alpha)))
+        lower, size = tables[shifted(alpha, i, -1)], len(exponents(n, degree - sum(alpha)))
         terms = (lower[up[j][:size]] * convert(entry) for j, entry in enumerate(mapping.matrix[i]))
         tables[alpha] = sum(terms, lower[:size] * convert(mapping.shift[i]))
     return np.array([table[0] for table in tables.values()])
-
-
-def _step(alpha: Exponent, axis: int, by: int) -> Exponent:
-    return (*alpha[:axis], alpha[axis] + by, *alpha[axis + 1 :])

@@ -18,7 +18,7 @@ from histosym.numbers.digits import to_decimal
 from histosym.numbers.enclosing import enclose
 from histosym.numbers.precision import at_precision
 from histosym.progress import Progress, silent
-from histosym.spaces.monomials import LowerSet, exponents
+from histosym.spaces.monomials import LowerSet, exponents, shifted
 from histosym.theorems.account import require_numbers
 from histosym.theorems.hypotheses import shift_check
 from histosym.unisolvence.verdict import certify
@@ -97,7 +97,7 @@ def _speeds(config: Configuration) -> arb_mat | None:
     place = {alpha: column for column, alpha in enumerate(powers)}
     squares = np.full(space.size**2, arb(0))
     for axis in range(config.dimension):
-        lowered = [place.get((*alpha[:axis], alpha[axis] - 1, *alpha[axis + 1 :]), 0) for alpha in powers]
+        lowered = [place.get(shifted(alpha, axis, -1), 0) for alpha in powers]
         slopes = means[:, lowered] * np.array([alpha[axis] for alpha in powers], dtype=object)
         entries = np.array((arb_mat(space.columns(slopes, enclose).tolist()) * inverse).entries())
         if not sum(entry.rad() for entry in entries) * 2**30 < sum(abs(entry.mid()) for entry in entries):

@@ -15,7 +15,7 @@ from histosym.configuration import Configuration
 from histosym.errors import UndecidedError
 from histosym.geometry import Annulus, Shape
 from histosym.geometry.cubature import Batch
-from histosym.lebesgue.proof.precise import ColumnWeights, Inversion
+from histosym.lebesgue.proof.precise import ColumnWeights, Inversion, on_all_monomials
 from histosym.lebesgue.proof.products import SearchPiece, with_directions
 from histosym.lebesgue.proof.surrogate import Expansions, Surrogate, Survey, single_pieces, surrogate_on
 from histosym.numbers.rounding import SAFETY, TINY, entries, gamma, largest
@@ -83,13 +83,11 @@ class LiftedInversion:
         self.precision = self._inversion.precision
         units = [tuple(int(k == j) for j in range(m)) for k in range(count)]
         self._powers = [alpha + unit for unit in units for alpha in self._inversion.monomials.exponents]
-        self.monomials = LowerSet.dividing(n + m, [tuple((alpha, sympy.S.One) for alpha in self._powers)])
+        self.monomials = LowerSet.holding(n + m, self._powers)
 
     def combine(self, weights: np.ndarray, upper: arb, wanted: arb) -> tuple[np.ndarray, list[arb]]:
         held, errors = self._inversion.combine(weights, upper, wanted)
-        polynomials = np.full((len(self.monomials), weights.shape[1]), arb(0))
-        polynomials[[self.monomials.place[alpha] for alpha in self._powers]] = held
-        return polynomials, errors
+        return on_all_monomials(held, self._powers, self.monomials), errors
 
     def surrogates(self) -> list[Surrogate]:
         """One for each piece of the domain; or none, if the inverse is less accurate than float64."""

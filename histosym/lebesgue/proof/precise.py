@@ -23,7 +23,7 @@ from histosym.numbers.rounding import entries, largest, to_floats
 from histosym.spaces import TotalDegree
 from histosym.spaces.basis import Basis
 from histosym.spaces.frame import Frame, ball_members, substitution
-from histosym.spaces.monomials import LowerSet, exponents, in_component
+from histosym.spaces.monomials import Exponent, LowerSet, exponents, in_component
 
 # ----------------------------------------------------------------------------------------------------------------------
 # Values and means of a few polynomials in Arb. A polynomial is a column of monomial coefficients.
@@ -202,6 +202,13 @@ class Refinement:
             previous, size = size, largest(residual)
             if sum(errors) <= wanted or not 0 < size < previous / 4:
                 return entries(polynomials), errors
+
+
+def on_all_monomials(rows: np.ndarray, powers: Sequence[Exponent], monomials: LowerSet) -> np.ndarray:
+    """Coefficients with one row for each of ``powers``, filled up with zeros to one row for each of ``monomials``."""
+    polynomials = np.full((len(monomials), rows.shape[1]), arb(0))
+    polynomials[[monomials.place[alpha] for alpha in powers]] = rows
+    return polynomials
 
 
 def ball_inverse(means: arb_mat, sigma: Sequence[sympy.Expr]) -> arb_mat:

@@ -12,6 +12,7 @@ import numpy as np
 import sympy
 from flint import arb, fmpq
 
+from histosym.assembly.exact import to_fmpq
 from histosym.errors import UndecidedError
 from histosym.geometry.cells import BALL, UnitCell
 from histosym.geometry.lifts import CubeLift, Lift, SphereLift
@@ -159,7 +160,7 @@ def _with_length(vector: np.ndarray, least: fmpq, most: fmpq) -> np.ndarray:
 
 
 def _number(value: sympy.Expr) -> Any:
-    return fmpq(value.p, value.q) if value.is_Rational else enclose(value)
+    return to_fmpq(value) if value.is_Rational else enclose(value)
 
 
 def with_directions(matrix: np.ndarray, offset: np.ndarray, directions: int) -> tuple[np.ndarray, np.ndarray]:

@@ -19,7 +19,7 @@ from histosym.geometry.affine import diagonal
 from histosym.geometry.cells import CUBE, UnitCell
 from histosym.geometry.lifts import cosine_floor
 from histosym.geometry.shapes import Piece
-from histosym.lebesgue.proof.precise import ColumnWeights, ball_inverse, midpoints_and_errors
+from histosym.lebesgue.proof.precise import ColumnWeights, ball_inverse, midpoints_and_errors, on_all_monomials
 from histosym.lebesgue.proof.surrogate import Expansions, Surrogate, Survey, surrogates_of
 from histosym.numbers.balls import enclose, to_fraction
 from histosym.numbers.precision import at_precision, ball_bytes, require_memory
@@ -121,11 +121,11 @@ class SparseInversion:
         half_widths = tuple(sympy.Rational(to_fraction(x)) for x in self._reach)
         self.frame = Frame(Piece(CUBE.name, (sympy.S.Zero,) * n, diagonal(half_widths)), 1)
         # The stages for ridges look for the monomials up to degree 2 in the first places.
-        self._powers = sorted(_held(space).union(exponents(n, 2)), key=graded)
-        self.powers = tuple(self._powers)  # those of the rows of `expansions`
-        self.monomials = LowerSet.dividing(n, [tuple((alpha, sympy.S.One) for alpha in self._powers)])
-        members = arb_mat(len(self._powers), space.size)
-        place = {alpha: i for i, alpha in enumerate(self._powers)}
+        #: The monomials of the rows of `expansions`.
+        self.powers = tuple(sorted(_held(space).union(exponents(n, 2)), key=graded))
+        self.monomials = LowerSet.holding(n, self.powers)
+        members = arb_mat(len(self.powers), space.size)
+        place = {alpha: i for i, alpha in enumerate(self.powers)}
         for column, terms in enumerate(space.polynomials):
             for alpha, value in terms:
                 members[place[alpha], column] = enclose(value) * np.prod(self._reach ** np.array(alpha, object))
@@ -136,14 +136,12 @@ class SparseInversion:
 
     def combine(self, weights: np.ndarray, upper: arb, wanted: arb) -> tuple[np.ndarray, list[arb]]:
         held, errors = midpoints_and_errors(self.expansions * arb_mat(weights.tolist()))
-        polynomials = np.full((len(self.monomials), weights.shape[1]), arb(0))
-        polynomials[[self.monomials.place[alpha] for alpha in self._powers]] = held
-        return polynomials, errors
+        return on_all_monomials(held, self.powers, self.monomials), errors
 
     def surrogates(self) -> list[Surrogate]:
         """One for each piece of the domain; or none, if the inverse is less accurate than float64."""
         balls, shapes, found = entries(self.expansions), convex_parts(self.domain), []
-        bases = [MonomialBasis(self._powers, self._reach, Frame.around(shape)) for shape in shapes]
+        bases = [MonomialBasis(self.powers, self._reach, Frame.around(shape)) for shape in shapes]
         terms = balls * np.max([basis.bounds for basis in bases], axis=0)[:, None]
         if not terms.sum().rad() < (scale := largest(terms)) * 2.0**-50:
             return []
