@@ -208,3 +208,9 @@ def test_an_annulus_has_no_bezier_form():
     config = Configuration([Point((0, 0))], Annulus((0, 0), "1/2", 1), space="span:1-x^2-y^2")
     bound, found = bezier_bound(config, [0.5, 0])
     assert found <= 0.75 and not bound.is_finite()
+
+
+def test_the_radius_of_a_hole_is_right_in_floats_though_its_formula_cancels():
+    hole = Annulus((0, 0), "10^60*(sqrt(2)+1)*(sqrt(2)-1)-10^60+1/3", 1).inner
+    innermost = np.array([[1.0], [0], [-1], [1]])
+    assert ShellLift(2, 3, hole).points(innermost)[0, 0] == pytest.approx(1 / 3, abs=1e-15)

@@ -178,3 +178,29 @@ def test_the_bounds_hold_without_a_cover(monkeypatch):
 def test_the_markov_constant_bounds_the_slope():
     """The Chebyshev polynomial of degree 40 has the slope 1600 at 1."""
     assert MonomialBasis([(0,), (40,)], np.array([arb(1)]), Frame.around(hs.Box(-1, 1))).markov >= 1600
+
+
+def test_the_bounds_allow_for_samples_that_are_drawn_in():
+    """The samples stop a tenth short of the ends, where u⁴⁰ is 1 and they find 0.02."""
+    assert MonomialBasis([(0,), (40,)], np.array([arb(1.1)]), Frame(hs.Box(-1, 1).pieces[0], 1.1)).bounds[1] >= 1
+
+
+def test_the_samples_keep_the_frames_margin(monkeypatch):
+    seen, columns = [], MonomialBasis.columns
+    monkeypatch.setattr(MonomialBasis, "columns", lambda self, points: seen.append(points) or columns(self, points))
+    MonomialBasis([(0,), (40,)], np.array([arb(2)]), Frame(hs.Box(-1, 1).pieces[0], 2))
+    assert 0.49 < np.abs(np.hstack(seen)).max() <= 0.5
+
+
+def test_the_displacement_allows_for_a_frame_that_is_known_only_roughly():
+    """The centre is 0, but 512 bits leave six digits of that."""
+    frame = Frame(hs.Ball("10^148*(sqrt(2)+1)*(sqrt(2)-1)-10^148", 1).pieces[0])
+    with pytest.raises(hs.UndecidedError, match="too far from the origin"):
+        MonomialBasis([(0,), (40,)], np.array([arb(1)]), frame)
+
+
+def test_the_first_rows_are_those_that_the_ridges_take_for_a_quadratic():
+    config = hs.Configuration.from_arrays([(0, 0), (0, 1)], domain="disc", space="span:1,y^40")
+    with at_precision(200):
+        inversion = SparseInversion(config, config.domain, None, ())
+    assert inversion.powers[:6] == inversion.monomials.exponents[:6] == ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2))
